@@ -1,0 +1,66 @@
+cmake_minimum_required(VERSION 3.22)
+project(lovasz VERSION 0.1.0 LANGUAGES CXX)
+
+option(LOVASZ_TESTS "Build the tests" OFF)
+option(LOVASZ_BENCHMARKS "Build the benchmarks in perf/" OFF)
+option(LOVASZ_KOKKOS "Build the Kokkos back end, if Kokkos is installed" ON)
+option(LOVASZ_WERROR "Treat warnings in the library and the command as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(cmake/dependencies.cmake)
+
+function(lovasz_warnings target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
+                         -Wno-missing-field-initializers $<$<BOOL:${LOVASZ_WERROR}>:-Werror>)
+endfunction()
+
+# What code that sees the library's own headers needs: the library, the tests and perf/.
+add_library(lovasz_internal INTERFACE)
+target_include_directories(lovasz_internal INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(lovasz_internal INTERFACE PkgConfig::gmpxx fmt::fmt)
+# Fused multiply-adds would make samples depend on the processor.
+target_compile_options(lovasz_internal INTERFACE -ffp-contract=off)
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS kernels/*.cpp src/*.cpp)
+list(FILTER library_sources EXCLUDE REGEX "/src/(cli/[^/]*|exec/kokkos.cpp)$")
+add_library(lovasz STATIC ${library_sources})
+add_library(lovasz::lovasz ALIAS lovasz)
+target_include_directories(lovasz PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(lovasz SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR} ${CADICAL_INCLUDE_DIR})
+target_compile_features(lovasz PUBLIC cxx_std_20)
+# Scalable vectors cannot be members of a struct, which is how kernels hold a column.
+target_compile_definitions(lovasz PRIVATE LOVASZ_VERSION="${PROJECT_VERSION}"
+                           "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+target_link_libraries(lovasz PRIVATE lovasz_internal TBB::tbb OpenMP::OpenMP_CXX PkgConfig::hwy
+                      PkgConfig::mpfr PkgConfig::xxhash Boost::headers ZLIB::ZLIB LibLZMA::LibLZMA
+                      ${CADICAL_LIBRARY})
+if(TARGET lovasz_kokkos)
+  target_sources(lovasz PRIVATE src/exec/kokkos.cpp)
+  target_compile_definitions(lovasz PRIVATE LOVASZ_WITH_KOKKOS)
+  target_link_libraries(lovasz PRIVATE lovasz_kokkos)
+endif()
+lovasz_warnings(lovasz)
+
+file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
+add_executable(lovasz_command ${command_sources})
+set_target_properties(lovasz_command PROPERTIES OUTPUT_NAME lovasz)
+target_include_directories(lovasz_command PRIVATE src)
+target_link_libraries(lovasz_command PRIVATE lovasz CLI11::CLI11 fmt::fmt
+                      nlohmann_json::nlohmann_json Threads::Threads)
+lovasz_warnings(lovasz_command)
+
+if(LOVASZ_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(LOVASZ_BENCHMARKS)
+  add_subdirectory(perf)
+endif()

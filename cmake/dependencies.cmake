@@ -1,0 +1,41 @@
+# scripts/install-packages installs all of these on Debian and Ubuntu.
+
+find_package(Threads REQUIRED)
+find_package(TBB REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(fmt REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Boost CONFIG REQUIRED)
+find_package(ZLIB REQUIRED)
+find_package(LibLZMA REQUIRED)
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(gmpxx REQUIRED IMPORTED_TARGET gmpxx)
+pkg_check_modules(mpfr REQUIRED IMPORTED_TARGET mpfr)
+pkg_check_modules(hwy REQUIRED IMPORTED_TARGET libhwy)
+pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
+
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+find_path(CADICAL_INCLUDE_DIR cadical.hpp REQUIRED)
+find_library(CADICAL_LIBRARY cadical REQUIRED)
+
+if(LOVASZ_KOKKOS)
+  # The CMake target of the Kokkos in Debian's Trilinos names a folder that does not exist, so that
+  # one is found by its files. Kokkos_ROOT or Kokkos_DIR chooses any other.
+  find_path(TRILINOS_KOKKOS_INCLUDE_DIR Kokkos_Core.hpp PATH_SUFFIXES trilinos)
+  find_library(TRILINOS_KOKKOS_LIBRARY trilinos_kokkoscore)
+  if(TRILINOS_KOKKOS_INCLUDE_DIR AND TRILINOS_KOKKOS_LIBRARY AND NOT Kokkos_ROOT AND NOT Kokkos_DIR)
+    add_library(lovasz_kokkos INTERFACE)
+    target_include_directories(lovasz_kokkos SYSTEM INTERFACE ${TRILINOS_KOKKOS_INCLUDE_DIR})
+    target_link_libraries(lovasz_kokkos INTERFACE ${TRILINOS_KOKKOS_LIBRARY})
+  else()
+    find_package(Kokkos CONFIG QUIET)
+    if(Kokkos_FOUND)
+      add_library(lovasz_kokkos INTERFACE)
+      target_link_libraries(lovasz_kokkos INTERFACE Kokkos::kokkos)
+    else()
+      message(STATUS "Kokkos was not found: building without its back end")
+    endif()
+  endif()
+endif()

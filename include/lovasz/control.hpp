@@ -1,0 +1,45 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <limits>
+#include <string>
+
+namespace lovasz {
+
+struct Progress {
+  std::string phase;
+  std::uint64_t done = 0;
+  std::uint64_t total = 0;  ///< 0 when the end is not known.
+};
+
+/// Watches and stops a run from another thread. It never changes an answer.
+class Control {
+ public:
+  /// Makes the run throw Stopped. Safe in a signal handler.
+  void cancel() noexcept { cancelled_ = true; }
+  /// Stops the run this many seconds from now. Until then, a search that has found nothing goes
+  /// on past its work budget.
+  void set_timeout(double seconds);
+  [[nodiscard]] bool has_timeout() const;
+  /// Stops the run once the whole process holds more resident memory than this.
+  void set_resident_limit(std::uint64_t bytes) { resident_limit_ = bytes; }
+  [[nodiscard]] Progress progress() const;
+
+  /// Throws Stopped if the run should end. The library calls this and the two below.
+  void check() const;
+  /// `phase` must outlive this object, as a string literal does.
+  void begin(const char* phase, std::uint64_t total = 0);
+  void advance(std::uint64_t steps) { done_ += steps; }
+
+ private:
+  std::atomic<bool> cancelled_ = false;
+  std::atomic<double> deadline_ = std::numeric_limits<double>::infinity();
+  std::atomic<std::uint64_t> resident_limit_ = 0;
+  mutable std::atomic<double> next_memory_check_ = 0;
+  std::atomic<const char*> phase_ = "starting";
+  std::atomic<std::uint64_t> done_ = 0;
+  std::atomic<std::uint64_t> total_ = 0;
+};
+
+}  // namespace lovasz

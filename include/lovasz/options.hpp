@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "lovasz/control.hpp"
+
+namespace lovasz {
+
+/// Fixes a variable, counted from 1, to a value. Boolean values are 0 and 1.
+struct Assumption {
+  std::uint32_t variable = 0;
+  std::int32_t value = 0;
+};
+
+struct Options {
+  /// "auto", or the one method that must run. See docs/methods.md.
+  std::string method = "auto";
+  /// "tbb", "openmp", "kokkos" or "serial". It never changes a result.
+  std::string backend = "tbb";
+  /// 0 uses every core. It never changes a result.
+  unsigned threads = 0;
+  std::vector<Assumption> assumptions;
+  /// Unset, a fresh seed is drawn.
+  std::optional<std::uint64_t> seed;
+  /// The error allowed to an answer that is not exact. Unset: 0.1 for counts, else 0.01.
+  std::optional<double> epsilon;
+  /// The probability with which a statistical bound may fail.
+  double delta = 0.05;
+  /// Throw OutOfReach rather than give an answer that is not exact.
+  bool exact = false;
+  /// Under a projection, extend each sample to a full solution.
+  bool all_variables = false;
+  /// The leaves of `recursive`: "auto", "count" or "factory".
+  std::string leaf = "auto";
+  /// Multiplies every work budget.
+  double effort = 1;
+  /// Bytes that the run may hold. 0 leaves all but the compiler, which keeps to 8 GiB, unlimited.
+  std::uint64_t memory = 0;
+  std::shared_ptr<Control> control;
+};
+
+}  // namespace lovasz

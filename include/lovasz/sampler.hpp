@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "lovasz/formula.hpp"
+#include "lovasz/options.hpp"
+
+namespace lovasz {
+
+/// See docs/formats.md.
+enum class SampleFormat : std::uint8_t { kLits, kValues, kCsv, kPacked, kNpy };
+
+/// What a sampler has done so far.
+struct SampleReport {
+  /// "exact", or "bounded" once a sample was abandoned and redrawn.
+  std::string guarantee;
+  std::vector<std::string> methods;
+  std::uint64_t samples = 0;
+  std::uint64_t seed = 0;
+  std::uint64_t abandoned = 0;
+  /// Bounds each sample's total variation distance from the target, with confidence 1 - delta.
+  double tv_bound = 0;
+  std::map<std::string, double> seconds;
+  /// Work done, keyed "method.what".
+  std::map<std::string, std::uint64_t> counters;
+};
+
+/// A formula prepared for sampling, and a position in its endless sequence of samples.
+/// Sample i depends on the formula, the options, the seed and i alone.
+/// One thread at a time may use a sampler; it runs its own threads inside.
+class Sampler {
+ public:
+  /// Prepares. Throws Unsatisfiable or OutOfReach.
+  explicit Sampler(const Formula& formula, const Options& options = {});
+  Sampler(Sampler&&) noexcept;
+  Sampler& operator=(Sampler&&) noexcept;
+  ~Sampler();
+
+  /// The variables that a sample shows, in order.
+  [[nodiscard]] const std::vector<std::uint32_t>& variables() const;
+  /// The size of one packed sample: a bit a variable, rounded up to bytes.
+  [[nodiscard]] std::size_t packed_bytes() const;
+  [[nodiscard]] std::uint64_t seed() const;
+  /// The index of the next sample.
+  [[nodiscard]] std::uint64_t position() const;
+  void seek(std::uint64_t index);
+
+  /// Draws the next `count` samples into `out`, which holds count * packed_bytes() bytes.
+  void draw_packed(std::uint64_t count, std::span<std::uint8_t> out);
+  /// Draws the next `count` samples into `out`, which holds count * variables().size() values.
+  void draw(std::uint64_t count, std::span<std::int32_t> out);
+  /// Streams the next `count` samples in bounded memory. If it throws, `sink` has received whole
+  /// samples only, up to position(). A CSV header comes with sample 0 alone, so shards concatenate.
+  void write(std::uint64_t count, SampleFormat format, const Sink& sink);
+
+  [[nodiscard]] SampleReport report() const;
+
+ private:
+  friend class Compiled;
+  class Impl;
+  explicit Sampler(std::unique_ptr<Impl> impl);
+
+  std::unique_ptr<Impl> impl_;
+};
+
+}  // namespace lovasz

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace lovasz {
+
+struct BuildInfo {
+  std::string version;
+  /// The instruction set that the kernels use on this processor.
+  std::string vector_target;
+  std::vector<std::string> backends;
+  /// Empty in a build without Kokkos.
+  std::string kokkos_space;
+};
+
+BuildInfo build_info();
+
+}  // namespace lovasz

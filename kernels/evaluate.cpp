@@ -1,0 +1,168 @@
+#include "kernels/evaluate.hpp"
+
+#include <hwy/cache_control.h>
+
+#include <bit>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/evaluate.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/wide-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace lovasz::kernels::HWY_NAMESPACE {
+
+template <std::size_t W>
+HWY_INLINE Wide<W> violated(LiteralLists lists, std::size_t i, const Word* columns, Wide<W> lanes) {
+  return all_false<W>(columns, lists.items + lists.starts[i], lists.items + lists.starts[i + 1],
+                      lanes);
+}
+
+template <std::size_t W>
+std::size_t sieve_as(LiteralLists clauses, LiteralLists xors, const Word* columns, Mask& mask) {
+  constexpr std::size_t kStretch = 16;
+  const auto every = Wide<W>::all(~Word{0});
+  auto alive = Wide<W>::load(mask.data());
+  std::size_t x = 0;
+  for (; x < xors.count && !alive.empty(); ++x) {
+    auto sum = Wide<W>::all(0);
+    for (std::size_t at = xors.starts[x]; at < xors.starts[x + 1]; ++at) {
+      sum = sum ^ falsified<W>(columns, xors.items[at]) ^ every;
+    }
+    alive = alive & sum;
+  }
+  std::size_t c = 0;
+  while (c < clauses.count && !alive.empty()) {
+    // Starting each clause from all lanes lets the processor overlap them.
+    for (const std::size_t end = HWY_MIN(clauses.count, c + kStretch); c < end; ++c) {
+      alive = alive.without(violated<W>(clauses, c, columns, every));
+    }
+  }
+  alive.store(mask.data());
+  return std::size_t{clauses.starts[c]} + (x == 0 ? 0 : xors.starts[x]);
+}
+
+template <std::size_t W>
+void scan_as(LiteralLists clauses, const Word* columns, const Mask& wanted,
+             std::vector<Violation>& out) {
+  constexpr std::size_t kAhead = 4;
+  constexpr std::size_t kHead = 12;
+  // Lanes are listed in batches, since a branch on each clause would be mispredicted often.
+  constexpr std::size_t kBatch = 64;
+  std::array<Word, kBatch * W> hits;
+  std::array<std::uint32_t, kBatch> culprits;
+  const auto lanes = Wide<W>::load(wanted.data());
+  for (std::size_t first = 0; first < clauses.count; first += kBatch) {
+    std::size_t found = 0;
+    for (std::size_t c = first; c < HWY_MIN(clauses.count, first + kBatch); ++c) {
+      if (c + kAhead < clauses.count) {
+        const std::size_t at = clauses.starts[c + kAhead];
+        const std::size_t end = HWY_MIN(at + kHead, std::size_t{clauses.starts[c + kAhead + 1]});
+        for (std::size_t i = at; i < end; ++i) hwy::Prefetch(columns + (clauses.items[i] >> 1) * W);
+      }
+      const auto hit = violated<W>(clauses, c, columns, lanes);
+      hit.store(hits.data() + found * W);
+      culprits[found] = static_cast<std::uint32_t>(c);
+      found += hit.empty() ? 0 : 1;
+    }
+    for (std::size_t i = 0; i < found; ++i) {
+      unsigned words = 0;
+      for (std::size_t w = 0; w < W; ++w) words |= (hits[i * W + w] != 0 ? 1U : 0U) << w;
+      for (; words != 0; words &= words - 1) {
+        const auto w = static_cast<std::size_t>(std::countr_zero(words));
+        for (Word bits = hits[i * W + w]; bits != 0; bits &= bits - 1) {
+          const std::size_t lane = w * kWordBits + static_cast<std::size_t>(std::countr_zero(bits));
+          out.push_back({culprits[i], static_cast<std::uint32_t>(lane)});
+        }
+      }
+    }
+  }
+}
+
+template <std::size_t W>
+std::size_t reject_as(Streams& streams, std::span<const Extent> components, LiteralLists clauses,
+                      Word* columns, const Threshold* bias) {
+  Generator<W> generator(streams);
+  std::size_t rounds = 0;
+  Extent start;
+  for (const Extent end : components) {
+    for (auto redraw = Wide<W>::all(~Word{0}); !redraw.empty(); ++rounds) {
+      for (std::size_t v = start.columns; v < end.columns; ++v) {
+        const auto fresh = bias == nullptr ? generator.next() : generator.flip(redraw, bias[v]);
+        redraw.select(fresh, Wide<W>::load(columns + v * W)).store(columns + v * W);
+      }
+      auto failed = Wide<W>::all(0);
+      for (std::size_t c = start.clauses; c < end.clauses; ++c) {
+        failed = failed | violated<W>(clauses, c, columns, redraw);
+      }
+      redraw = failed;
+    }
+    start = end;
+  }
+  generator.save(streams);
+  return rounds;
+}
+
+template <std::size_t W>
+void recover_as(std::span<const std::uint32_t> targets, const std::uint32_t* ends,
+                LiteralLists lists, Word* columns) {
+  const auto every = Wide<W>::all(~Word{0});
+  std::size_t list = 0;
+  for (std::size_t step = 0; step < targets.size(); ++step) {
+    auto value = Wide<W>::all(0);
+    for (; list < ends[step]; ++list) value = value | violated<W>(lists, list, columns, every);
+    value.store(columns + std::size_t{targets[step]} * W);
+  }
+}
+
+std::size_t sieve_any(LiteralLists clauses, LiteralLists xors, Columns columns, Mask& alive) {
+  return LOVASZ_BY_WIDTH(columns.words, sieve_as, clauses, xors, columns.data, alive);
+}
+
+void scan_any(LiteralLists clauses, Columns columns, const Mask& wanted,
+              std::vector<Violation>& out) {
+  LOVASZ_BY_WIDTH(columns.words, scan_as, clauses, columns.data, wanted, out);
+}
+
+std::size_t reject_any(Streams& streams, std::span<const Extent> components, LiteralLists clauses,
+                       Columns columns, const Threshold* bias) {
+  return LOVASZ_BY_WIDTH(columns.words, reject_as, streams, components, clauses, columns.data, bias);
+}
+
+void recover_any(std::span<const std::uint32_t> targets, const std::uint32_t* ends,
+                 LiteralLists lists, Columns columns) {
+  LOVASZ_BY_WIDTH(columns.words, recover_as, targets, ends, lists, columns.data);
+}
+
+}  // namespace lovasz::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace lovasz::kernels {
+
+HWY_EXPORT(sieve_any);
+HWY_EXPORT(scan_any);
+HWY_EXPORT(reject_any);
+HWY_EXPORT(recover_any);
+
+std::size_t sieve(LiteralLists clauses, LiteralLists xors, Columns columns, Mask& alive) {
+  return HWY_DYNAMIC_DISPATCH(sieve_any)(clauses, xors, columns, alive);
+}
+
+void scan(LiteralLists clauses, Columns columns, const Mask& wanted, std::vector<Violation>& out) {
+  HWY_DYNAMIC_DISPATCH(scan_any)(clauses, columns, wanted, out);
+}
+
+std::size_t reject_each(Streams& streams, std::span<const Extent> components, LiteralLists clauses,
+                        Columns columns, const Threshold* bias) {
+  return HWY_DYNAMIC_DISPATCH(reject_any)(streams, components, clauses, columns, bias);
+}
+
+void recover(std::span<const std::uint32_t> targets, const std::uint32_t* ends, LiteralLists lists,
+             Columns columns) {
+  HWY_DYNAMIC_DISPATCH(recover_any)(targets, ends, lists, columns);
+}
+
+}  // namespace lovasz::kernels
+#endif

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "kernels/lanes.hpp"
+
+namespace lovasz::kernels {
+
+/// Removes from `alive` the lanes that violate a clause, or in which an XOR list has an even
+/// number of true literals. Stops once no lane is alive. Returns the literals that it read.
+std::size_t sieve(LiteralLists clauses, LiteralLists xors, Columns columns, Mask& alive);
+
+struct Violation {
+  std::uint32_t clause = 0;
+  std::uint32_t lane = 0;
+};
+
+/// Appends every violated clause of the lanes in `wanted`, in the order of the clauses.
+void scan(LiteralLists clauses, Columns columns, const Mask& wanted, std::vector<Violation>& out);
+
+/// Where a component's columns and clauses end. It starts where the one before it ends.
+struct Extent {
+  std::uint32_t columns = 0;
+  std::uint32_t clauses = 0;
+};
+
+/// Rejection sampling of many small components in one pass: redraws each in the lanes that violate
+/// it until there is none. Each must be easy to satisfy. Returns the number of rounds.
+std::size_t reject_each(Streams& streams, std::span<const Extent> components, LiteralLists clauses,
+                        Columns columns, const Threshold* bias);
+
+/// Gives variables that were eliminated their values. Step i makes column targets[i] true in
+/// the lanes where some list from ends[i - 1] to ends[i] has only false literals.
+void recover(std::span<const std::uint32_t> targets, const std::uint32_t* ends, LiteralLists lists,
+             Columns columns);
+
+}  // namespace lovasz::kernels

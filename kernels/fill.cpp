@@ -1,0 +1,79 @@
+#include "kernels/fill.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/fill.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/wide-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace lovasz::kernels::HWY_NAMESPACE {
+
+template <std::size_t W>
+void fill_as(Streams& streams, Word* columns, std::size_t count, const Threshold* bias) {
+  Generator<W> generator(streams);
+  if (bias == nullptr) {
+    for (std::size_t i = 0; i < count; ++i) generator.next().store(columns + i * W);
+  } else {
+    const auto every = Wide<W>::all(~Word{0});
+    for (std::size_t i = 0; i < count; ++i) generator.flip(every, bias[i]).store(columns + i * W);
+  }
+  generator.save(streams);
+}
+
+template <std::size_t W>
+void move_as(const Word* source, Word* target, std::size_t count, std::span<const LaneMove> moves) {
+  // A tile stays in the first-level cache through all the moves.
+  constexpr std::size_t kTile = 128;
+  for (std::size_t first = 0; first < count; first += kTile) {
+    const std::size_t end = HWY_MIN(count, first + kTile);
+    for (const LaneMove& move : moves) {
+      const auto lanes = Wide<W>::load(move.lanes.data());
+      const int rotation = move.rotation;
+      for (std::size_t i = first; i < end; ++i) {
+        const auto moved = Wide<W>::load(source + i * W).rotated(rotation);
+        lanes.select(moved, Wide<W>::load(target + i * W)).store(target + i * W);
+      }
+    }
+  }
+}
+
+void fill_any(Streams& streams, Columns columns, std::size_t count, const Threshold* bias) {
+  LOVASZ_BY_WIDTH(columns.words, fill_as, streams, columns.data, count, bias);
+}
+
+void move_any(Columns source, Columns target, std::size_t count, std::span<const LaneMove> moves) {
+  LOVASZ_BY_WIDTH(source.words, move_as, source.data, target.data, count, moves);
+}
+
+}  // namespace lovasz::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace lovasz::kernels {
+
+HWY_EXPORT(fill_any);
+HWY_EXPORT(move_any);
+
+void fill(Streams& streams, Columns columns, std::size_t count, const Threshold* bias) {
+  HWY_DYNAMIC_DISPATCH(fill_any)(streams, columns, count, bias);
+}
+
+void move_lanes(Columns source, Columns target, std::size_t count,
+                std::span<const LaneMove> moves) {
+  HWY_DYNAMIC_DISPATCH(move_any)(source, target, count, moves);
+}
+
+void move_lane(Columns source, std::size_t from, Columns target, std::size_t to,
+               std::size_t count) {
+  const Word* in = source.data + from / kWordBits;
+  Word* out = target.data + to / kWordBits;
+  const Word lane = Word{1} << (to % kWordBits);
+  for (std::size_t i = 0; i < count * source.words; i += source.words) {
+    const Word spread = Word{0} - ((in[i] >> (from % kWordBits)) & 1);
+    out[i] ^= (out[i] ^ spread) & lane;
+  }
+}
+
+}  // namespace lovasz::kernels
+#endif

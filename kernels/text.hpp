@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace lovasz::kernels {
+
+/// The formatters may write this many bytes past the end that they return.
+constexpr std::size_t kTextSlack = 32;
+
+/// Writes packed rows as lines of signed literals, by copying from text that it prepared once.
+class LiteralText {
+ public:
+  /// `numbers` are the variables that a row's bits stand for, increasing.
+  explicit LiteralText(std::span<const std::uint32_t> numbers);
+
+  [[nodiscard]] std::size_t longest_line() const { return negatives_.size() - kTextSlack + 2; }
+  char* write(const std::uint8_t* row, char* out) const;
+
+ private:
+  /// Variables whose numbers have equally many digits.
+  struct Run {
+    std::size_t end = 0;
+    std::size_t length = 0;
+  };
+
+  /// "-1 -2 -3 ...". A true literal is the same text from one byte later.
+  std::string negatives_;
+  std::vector<Run> runs_;
+};
+
+/// Writes `count` bits as digits, each followed by `separator`.
+char* write_digits(const std::uint8_t* row, std::size_t count, char separator, char* out);
+/// Writes `count` bits as bytes of 0 and 1.
+char* write_bytes(const std::uint8_t* row, std::size_t count, char* out);
+
+}  // namespace lovasz::kernels

@@ -1,0 +1,169 @@
+// A whole column in registers. Highway includes this once for each instruction set.
+#if defined(LOVASZ_KERNELS_WIDE_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef LOVASZ_KERNELS_WIDE_INL
+#undef LOVASZ_KERNELS_WIDE_INL
+#else
+#define LOVASZ_KERNELS_WIDE_INL
+#endif
+
+#include <hwy/highway.h>
+
+#include "kernels/lanes.hpp"
+
+// Calls function<W>(...) for the column width W. A lambda could not carry the target's attributes.
+#undef LOVASZ_BY_WIDTH
+#define LOVASZ_BY_WIDTH(words, function, ...) \
+  ((words) == 8   ? function<8>(__VA_ARGS__)  \
+   : (words) == 4 ? function<4>(__VA_ARGS__)  \
+   : (words) == 2 ? function<2>(__VA_ARGS__)  \
+                  : function<1>(__VA_ARGS__))
+
+HWY_BEFORE_NAMESPACE();
+namespace lovasz::kernels::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// W words, in as many vectors as that takes.
+template <std::size_t W>
+struct Wide {
+  using Tag = hn::CappedTag<Word, W>;
+  static constexpr std::size_t kStep = hn::MaxLanes(Tag{});
+  static constexpr std::size_t kParts = W / kStep;
+
+  hn::Vec<Tag> part[kParts];
+
+  static HWY_INLINE Wide all(Word word) {
+    Wide out;
+    for (auto& vector : out.part) vector = hn::Set(Tag{}, word);
+    return out;
+  }
+  static HWY_INLINE Wide load(const Word* from) {
+    Wide out;
+    for (std::size_t i = 0; i < kParts; ++i) out.part[i] = hn::LoadU(Tag{}, from + i * kStep);
+    return out;
+  }
+  HWY_INLINE void store(Word* to) const {
+    for (std::size_t i = 0; i < kParts; ++i) hn::StoreU(part[i], Tag{}, to + i * kStep);
+  }
+
+#undef LOVASZ_LANEWISE
+#define LOVASZ_LANEWISE(expression)                                  \
+  Wide out;                                                          \
+  for (std::size_t i = 0; i < kParts; ++i) out.part[i] = expression; \
+  return out
+
+  HWY_INLINE Wide operator&(const Wide& b) const { LOVASZ_LANEWISE(hn::And(part[i], b.part[i])); }
+  HWY_INLINE Wide operator|(const Wide& b) const { LOVASZ_LANEWISE(hn::Or(part[i], b.part[i])); }
+  HWY_INLINE Wide operator^(const Wide& b) const { LOVASZ_LANEWISE(hn::Xor(part[i], b.part[i])); }
+  HWY_INLINE Wide operator+(const Wide& b) const { LOVASZ_LANEWISE(hn::Add(part[i], b.part[i])); }
+  [[nodiscard]] HWY_INLINE Wide without(const Wide& b) const {
+    LOVASZ_LANEWISE(hn::AndNot(b.part[i], part[i]));
+  }
+  /// Takes `yes` in these lanes, and `no` in the others.
+  [[nodiscard]] HWY_INLINE Wide select(const Wide& yes, const Wide& no) const {
+    LOVASZ_LANEWISE(hn::Xor(no.part[i], hn::And(part[i], hn::Xor(yes.part[i], no.part[i]))));
+  }
+  template <int Bits>
+  [[nodiscard]] HWY_INLINE Wide left() const {
+    LOVASZ_LANEWISE(hn::ShiftLeft<Bits>(part[i]));
+  }
+  template <int Bits>
+  [[nodiscard]] HWY_INLINE Wide right() const {
+    LOVASZ_LANEWISE(hn::ShiftRight<Bits>(part[i]));
+  }
+  template <int Bits>
+  [[nodiscard]] HWY_INLINE Wide rotated() const {
+    LOVASZ_LANEWISE(hn::RotateRight<64 - Bits>(part[i]));
+  }
+  [[nodiscard]] HWY_INLINE Wide rotated(int bits) const {
+    LOVASZ_LANEWISE(
+        hn::Or(hn::ShiftLeftSame(part[i], bits), hn::ShiftRightSame(part[i], -bits & 63)));
+  }
+
+  [[nodiscard]] HWY_INLINE bool empty() const {
+    auto joined = part[0];
+    for (std::size_t i = 1; i < kParts; ++i) joined = hn::Or(joined, part[i]);
+    return hn::AllTrue(Tag{}, hn::Eq(joined, hn::Zero(Tag{})));
+  }
+};
+
+/// The lanes in which a literal is false.
+template <std::size_t W>
+HWY_INLINE Wide<W> falsified(const Word* columns, std::uint32_t literal) {
+  // A broadcast from memory takes no arithmetic port, unlike one from a register.
+  static constexpr std::array<Word, 2> kFlip{~Word{0}, 0};
+  return Wide<W>::load(columns + std::size_t{literal >> 1} * W) ^ Wide<W>::all(kFlip[literal & 1]);
+}
+
+/// Those of `lanes` in which every literal is false.
+template <std::size_t W>
+HWY_INLINE Wide<W> all_false(const Word* columns, const std::uint32_t* literal,
+                             const std::uint32_t* end, Wide<W> lanes) {
+  // Each literal halves the lanes, so the tail of a wide clause is seldom needed.
+  constexpr std::ptrdiff_t kHead = 12;
+  if (end - literal >= kHead) {
+    HWY_UNROLL(12)
+    for (std::ptrdiff_t i = 0; i < kHead; ++i) lanes = lanes & falsified<W>(columns, literal[i]);
+    literal += kHead;
+    if (literal == end || lanes.empty()) return lanes;
+  }
+  for (; literal != end; ++literal) lanes = lanes & falsified<W>(columns, *literal);
+  return lanes;
+}
+
+/// Streams held in registers. save() must write them back.
+template <std::size_t W>
+class Generator {
+ public:
+  HWY_INLINE explicit Generator(const Streams& from)
+      : a_(Wide<W>::load(from.state[0].data())),
+        b_(Wide<W>::load(from.state[1].data())),
+        c_(Wide<W>::load(from.state[2].data())),
+        d_(Wide<W>::load(from.state[3].data())) {}
+
+  HWY_INLINE void save(Streams& to) const {
+    a_.store(to.state[0].data());
+    b_.store(to.state[1].data());
+    c_.store(to.state[2].data());
+    d_.store(to.state[3].data());
+  }
+
+  HWY_INLINE Wide<W> next() {
+    const Wide<W> result = (a_ + d_).template rotated<23>() + a_;
+    const Wide<W> shifted = b_.template left<17>();
+    c_ = c_ ^ a_;
+    d_ = d_ ^ b_;
+    b_ = b_ ^ c_;
+    a_ = a_ ^ d_;
+    c_ = c_ ^ shifted;
+    d_ = d_.template rotated<45>();
+    return result;
+  }
+
+  /// Keeps each of `lanes` with the given probability. Every lane compares a uniform number with
+  /// the threshold bit by bit, and half of those still undecided are decided by each bit.
+  HWY_INLINE Wide<W> flip(Wide<W> lanes, Threshold threshold) {
+    if (threshold == kHalf) return lanes & next();
+    if (threshold == kAlways) return lanes;
+    Wide<W> kept = Wide<W>::all(0);
+    while (threshold != 0) {
+      // Bits are cheaper than the mispredicted branch that ends the loop.
+      HWY_UNROLL(4)
+      for (int i = 0; i < 4; ++i, threshold <<= 1) {
+        const Wide<W> decided = lanes & next();
+        kept = kept | (decided & Wide<W>::all(Word{0} - (threshold >> 63)));
+        lanes = lanes ^ decided;
+      }
+      if (lanes.empty()) break;
+    }
+    return kept;
+  }
+
+ private:
+  Wide<W> a_, b_, c_, d_;
+};
+
+}  // namespace lovasz::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "lovasz/formula.hpp"
+#include "lovasz/options.hpp"
+#include "lovasz/sampler.hpp"
+
+namespace lovasz::cli {
+
+struct Arguments {
+  std::string command;
+  std::string file;
+  ReadOptions reading;
+  Options options;
+  std::optional<double> timeout;
+  std::string output = "-";
+  std::string report;
+  bool json = false;
+  bool quiet = false;
+
+  std::uint64_t samples = 1;
+  std::uint64_t first = 0;
+  std::optional<SampleFormat> format;
+  /// The file that `check` verifies.
+  std::string sample_file;
+  /// The variables of `marginals`.
+  std::vector<std::uint32_t> variables;
+  /// The family of `generate`, and its three numbers.
+  std::string family;
+  std::vector<std::uint32_t> sizes;
+};
+
+/// Nothing if help or the version was asked for, and has been printed. Throws InputError.
+std::optional<Arguments> parse_arguments(int argc, const char* const* argv);
+
+}  // namespace lovasz::cli

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstdint>
+
+#include "cli/arguments.hpp"
+
+namespace lovasz::cli {
+
+enum ExitCode : std::uint8_t {
+  kDone = 0,
+  kIoFailed = 1,
+  kBadInput = 2,
+  kOutOfReach = 3,
+  kNoSolution = 20,
+};
+
+/// Runs a command. Throws InputError, IoError and ClosedPipe; every other end is reported here.
+ExitCode run(Arguments arguments);
+
+}  // namespace lovasz::cli

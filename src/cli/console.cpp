@@ -1,0 +1,91 @@
+#include "cli/console.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cstdio>
+
+namespace lovasz::cli {
+namespace {
+
+using namespace std::chrono_literals;
+using Clock = std::chrono::steady_clock;
+
+/// A full disk or a closed pipe on standard error must not end the run.
+void put(const std::string& text) { std::fputs(text.c_str(), stderr); }
+
+std::string status(const Progress& progress, Clock::duration elapsed, bool with_bar) {
+  constexpr int kCells = 24;
+  const auto seconds = std::chrono::duration_cast<std::chrono::seconds>(elapsed).count();
+  if (progress.total == 0) return fmt::format("{}, {} s", progress.phase, seconds);
+  const double share = static_cast<double>(progress.done) / static_cast<double>(progress.total);
+  return fmt::format("{} {}{:.0f}% ({} of {}), {} s", progress.phase,
+                     with_bar ? fmt::format("[{}] ", bar(share, kCells)) : "", 100 * share, progress.done,
+                     progress.total, seconds);
+}
+
+}  // namespace
+
+std::string bar(double share, int cells) {
+  constexpr std::array kEighths{" ", "▏", "▎", "▍", "▌", "▋", "▊", "▉", "█"};
+  std::string text;
+  for (int cell = 0; cell < cells; ++cell) {
+    text += kEighths[static_cast<std::size_t>(std::clamp(8 * (share * cells - cell) + 0.5, 0.0, 8.0))];
+  }
+  return text;
+}
+
+Console::Console(std::shared_ptr<const Control> control, bool quiet)
+    : control_(std::move(control)), quiet_(quiet) {
+  if (!quiet_) watcher_ = std::thread([this] { watch(); });
+}
+
+Console::~Console() { finish(); }
+
+void Console::finish() {
+  {
+    const std::scoped_lock lock(mutex_);
+    finished_ = true;
+    clear_bar();
+  }
+  wake_.notify_one();
+  if (watcher_.joinable()) watcher_.join();
+}
+
+void Console::note(std::string_view text) {
+  if (!quiet_) say(fmt::format("lovasz: {}", text));
+}
+
+void Console::say(std::string_view line) {
+  const std::scoped_lock lock(mutex_);
+  clear_bar();
+  put(fmt::format("{}\n", line));
+}
+
+void Console::clear_bar() {
+  if (bar_shown_) put("\r\033[K");
+  bar_shown_ = false;
+}
+
+void Console::watch() {
+  const bool terminal = isatty(STDERR_FILENO) != 0;
+  const Clock::time_point start = Clock::now();
+  std::unique_lock lock(mutex_);
+  std::chrono::milliseconds pause = terminal ? 400ms : 5s;
+  while (!wake_.wait_for(lock, pause, [this] { return finished_; })) {
+    const std::string text = status(control_->progress(), Clock::now() - start, terminal);
+    if (!terminal) {
+      put("lovasz: " + text + "\n");
+      pause = std::min<std::chrono::milliseconds>(pause + 5s, 60s);
+    } else {
+      put("\r" + text + "\033[K");
+      bar_shown_ = true;
+      pause = 100ms;
+    }
+  }
+}
+
+}  // namespace lovasz::cli

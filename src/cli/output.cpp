@@ -1,0 +1,80 @@
+#include "cli/output.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <filesystem>
+#include <system_error>
+#include <utility>
+
+#include "lovasz/error.hpp"
+
+namespace lovasz::cli {
+namespace {
+
+bool exists(const std::string& path) { return access(path.c_str(), F_OK) == 0; }
+
+}  // namespace
+
+Output::Output(std::string path) : path_(std::move(path)) {
+  constexpr mode_t kAnyone = 0666;
+  struct stat status {};
+  const bool present = path_ != "-" && stat(path_.c_str(), &status) == 0;
+  if (path_ == "-") {
+    descriptor_ = dup(STDOUT_FILENO);
+  } else if (present && (!S_ISREG(status.st_mode) || path_.starts_with("/dev/std") || path_.starts_with("/dev/fd/"))) {
+    descriptor_ = open(path_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
+  } else {
+    if (present && access(path_.c_str(), W_OK) != 0) fail();
+    // Through a symbolic link, the file that it points to is the one to replace.
+    if (present) path_ = std::filesystem::canonical(path_);
+    temporary_ = path_ + ".tmp" + std::to_string(getpid());
+    descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, kAnyone);
+    if (present && descriptor_ >= 0) fchmod(descriptor_, status.st_mode);
+  }
+  if (descriptor_ < 0) fail();
+}
+
+Output::~Output() {
+  if (descriptor_ >= 0) close(descriptor_);
+  if (!temporary_.empty()) unlink(temporary_.c_str());
+}
+
+void Output::write(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+    if (written >= 0) {
+      bytes.remove_prefix(static_cast<std::size_t>(written));
+    } else if (errno == EAGAIN) {
+      pollfd ready{descriptor_, POLLOUT, 0};
+      poll(&ready, 1, -1);
+    } else if (errno == EPIPE) {
+      throw ClosedPipe{};
+    } else if (errno != EINTR) {
+      fail();
+    }
+  }
+}
+
+void Output::commit() {
+  if (close(std::exchange(descriptor_, -1)) != 0) fail();
+  if (!temporary_.empty() && std::rename(temporary_.c_str(), path_.c_str()) != 0) fail();
+  temporary_.clear();
+}
+
+std::string Output::keep_partial() {
+  while (!temporary_.empty() && exists(path_)) path_ += ".partial";
+  commit();
+  return path_ == "-" ? "standard output" : path_;
+}
+
+void Output::fail() const {
+  throw IoError("cannot write " + (path_ == "-" ? "standard output" : path_) + ": " +
+                std::generic_category().message(errno));
+}
+
+}  // namespace lovasz::cli

@@ -1,0 +1,124 @@
+#include "compile/compiler.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "compile/preprocess.hpp"
+#include "compile/search.hpp"
+#include "lovasz/error.hpp"
+
+namespace lovasz::compile {
+namespace {
+
+/// Up to this many variables, the search is over before a SAT solver would have started.
+constexpr std::uint32_t kFewVariables = 24;
+/// About what the clauses, their lists and the solvers take for a literal.
+constexpr std::uint64_t kBytesPerLiteral = 80;
+
+}  // namespace
+
+struct Compiler::State {
+  State(model::ProblemPtr given, Settings chosen, const Control& watched)
+      : problem(std::move(given)), settings(chosen), control(watched), meter(watched) {}
+
+  [[noreturn]] void out_of_memory() const {
+    throw OutOfReach(fmt::format("compiled needs more than its {:.4g} MiB of memory (--memory)",
+                                 static_cast<double>(settings.memory) / (1 << 20)));
+  }
+
+  void start() {
+    if (kBytesPerLiteral * problem->literals() > settings.memory) out_of_memory();
+    cnf = encode(*problem, settings.keep_shown);
+    cnf.fix({});
+    meter.spend(20 * cnf.literals());
+    refuted = std::ranges::any_of(cnf.clauses, &Clause::empty);
+    if (refuted || !settings.preprocess || cnf.variables() <= kFewVariables) return;
+    sat.emplace(cnf.variables(), control);
+    for (const Clause& clause : cnf.clauses) sat->add(clause);
+  }
+
+  /// Each technique has a budget of its own, so the result does not depend on the instalments.
+  template <class Technique>
+  void apply(std::uint64_t work_per_literal, const Technique& technique) {
+    constexpr std::uint64_t kLeast = 20'000'000;
+    constexpr std::uint64_t kMost = 2'000'000'000;
+    exec::Meter own(control, std::clamp(work_per_literal * cnf.literals(), kLeast, kMost));
+    technique(own);
+    meter.spend(own.spent());
+  }
+
+  void preprocess(Sat& solver) {
+    constexpr int kMostRounds = 5;
+    apply(5000, [&](exec::Meter& own) { fix_backbone(cnf, solver, own); });
+    for (int round = 0; round < kMostRounds; ++round) {
+      const std::size_t before = cnf.removals.size();
+      merge_equivalent(cnf, meter);
+      if (!getenv("NOELIM")) apply(1000, [&](exec::Meter& own) { eliminate(cnf, own); });
+      if (!getenv("NOVIV")) apply(500, [&](exec::Meter& own) { vivify(cnf, own); });
+      if (round == 0) apply(20000, [&](exec::Meter& own) { count_defined(cnf, control, own); });
+      if (cnf.removals.size() <= before + before / 100) break;
+    }
+  }
+
+  void begin_search() {
+    Decomposition decomposition;
+    apply(2000, [&](exec::Meter& own) { decomposition = decompose(cnf, own); });
+    const std::size_t cache = settings.cache_bytes != 0 ? settings.cache_bytes : settings.memory / 4;
+    search.emplace(cnf, decomposition, cache, meter);
+  }
+
+  CompilationPtr result() {
+    auto made = std::make_shared<Compilation>();
+    made->problem = problem;
+    made->variables = cnf.variables();
+    made->recovery = cnf.recovery();
+    made->counters["compiled.removed_variables"] = cnf.removals.size();
+    made->counters["compiled.compile_work"] = meter.spent();
+    made->removals = std::move(cnf.removals);
+    if (search) {
+      search->add_counters(made->counters);
+      made->circuit = search->take_circuit();
+    }
+    return made;
+  }
+
+  model::ProblemPtr problem;
+  Settings settings;
+  const Control& control;
+  exec::Meter meter;
+  Cnf cnf;
+  bool started = false;
+  bool refuted = false;
+  /// Present until it has found the first solution.
+  std::optional<Sat> sat;
+  std::optional<Search> search;
+};
+
+Compiler::Compiler(model::ProblemPtr problem, Settings settings, const Control& control)
+    : state_(std::make_unique<State>(std::move(problem), settings, control)) {}
+Compiler::Compiler(Compiler&&) noexcept = default;
+Compiler::~Compiler() = default;
+
+CompilationPtr Compiler::run(std::uint64_t budget) {
+  State& state = *state_;
+  if (!std::exchange(state.started, true)) state.start();
+  if (state.sat) {
+    const Sat::Answer answer = state.sat->solve({}, budget, state.meter);
+    if (answer == Sat::Answer::kUnknown) return nullptr;
+    state.refuted = answer == Sat::Answer::kNo;
+    if (!state.refuted) state.preprocess(*state.sat);
+    state.sat.reset();
+  }
+  if (state.refuted) return state.result();
+  if (!state.search) state.begin_search();
+  state.meter.allow(budget);
+  // Vectors hold up to twice what they use, and the counts come on top.
+  const std::size_t limit = state.settings.memory / 2;
+  if (state.search->run(limit)) return state.result();
+  if (state.search->bytes() > limit) state.out_of_memory();
+  return nullptr;
+}
+
+}  // namespace lovasz::compile

@@ -1,0 +1,127 @@
+#include <algorithm>
+#include <bit>
+#include <iterator>
+#include <utility>
+
+#include "compile/cnf.hpp"
+#include "model/parity.hpp"
+
+namespace lovasz::compile {
+namespace {
+
+/// The widest XOR that is written out as clauses.
+constexpr std::size_t kWidestXor = 4;
+
+struct Equation {
+  /// Sorted.
+  std::vector<Var> variables;
+  bool odd = false;
+
+  [[nodiscard]] bool has(Var v) const { return std::ranges::binary_search(variables, v); }
+  void add(const Equation& other) {
+    std::vector<Var> sum;
+    std::ranges::set_symmetric_difference(variables, other.variables, std::back_inserter(sum));
+    variables = std::move(sum);
+    odd ^= other.odd;
+  }
+};
+
+void write_out(const Equation& equation, std::vector<Clause>& clauses) {
+  for (unsigned values = 0; values < 1U << equation.variables.size(); ++values) {
+    if ((std::popcount(values) % 2 == 1) == equation.odd) continue;
+    Clause& clause = clauses.emplace_back();
+    for (std::size_t i = 0; i < equation.variables.size(); ++i) {
+      clause.push_back(Lit::of(equation.variables[i], ((values >> i) & 1) == 0));
+    }
+  }
+}
+
+/// Cuts sums off the equation into new variables until it is narrow. Returns their definitions,
+/// each of which ends in its new variable.
+std::vector<Equation> narrow(Equation& equation, Cnf& cnf) {
+  std::vector<Equation> definitions;
+  std::vector<Var>& left = equation.variables;
+  while (left.size() > kWidestXor) {
+    Equation& definition = definitions.emplace_back();
+    definition.variables.assign(left.end() - (kWidestXor - 1), left.end());
+    left.resize(left.size() - (kWidestXor - 1));
+    const bool hidden = std::ranges::any_of(definition.variables,
+                                            [&](Var v) { return cnf.roles[v] == Role::kHidden; });
+    definition.variables.push_back(cnf.variables());
+    left.push_back(cnf.variables());
+    cnf.roles.push_back(hidden ? Role::kHidden : Role::kCounted);
+  }
+  return definitions;
+}
+
+/// Records that `v` is whatever makes the narrow equation hold.
+void solve_for(Var v, const Equation& equation, Cnf& cnf) {
+  Removal removal{Removal::Kind::kEliminated, Lit::of(v), {}, {}};
+  write_out(equation, removal.needs);
+  std::erase_if(removal.needs, [&](Clause& clause) { return std::erase(clause, Lit::of(v)) == 0; });
+  cnf.removals.push_back(std::move(removal));
+}
+
+/// Gaussian elimination of the variables that no clause has. Search would need exponential time
+/// for a dense linear system, and this leaves it only the equations that bind other variables.
+void eliminate_linear(std::vector<Equation>& equations, Cnf& cnf) {
+  constexpr std::uint64_t kBudget = 500'000'000;
+  std::vector<bool> in_clause(cnf.variables());
+  for (const Clause& clause : cnf.clauses) {
+    for (const Lit lit : clause) in_clause[lit.var()] = true;
+  }
+  std::uint64_t work = 0;
+  for (std::size_t i = equations.size(); i-- > 0 && work < kBudget;) {
+    const auto& variables = equations[i].variables;
+    const bool hides = std::ranges::any_of(variables, [&](Var v) { return cnf.roles[v] == Role::kHidden; });
+    const auto pivot = std::ranges::find_if(variables, [&](Var v) {
+      return !in_clause[v] && cnf.roles[v] == (hides ? Role::kHidden : Role::kCounted);
+    });
+    if (pivot == variables.end()) continue;
+    const Var v = *pivot;
+    Equation solved = std::exchange(equations[i], {});
+    work += equations.size();
+    for (Equation& other : equations) {
+      if (!other.has(v)) continue;
+      work += other.variables.size() + solved.variables.size();
+      other.add(solved);
+    }
+    // The pivot goes first, where narrowing leaves it.
+    std::erase(solved.variables, v);
+    solved.variables.insert(solved.variables.begin(), v);
+    const std::vector<Equation> sums = narrow(solved, cnf);
+    solve_for(v, solved, cnf);
+    for (auto sum = sums.rbegin(); sum != sums.rend(); ++sum) solve_for(sum->variables.back(), *sum, cnf);
+  }
+}
+
+}  // namespace
+
+Cnf encode(const model::Problem& problem, bool keep_shown) {
+  Cnf cnf;
+  const model::Measure& measure = problem.measure;
+  for (Var v = 0; v < problem.variables; ++v) {
+    const bool even = measure.plain(v) || measure.weight(v, 0) == measure.weight(v, 1);
+    const Role shown = even && !keep_shown ? Role::kCounted : Role::kKept;
+    cnf.roles.push_back(problem.shows(v) ? shown : Role::kHidden);
+  }
+  for (model::ConstraintId c = 0; c < problem.clauses.size(); ++c) {
+    cnf.clauses.emplace_back(problem.clauses[c].begin(), problem.clauses[c].end());
+  }
+  std::vector<Equation> equations;
+  for (const auto& constraint : problem.others) {
+    Equation& equation = equations.emplace_back();
+    equation.odd = dynamic_cast<const model::Parity&>(*constraint).odd();
+    for (const Lit lit : constraint->scope()) equation.variables.push_back(lit.var());
+    std::ranges::sort(equation.variables);
+  }
+  eliminate_linear(equations, cnf);
+  for (Equation& equation : equations) {
+    for (const Equation& definition : narrow(equation, cnf)) write_out(definition, cnf.clauses);
+    write_out(equation, cnf.clauses);
+  }
+  for (Clause& clause : cnf.clauses) std::ranges::sort(clause);
+  return cnf;
+}
+
+}  // namespace lovasz::compile

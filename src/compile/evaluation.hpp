@@ -1,0 +1,49 @@
+#pragma once
+
+#include <gmpxx.h>
+
+#include <span>
+#include <vector>
+
+#include "compile/compiler.hpp"
+#include "kernels/descend.hpp"
+#include "model/pinning.hpp"
+
+namespace lovasz::compile {
+
+/// The exact weight of every node of a circuit. An assumption is a weight of zero on the
+/// opposite literal, so new assumptions cost one pass and no compilation.
+class Evaluation {
+ public:
+  /// `assumed` may name only variables that the compilation kept. With `weighted` false, every
+  /// literal weighs 1. `compilation` must outlive this.
+  Evaluation(const Compilation& compilation, std::span<const model::Pin> assumed,
+             const Control& control, bool weighted = true);
+
+  [[nodiscard]] const Compilation& compilation() const { return compilation_; }
+  [[nodiscard]] mpq_class count() const;
+
+  // The rest needs a positive count.
+
+  /// The probability of true for each of the problem's variables, by one backward pass.
+  /// Only those of variables that the compilation kept mean anything.
+  [[nodiscard]] std::vector<mpq_class> marginals() const;
+  [[nodiscard]] kernels::Descent descent() const;
+
+ private:
+  void set_weights(std::span<const model::Pin> assumed, bool weighted);
+  void weigh(Branch branch, mpz_class& out) const;
+  [[nodiscard]] const mpz_class& weight(Lit lit) const { return weights_[lit.code]; }
+
+  const Compilation& compilation_;
+  const Control& control_;
+  /// Whole numbers by literal code. `scale_` has their denominators and the removed variables.
+  std::vector<mpz_class> weights_;
+  std::vector<mpz_class> sums_;
+  /// Whether both weights of a variable are 1.
+  std::vector<std::uint8_t> plain_;
+  mpq_class scale_;
+  std::vector<mpz_class> values_;
+};
+
+}  // namespace lovasz::compile

@@ -1,0 +1,96 @@
+#include "compile/sat.hpp"
+
+#include <algorithm>
+#include <cadical.hpp>
+#include <exception>
+#include <limits>
+#include <mutex>
+
+#include "lovasz/error.hpp"
+
+namespace lovasz::compile {
+namespace {
+
+constexpr std::uint64_t kWorkPerConflict = 4000;
+constexpr std::uint64_t kWorkPerLiteral = 4;
+
+/// CaDiCaL's constructor writes to static tables.
+std::unique_ptr<CaDiCaL::Solver> make_solver() {
+  static std::mutex mutex;
+  const std::scoped_lock lock(mutex);
+  return std::make_unique<CaDiCaL::Solver>();
+}
+
+}  // namespace
+
+struct Sat::Impl final : CaDiCaL::Terminator, CaDiCaL::Learner {
+  explicit Impl(const Control& watched) : control(watched) {}
+
+  bool terminate() override {
+    try {
+      control.check();
+    } catch (const Stopped&) {
+      stopped = std::current_exception();
+    }
+    return stopped != nullptr;
+  }
+  // Listening to learned clauses is the one way to count conflicts.
+  bool learning(int /*size*/) override {
+    ++conflicts;
+    return false;
+  }
+  void learn(int /*literal*/) override {}
+
+  const Control& control;
+  std::unique_ptr<CaDiCaL::Solver> solver = make_solver();
+  std::exception_ptr stopped;
+  std::uint64_t conflicts = 0;
+  std::uint64_t size = 0;
+};
+
+Sat::Sat(std::uint32_t variables, const Control& control) : impl_(std::make_unique<Impl>(control)) {
+  CaDiCaL::Solver& solver = *impl_->solver;
+  solver.set("quiet", 1);
+  // Most calls are short and incremental, where these cost more than they save.
+  solver.set("lucky", 0);
+  solver.set("profile", 0);
+  solver.connect_terminator(impl_.get());
+  solver.connect_learner(impl_.get());
+  solver.reserve(static_cast<int>(variables));
+  impl_->size = variables;
+}
+
+Sat::~Sat() = default;
+
+void Sat::add(std::span<const model::Lit> clause) {
+  for (const model::Lit lit : clause) impl_->solver->add(lit.dimacs());
+  impl_->solver->add(0);
+  impl_->size += clause.size();
+}
+
+Sat::Answer Sat::solve(std::span<const model::Lit> assumed, std::uint64_t budget,
+                       exec::Meter& meter) {
+  constexpr int kSatisfiable = 10;
+  constexpr int kUnsatisfiable = 20;
+  constexpr std::uint64_t kMostConflicts = std::numeric_limits<int>::max();
+  CaDiCaL::Solver& solver = *impl_->solver;
+  for (const model::Lit lit : assumed) solver.assume(lit.dimacs());
+  solver.limit("conflicts", static_cast<int>(std::min(budget / kWorkPerConflict + 1, kMostConflicts)));
+  impl_->conflicts = 0;
+  const int status = solver.solve();
+  if (impl_->stopped) std::rethrow_exception(impl_->stopped);
+  meter.spend(kWorkPerConflict * (impl_->conflicts + 1) +
+              (status == kUnsatisfiable ? 0 : kWorkPerLiteral * impl_->size));
+  if (status == kSatisfiable) return Answer::kYes;
+  return status == kUnsatisfiable ? Answer::kNo : Answer::kUnknown;
+}
+
+bool Sat::holds(model::Lit lit) const {
+  return (impl_->solver->val(static_cast<int>(lit.var() + 1)) > 0) == lit.positive();
+}
+
+bool Sat::implied(model::Lit lit) const { return impl_->solver->fixed(lit.dimacs()) > 0; }
+
+void Sat::prefer(model::Lit lit) { impl_->solver->phase(lit.dimacs()); }
+
+}  // namespace lovasz::compile

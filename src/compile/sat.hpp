@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+
+#include "exec/context.hpp"
+#include "model/lit.hpp"
+
+namespace lovasz::compile {
+
+/// CaDiCaL, with its effort counted as work and its search open to cancellation.
+class Sat {
+ public:
+  enum class Answer : std::uint8_t { kUnknown, kYes, kNo };
+
+  Sat(std::uint32_t variables, const Control& control);
+  ~Sat();
+
+  void add(std::span<const model::Lit> clause);
+  void add(std::initializer_list<model::Lit> clause) { add(std::span(clause)); }
+  /// Gives up after about `budget` work. Spends what it took on `meter`.
+  Answer solve(std::span<const model::Lit> assumed, std::uint64_t budget, exec::Meter& meter);
+  /// After a yes, and before any other call.
+  [[nodiscard]] bool holds(model::Lit lit) const;
+  /// Whether the solver already knows that the clauses imply `lit`.
+  [[nodiscard]] bool implied(model::Lit lit) const;
+  void prefer(model::Lit lit);
+
+ private:
+  struct Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+}  // namespace lovasz::compile

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <string>
+
+#include "exec/executor.hpp"
+#include "lovasz/control.hpp"
+#include "lovasz/options.hpp"
+
+namespace lovasz::exec {
+
+using Counters = std::map<std::string, std::uint64_t>;
+
+/// Throws Stopped: `what` needs more than `limit` bytes.
+[[noreturn]] void refuse_memory(const std::string& what, std::uint64_t limit);
+
+/// What a run shares: its options, checked, and its threads.
+class Context {
+ public:
+  /// Throws InputError for an option out of range.
+  explicit Context(Options options);
+
+  [[nodiscard]] const Options& options() const { return options_; }
+  [[nodiscard]] Executor& executor() const { return *executor_; }
+  [[nodiscard]] Control& control() const { return *options_.control; }
+  /// The same on one thread, for work inside a task.
+  [[nodiscard]] Context serial() const;
+  /// A work budget, times the options' effort.
+  [[nodiscard]] std::uint64_t budget(double work) const;
+  /// Refuses at once an allocation that cannot fit the memory limit.
+  void require_memory(std::uint64_t bytes, const std::string& what) const;
+
+ private:
+  Options options_;
+  std::shared_ptr<Executor> executor_;
+};
+
+/// Counts work against a budget, and looks at the clock now and then. A unit of work is about
+/// one memory access. Budgets steer results, so they never count seconds.
+class Meter {
+ public:
+  static constexpr std::uint64_t kUnlimited = std::uint64_t{1} << 62;
+
+  explicit Meter(const Control& control, std::uint64_t budget = kUnlimited)
+      : control_(&control), limit_(budget) {}
+
+  void spend(std::uint64_t work) {
+    spent_ += work;
+    if (spent_ < next_check_) return;
+    next_check_ = spent_ + kCheckInterval;
+    control_->check();
+  }
+  /// Allows this much more, counted from now.
+  void allow(std::uint64_t work) { limit_ = spent_ + work; }
+  [[nodiscard]] bool exhausted() const { return spent_ > limit_; }
+  [[nodiscard]] std::uint64_t spent() const { return spent_; }
+
+ private:
+  static constexpr std::uint64_t kCheckInterval = 1 << 17;
+
+  const Control* control_;
+  std::uint64_t limit_;
+  std::uint64_t spent_ = 0;
+  std::uint64_t next_check_ = kCheckInterval;
+};
+
+}  // namespace lovasz::exec

@@ -1,0 +1,51 @@
+#include "lovasz/control.hpp"
+
+#include <unistd.h>
+
+#include <cmath>
+#include <fstream>
+
+#include "exec/clock.hpp"
+#include "exec/context.hpp"
+#include "lovasz/error.hpp"
+
+namespace lovasz {
+namespace {
+
+constexpr double kSecondsBetweenMemoryChecks = 0.005;
+
+/// 0 where the system does not tell.
+std::uint64_t resident_bytes() {
+  std::ifstream statm("/proc/self/statm");
+  std::uint64_t mapped = 0;
+  std::uint64_t resident = 0;
+  statm >> mapped >> resident;
+  return resident * static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
+}
+
+}  // namespace
+
+void Control::set_timeout(double seconds) { deadline_ = exec::now() + seconds; }
+
+bool Control::has_timeout() const { return std::isfinite(deadline_.load()); }
+
+Progress Control::progress() const { return {phase_.load(), done_, total_}; }
+
+void Control::begin(const char* phase, std::uint64_t total) {
+  phase_ = phase;
+  done_ = 0;
+  total_ = total;
+}
+
+void Control::check() const {
+  if (cancelled_) throw Stopped(std::string("interrupted while ") + phase_.load());
+  const double time = exec::now();
+  if (time >= deadline_) {
+    throw Stopped(std::string("timed out while ") + phase_.load() + "; raise --timeout");
+  }
+  if (resident_limit_ == 0 || time < next_memory_check_) return;
+  if (resident_bytes() > resident_limit_) exec::refuse_memory(phase_.load(), resident_limit_);
+  next_memory_check_ = time + kSecondsBetweenMemoryChecks;
+}
+
+}  // namespace lovasz

@@ -1,0 +1,112 @@
+#include "exec/executor.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+#include <mutex>
+
+#include "lovasz/error.hpp"
+
+namespace lovasz::exec {
+namespace {
+
+constexpr unsigned kMaxThreads = 4096;
+
+/// Keeps the exception of the lowest task, and skips the tasks after it.
+class FirstFailure {
+ public:
+  Executor::Task guard(const Executor::Task& task) {
+    return [this, &task](std::uint64_t index) {
+      if (index >= index_) return;
+      try {
+        task(index);
+      } catch (...) {
+        const std::scoped_lock lock(mutex_);
+        if (index >= index_) return;
+        index_ = index;
+        error_ = std::current_exception();
+      }
+    };
+  }
+  [[nodiscard]] bool failed() const { return index_ != kNone; }
+  void rethrow() const {
+    if (error_) std::rethrow_exception(error_);
+  }
+
+ private:
+  static constexpr std::uint64_t kNone = ~std::uint64_t{0};
+  std::atomic<std::uint64_t> index_ = kNone;
+  std::exception_ptr error_;
+  std::mutex mutex_;
+};
+
+class Serial final : public Executor {
+ public:
+  Serial() : Executor(1) {}
+
+ private:
+  void run_each(std::uint64_t count, const Task& task) override {
+    for (std::uint64_t i = 0; i < count; ++i) task(i);
+  }
+};
+
+}  // namespace
+
+void Executor::for_each(std::uint64_t count, const Task& task) {
+  FirstFailure failure;
+  run_each(count, failure.guard(task));
+  failure.rethrow();
+}
+
+void Executor::for_ranges(std::uint64_t count,
+                          const std::function<void(std::size_t, std::size_t)>& body) {
+  constexpr std::uint64_t kRange = 1 << 14;
+  if (count <= kRange) return body(0, count);
+  for_each((count + kRange - 1) / kRange,
+           [&](std::uint64_t i) { body(i * kRange, std::min(count, (i + 1) * kRange)); });
+}
+
+void Executor::ordered(std::uint64_t count, const Task& produce, const Task& consume) {
+  FirstFailure failure;
+  run_ordered(count, failure.guard(produce), failure.guard(consume),
+              [&] { return failure.failed(); });
+  failure.rethrow();
+}
+
+// A back end with only a parallel loop works in waves.
+void Executor::run_ordered(std::uint64_t count, const Task& produce, const Task& consume,
+                           const std::function<bool()>& stopped) {
+  for (std::uint64_t first = 0; first < count && !stopped(); first += window()) {
+    const std::uint64_t size = std::min<std::uint64_t>(window(), count - first);
+    run_each(size, [&](std::uint64_t i) { produce(first + i); });
+    for (std::uint64_t i = 0; i < size; ++i) consume(first + i);
+  }
+}
+
+std::vector<std::string> backend_names() {
+#ifdef LOVASZ_WITH_KOKKOS
+  return {"tbb", "openmp", "kokkos", "serial"};
+#else
+  return {"tbb", "openmp", "serial"};
+#endif
+}
+
+std::unique_ptr<Executor> make_executor(const std::string& backend, unsigned threads) {
+  if (threads > kMaxThreads) {
+    throw InputError("at most " + std::to_string(kMaxThreads) + " threads are supported");
+  }
+  if (backend == "tbb") return make_tbb(threads);
+  if (backend == "openmp") return make_openmp(threads);
+  if (backend == "serial") return std::make_unique<Serial>();
+  if (backend == "kokkos") return make_kokkos(threads);
+  throw InputError("unknown back end '" + backend + "'; choose tbb, openmp, kokkos or serial");
+}
+
+#ifndef LOVASZ_WITH_KOKKOS
+std::unique_ptr<Executor> make_kokkos(unsigned /*threads*/) {
+  throw InputError("this build has no Kokkos back end; install Kokkos and configure again");
+}
+std::string kokkos_space() { return {}; }
+#endif
+
+}  // namespace lovasz::exec

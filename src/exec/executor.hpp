@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace lovasz::exec {
+
+/// A back end. Tasks must not depend on which thread runs them, and must not call the executor.
+/// If tasks throw, the exception of the lowest index reaches the caller, on every back end.
+class Executor {
+ public:
+  using Task = std::function<void(std::uint64_t)>;
+
+  explicit Executor(unsigned threads) : threads_(threads) {}
+  Executor(const Executor&) = delete;
+  Executor& operator=(const Executor&) = delete;
+  virtual ~Executor() = default;
+
+  [[nodiscard]] unsigned threads() const { return threads_; }
+  /// The most tasks that ordered() has between the start of produce and the end of consume.
+  /// They are consecutive, so `index % window()` names a buffer that no other task is using.
+  [[nodiscard]] unsigned window() const { return threads_ == 1 ? 1 : 2 * threads_; }
+
+  /// Runs task(0) to task(count - 1).
+  void for_each(std::uint64_t count, const Task& task);
+  /// Runs body(begin, end) over ranges that cover 0 .. count and do not depend on the threads.
+  void for_ranges(std::uint64_t count, const std::function<void(std::size_t, std::size_t)>& body);
+  /// Runs produce(i) in parallel, and consume(i) after it, one at a time and in order.
+  /// Every task before the first that throws is consumed.
+  void ordered(std::uint64_t count, const Task& produce, const Task& consume);
+
+ protected:
+  /// The tasks given to these two never throw. `stopped` says that no more need be started.
+  virtual void run_each(std::uint64_t count, const Task& task) = 0;
+  virtual void run_ordered(std::uint64_t count, const Task& produce, const Task& consume,
+                           const std::function<bool()>& stopped);
+
+ private:
+  unsigned threads_;
+};
+
+/// `threads` of 0 takes every core. Throws InputError for a back end that this build lacks.
+std::unique_ptr<Executor> make_executor(const std::string& backend, unsigned threads);
+std::vector<std::string> backend_names();
+
+std::unique_ptr<Executor> make_tbb(unsigned threads);
+std::unique_ptr<Executor> make_openmp(unsigned threads);
+std::unique_ptr<Executor> make_kokkos(unsigned threads);
+std::string kokkos_space();
+
+}  // namespace lovasz::exec

@@ -1,0 +1,50 @@
+#include <Kokkos_Core.hpp>
+#include <algorithm>
+#include <cstdlib>
+#include <mutex>
+
+#include "exec/executor.hpp"
+
+namespace lovasz::exec {
+namespace {
+
+using Space = Kokkos::DefaultHostExecutionSpace;
+
+/// Kokkos starts once a process. An application that started it also ends it.
+void start_kokkos() {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    if (Kokkos::is_initialized()) return;
+    Kokkos::initialize();
+    std::atexit([] { Kokkos::finalize(); });
+  });
+}
+
+class KokkosExecutor final : public Executor {
+ public:
+  using Executor::Executor;
+
+ private:
+  // The space's thread count is fixed at its start, so threads() workers share out the tasks.
+  void run_each(std::uint64_t count, const Task& task) override {
+    std::uint64_t next = 0;
+    const Kokkos::RangePolicy<Space> workers(0, threads());
+    Kokkos::parallel_for("lovasz", workers, [&](std::int64_t /*worker*/) {
+      const auto take = [&] { return Kokkos::atomic_fetch_add(&next, std::uint64_t{1}); };
+      for (std::uint64_t i = take(); i < count; i = take()) task(i);
+    });
+    Space().fence();
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Executor> make_kokkos(unsigned threads) {
+  start_kokkos();
+  const auto most = static_cast<unsigned>(Space().concurrency());
+  return std::make_unique<KokkosExecutor>(threads != 0 ? std::min(threads, most) : most);
+}
+
+std::string kokkos_space() { return Space::name(); }
+
+}  // namespace lovasz::exec

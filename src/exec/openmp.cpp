@@ -1,0 +1,43 @@
+#include <omp.h>
+
+#include <algorithm>
+
+#include "exec/executor.hpp"
+
+namespace lovasz::exec {
+namespace {
+
+class OpenMp final : public Executor {
+ public:
+  using Executor::Executor;
+
+ private:
+  void run_each(std::uint64_t count, const Task& task) override {
+#pragma omp parallel for schedule(dynamic, 1) num_threads(threads())
+    for (std::uint64_t i = 0; i < count; ++i) task(i);
+  }
+
+  void run_ordered(std::uint64_t count, const Task& produce, const Task& consume,
+                   const std::function<bool()>& stopped) override {
+    // An ordered loop cannot be left early, so a long one runs in stretches.
+    const std::uint64_t stretch = 256 * std::uint64_t{threads()};
+    for (std::uint64_t first = 0; first < count && !stopped(); first += stretch) {
+      const std::uint64_t end = first + std::min(stretch, count - first);
+#pragma omp parallel for ordered schedule(dynamic, 1) num_threads(threads())
+      for (std::uint64_t i = first; i < end; ++i) {
+        produce(i);
+#pragma omp ordered
+        consume(i);
+      }
+    }
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Executor> make_openmp(unsigned threads) {
+  return std::make_unique<OpenMp>(threads != 0 ? threads
+                                               : static_cast<unsigned>(omp_get_max_threads()));
+}
+
+}  // namespace lovasz::exec

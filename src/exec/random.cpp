@@ -1,0 +1,14 @@
+#include "exec/random.hpp"
+
+#include <Random123/philox.h>
+
+namespace lovasz::exec {
+
+std::array<std::uint64_t, 4> derive_state(const StreamKey& key) {
+  const r123::Philox4x64::ctr_type counter{{key.index, key.branch, key.part, 0}};
+  const r123::Philox4x64::key_type cipher{{key.seed, static_cast<std::uint64_t>(key.purpose)}};
+  const auto words = r123::Philox4x64{}(counter, cipher);
+  return {words[0], words[1], words[2], words[3]};
+}
+
+}  // namespace lovasz::exec

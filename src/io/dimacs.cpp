@@ -1,0 +1,194 @@
+#include "io/dimacs.hpp"
+
+#include <fmt/core.h>
+
+#include <bit>
+#include <cstdlib>
+#include <cstring>
+
+#include "io/dimacs_notes.hpp"
+#include "lovasz/error.hpp"
+
+namespace lovasz::io {
+namespace {
+
+using model::Lit;
+
+/// Reads up to 8 digits at once, and moves past them.
+std::uint32_t scan_digits(const char*& at) {
+  constexpr std::uint64_t kOnes = 0x0101010101010101;
+  std::uint64_t word = 0;
+  std::memcpy(&word, at, sizeof word);
+  word ^= '0' * kOnes;
+  const int length = std::countr_zero(((word + 0x76 * kOnes) | word) & (0x80 * kOnes)) / 8;
+  if (length == 0) return 0;
+  at += length;
+  word <<= 64 - 8 * length;
+  word = (word * 10 + (word >> 8)) & 0x00ff00ff00ff00ff;
+  word = (word * 100 + (word >> 16)) & 0x0000ffff0000ffff;
+  return static_cast<std::uint32_t>(word * 10000 + (word >> 32));
+}
+
+class Reader {
+ public:
+  Reader(Lines& lines, const ReadOptions& options)
+      : lines_(lines), options_(options), notes_(lines, options) {}
+
+  model::Problem read() {
+    while (const auto line = lines_.next()) {
+      if (!take(*line)) break;
+    }
+    if (header_line_ == 0) lines_.fail("the file has no `p cnf` header");
+    if (!open_.empty() || in_xor_) close();
+    lines_.drain();
+    if (found_ != declared_clauses_) {
+      disagree(header_line_, fmt::format("the header declares {} clauses, but the file has {}",
+                                         declared_clauses_, found_));
+    }
+    admit(notes_.highest_variable(), notes_.highest_line());
+    notes_.apply(problem_);
+    return std::move(problem_);
+  }
+
+ private:
+  /// Returns false at the line that ends the formula.
+  bool take(std::string_view line) {
+    while (!line.empty() && is_blank(line.front())) line.remove_prefix(1);
+    if (line.empty()) return true;
+    const char first = line.front();
+    if (first == '%' || first == '\x1a') return false;
+    if (first == 'c' || first == 'C') {
+      comment(line);
+    } else if (first > '9') {
+      keyword_line(line);
+    } else {
+      literals(line);
+    }
+    return true;
+  }
+
+  void comment(std::string_view line) {
+    if (take_word(line).size() == 1) notes_.comment(line);
+  }
+
+  void keyword_line(std::string_view line) {
+    std::string_view rest = line;
+    const std::string_view word = take_word(rest);
+    if (is_keyword(word, "p")) return header(rest);
+    if (is_keyword(word, "w")) return notes_.cachet_weight(rest);
+    if (is_keyword(word, "vp")) return notes_.projection(rest);
+    if (is_keyword(word.substr(0, 1), "x") && header_line_ != 0) {
+      if (!open_.empty() || in_xor_) lines_.fail("the clause before this XOR line has no closing 0");
+      in_xor_ = true;
+      line.remove_prefix(1);
+    }
+    literals(line);
+  }
+
+  void header(std::string_view rest) {
+    const std::string_view kind = take_word(rest);
+    if (!is_keyword(kind, "cnf")) {
+      lines_.fail("expected `p cnf`, found the unsupported kind " + quote(kind));
+    }
+    const std::int64_t variables = to_integer(take_word(rest)).value_or(-1);
+    const std::int64_t clauses = to_integer(take_word(rest)).value_or(-1);
+    const std::string_view extra = take_word(rest);
+    if (variables < 0 || clauses < 0 || !(extra.empty() || is_keyword(extra, "c"))) {
+      lines_.fail("expected `p cnf VARIABLES CLAUSES`");
+    }
+    if (variables > model::kMaxVariables) {
+      lines_.fail(fmt::format("the header passes the limit of {} variables", model::kMaxVariables));
+    }
+    if (header_line_ != 0) {
+      if (variables == declared_variables_ && clauses == declared_clauses_) return;
+      lines_.fail(fmt::format("this header differs from the one on line {}", header_line_));
+    }
+    header_line_ = lines_.number();
+    declared_variables_ = variables;
+    declared_clauses_ = clauses;
+    problem_.variables = static_cast<std::uint32_t>(variables);
+  }
+
+  void literals(std::string_view line) {
+    if (header_line_ == 0) {
+      lines_.fail("expected a `p cnf` header or a comment, found " + quote(take_word(line)));
+    }
+    const char* const end = line.data() + line.size();
+    for (const char* at = line.data(); at < end;) {
+      const char* const start = at;
+      const std::uint32_t negative = *at == '-' ? 1 : 0;
+      at += negative;
+      const std::uint32_t v = scan_digits(at);
+      if (v - 1 < problem_.variables && (*at == ' ' || *at == '\n')) {
+        open_.push_back({2 * (v - 1) + negative});
+        ++at;
+        continue;
+      }
+      std::string_view rest(start, end);
+      if (!uncommon_word(rest)) return;
+      at = rest.data();
+    }
+  }
+
+  /// Takes one word that the fast loop left. Returns false if the line is done.
+  bool uncommon_word(std::string_view& rest) {
+    const std::string_view word = take_word(rest);
+    if (word.empty()) return false;
+    if (is_keyword(word, "c")) {
+      notes_.comment(rest);
+      return false;
+    }
+    const std::int64_t literal = word == "0" ? 0 : read_literal(lines_, word);
+    if (literal == 0) {
+      close();
+    } else {
+      admit(static_cast<std::uint32_t>(std::abs(literal)), lines_.number());
+      open_.push_back(Lit::from_dimacs(literal));
+    }
+    return true;
+  }
+
+  void close() {
+    if (in_xor_) {
+      problem_.add_xor(open_);
+    } else {
+      problem_.add_clause(open_);
+    }
+    ++found_;
+    open_.clear();
+    in_xor_ = false;
+  }
+
+  void admit(std::uint32_t variable, std::uint64_t line) {
+    if (variable <= problem_.variables) return;
+    if (problem_.variables == declared_variables_) {
+      disagree(line, fmt::format("variable {} is above the {} that the header declares", variable,
+                                 declared_variables_));
+    }
+    problem_.variables = variable;
+  }
+
+  void disagree(std::uint64_t line, const std::string& text) {
+    if (!options_.lenient) throw InputError(lines_.at(line, text + "; --lenient reads it anyway"));
+    notes_.warn(line, text);
+  }
+
+  Lines& lines_;
+  const ReadOptions& options_;
+  DimacsNotes notes_;
+  model::Problem problem_;
+  std::vector<Lit> open_;
+  bool in_xor_ = false;
+  std::uint64_t header_line_ = 0;
+  std::int64_t declared_variables_ = 0;
+  std::int64_t declared_clauses_ = 0;
+  std::int64_t found_ = 0;
+};
+
+}  // namespace
+
+model::Problem read_dimacs(Lines& lines, const ReadOptions& options) {
+  return Reader(lines, options).read();
+}
+
+}  // namespace lovasz::io

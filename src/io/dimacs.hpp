@@ -1,0 +1,15 @@
+#pragma once
+
+#include "io/lines.hpp"
+#include "lovasz/formula.hpp"
+#include "model/problem.hpp"
+
+namespace lovasz::io {
+
+/// Reads DIMACS CNF as docs/formats.md describes it. Throws InputError.
+model::Problem read_dimacs(Lines& lines, const ReadOptions& options);
+
+/// Writes what read_dimacs() reads back as the same problem.
+void write_dimacs(const model::Problem& problem, const Sink& sink);
+
+}  // namespace lovasz::io

@@ -1,0 +1,126 @@
+#include "io/lines.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cstring>
+#include <limits>
+#include <utility>
+
+#include "lovasz/error.hpp"
+
+namespace lovasz::io {
+namespace {
+
+constexpr std::size_t kChunk = 1 << 17;
+constexpr std::size_t kPadding = 16;
+// A sample of the most variables fits, and a compression bomb stops.
+constexpr std::size_t kLongestLine = std::size_t{3} << 30;
+constexpr char kEndOfFileMark = '\x1a';
+
+}  // namespace
+
+Lines::Lines(std::unique_ptr<Source> source, std::string name, const Control* control)
+    : name_(std::move(name)), control_(control), buffer_(kChunk + kPadding) {
+  try {
+    source_ = decoded(decompressed(std::move(source)));
+  } catch (const Undecodable& error) {
+    fail(error.cause);
+  }
+}
+
+/// Appends input, with every line ending turned into a line feed.
+bool Lines::refill() {
+  if (control_ != nullptr) control_->check();
+  std::memmove(buffer_.data(), buffer_.data() + begin_, end_ - begin_);
+  end_ -= std::exchange(begin_, 0);
+  if (end_ > kLongestLine) throw InputError(at(number_ + 1, "the line passes the limit of 3 GiB"));
+  buffer_.resize(std::max(buffer_.size(), end_ + kChunk + kPadding));
+  char* fresh = buffer_.data() + end_;
+  std::size_t got = 0;
+  try {
+    got = source_->read({fresh, kChunk});
+  } catch (const Undecodable& error) {
+    throw InputError(at(number_ + 1, error.cause));
+  }
+  if (!after_return_ && std::memchr(fresh, '\r', got) == nullptr) {
+    end_ += got;
+    return got != 0;
+  }
+  for (const char c : std::string_view(fresh, got)) {
+    if (c != '\n' || !after_return_) buffer_[end_++] = c == '\r' ? '\n' : c;
+    after_return_ = c == '\r';
+  }
+  return got != 0;
+}
+
+std::optional<std::string_view> Lines::next() {
+  std::size_t searched = 0;
+  for (;;) {
+    const std::string_view held(buffer_.data() + begin_, end_ - begin_);
+    if (const auto length = held.find('\n', searched); length != std::string_view::npos) {
+      begin_ += length + 1;
+      ++number_;
+      return held.substr(0, length);
+    }
+    searched = held.size();
+    if (refill()) continue;
+    while (end_ > 0 && buffer_[end_ - 1] == kEndOfFileMark) --end_;
+    if (end_ == 0) return {};
+    searched = end_;
+    buffer_[end_++] = '\n';
+  }
+}
+
+void Lines::drain() {
+  begin_ = end_;
+  while (refill()) begin_ = end_;
+}
+
+std::string Lines::at(std::uint64_t line, std::string_view text) const {
+  return fmt::format("{}:{}: {}", name_, std::max<std::uint64_t>(line, 1), text);
+}
+
+void Lines::fail(std::string_view cause) const { throw InputError(at(number_, cause)); }
+
+std::string_view trimmed(std::string_view text) {
+  while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
+  return text;
+}
+
+std::string_view take_word(std::string_view& text) {
+  const auto* const start = std::ranges::find_if_not(text, is_blank);
+  const auto* const stop = std::find_if(start, text.end(), is_blank);
+  text = {stop, text.end()};
+  return {start, stop};
+}
+
+bool is_keyword(std::string_view word, std::string_view keyword) {
+  return std::ranges::equal(word, keyword, [](char a, char b) {
+    return (a >= 'A' && a <= 'Z' ? a - 'A' + 'a' : a) == b;
+  });
+}
+
+std::optional<std::int64_t> to_integer(std::string_view word) {
+  const bool negative = word.starts_with('-');
+  if (negative || word.starts_with('+')) word.remove_prefix(1);
+  if (word.empty() || word.front() == '-') return {};
+  std::int64_t value = std::numeric_limits<std::int64_t>::max();
+  const char* end = word.data() + word.size();
+  if (std::from_chars(word.data(), end, value).ptr != end) return {};
+  return negative ? -value : value;
+}
+
+std::string quote(std::string_view word) {
+  constexpr std::size_t kLongest = 30;
+  std::string text = "'";
+  for (const char c : word.substr(0, kLongest)) {
+    text += c >= ' ' && c <= '~' ? std::string(1, c)
+                                 : fmt::format("\\x{:02x}", static_cast<unsigned char>(c));
+  }
+  return text + (word.size() > kLongest ? "...'" : "'");
+}
+
+}  // namespace lovasz::io

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/source.hpp"
+
+namespace lovasz::io {
+
+/// The lines of a text as people save it: compressed or not, in any of the encodings of
+/// decoded(), with any line ending, and perhaps a DOS end-of-file mark.
+class Lines {
+ public:
+  Lines(std::unique_ptr<Source> source, std::string name, const Control* control);
+
+  /// The next line without its ending, valid until the next call. A line break follows it in
+  /// memory, and 8 more bytes may be read, so a scanner needs no test for the end.
+  std::optional<std::string_view> next();
+  /// Reads the rest, so that a checksum at the end of compressed data is verified.
+  void drain();
+
+  /// The line last returned, from 1.
+  [[nodiscard]] std::uint64_t number() const { return number_; }
+  /// `file:line: text`
+  [[nodiscard]] std::string at(std::uint64_t line, std::string_view text) const;
+  /// Throws InputError for the line last returned.
+  [[noreturn]] void fail(std::string_view cause) const;
+
+ private:
+  bool refill();
+
+  std::unique_ptr<Source> source_;
+  std::string name_;
+  const Control* control_;
+  std::vector<char> buffer_;
+  std::size_t begin_ = 0;
+  std::size_t end_ = 0;
+  std::uint64_t number_ = 0;
+  bool after_return_ = false;
+};
+
+inline bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\v' || c == '\f'; }
+std::string_view trimmed(std::string_view text);
+/// Removes the first word from `text` and returns it; empty if there is none.
+std::string_view take_word(std::string_view& text);
+/// Compares with a keyword in lower case, whatever the word's case.
+bool is_keyword(std::string_view word, std::string_view keyword);
+/// A whole number with an optional sign. One too large for the type becomes its largest.
+std::optional<std::int64_t> to_integer(std::string_view word);
+/// A word in quotes, shortened and made printable, for a message.
+std::string quote(std::string_view word);
+
+}  // namespace lovasz::io

@@ -1,0 +1,105 @@
+#include "lemma/certificate.hpp"
+
+#include <atomic>
+
+namespace lovasz::lemma {
+namespace {
+
+constexpr int kMaxRounds = 200;
+/// Budgets run this far ahead of loads, so that the iteration ends after finitely many rounds.
+constexpr double kLead = 0.002;
+
+class Search {
+ public:
+  Search(const model::Problem& problem, const Conflicts& conflicts, std::span<const double> p,
+         Margins margins, const exec::Context& context)
+      : problem_(problem), conflicts_(conflicts), p_(p), context_(context) {
+    result_.margins = margins;
+    result_.charges.resize(problem.constraints());
+    result_.accounts.resize(conflicts.size());
+  }
+
+  std::optional<Certificate> run() {
+    for (int round = 0; round < kMaxRounds; ++round) {
+      each(result_.charges.size(), [&](std::uint32_t c) { charge(c, round == 0); });
+      if (diverged_) break;
+      overdrawn_ = false;
+      each(conflicts_.size(), [&](ListId list) { add_up(list); });
+      if (diverged_) break;
+      if (!overdrawn_) return std::move(result_);
+      each(conflicts_.size(), [&](ListId list) { raise(list); });
+    }
+    return {};
+  }
+
+ private:
+  template <class Body>
+  void each(std::size_t count, const Body& body) {
+    context_.executor().for_ranges(count, [&](std::size_t begin, std::size_t end) {
+      context_.control().check();
+      if (diverged_) return;
+      for (std::size_t i = begin; i < end; ++i) body(static_cast<std::uint32_t>(i));
+    });
+  }
+
+  // Charges only grow, so what is taken off for c itself is never more than its share.
+  void charge(model::ConstraintId c, bool first_round) {
+    constexpr std::uint32_t kAhead = 4;
+    std::uint64_t rivals = 0;
+    if (!first_round) {
+      if (c + kAhead < result_.charges.size()) {
+        for (const model::Lit lit : problem_.scope(c + kAhead)) {
+          __builtin_prefetch(&result_.accounts[lit.code]);
+        }
+      }
+      const Hazard own = conflicts_.lopsided() ? 0 : result_.charges[c];
+      for (const model::Lit lit : problem_.scope(c)) {
+        rivals += result_.accounts[conflicts_.rival(conflicts_.own(lit))].budget - own;
+      }
+    }
+    const double x = result_.margins.headroom * p_[c] * inflation(rivals) * kRoundUp;
+    if (x <= kMaxBound) {
+      result_.charges[c] = std::max(result_.charges[c], hazard_above(x));
+    } else {
+      diverged_ = true;
+    }
+  }
+
+  void add_up(ListId list) {
+    std::uint64_t load = 0;
+    for (const model::ConstraintId c : conflicts_[list]) load += result_.charges[c];
+    if (load > kMaxLoad / 4) diverged_ = true;
+    Certificate::Account& account = result_.accounts[list];
+    account.load = static_cast<Hazard>(load);
+    if (account.load + slack(list) / 2 > account.budget && !overdrawn_) overdrawn_ = true;
+  }
+
+  void raise(ListId list) {
+    Certificate::Account& account = result_.accounts[list];
+    account.budget = account.load + slack(list) + static_cast<Hazard>(kLead * account.load);
+  }
+
+  [[nodiscard]] Hazard slack(ListId list) const {
+    const auto members = static_cast<double>(conflicts_[list].size());
+    if (members == 0) return 0;
+    return static_cast<Hazard>(result_.margins.slack * result_.accounts[list].load / members);
+  }
+
+  const model::Problem& problem_;
+  const Conflicts& conflicts_;
+  std::span<const double> p_;
+  const exec::Context& context_;
+  Certificate result_;
+  std::atomic<bool> diverged_ = false;
+  std::atomic<bool> overdrawn_ = false;
+};
+
+}  // namespace
+
+std::optional<Certificate> certify(const model::Problem& problem, const Conflicts& conflicts,
+                                   std::span<const double> p, Margins margins,
+                                   const exec::Context& context) {
+  return Search(problem, conflicts, p, margins, context).run();
+}
+
+}  // namespace lovasz::lemma

@@ -1,0 +1,11 @@
+#pragma once
+
+#include <cstdint>
+
+namespace lovasz::lemma {
+
+/// An upper bound, which fails with probability at most delta, on how many rare events a trial
+/// has on average, after `events` in `trials`. It is the Poisson bound, which covers the binomial.
+double rate_upper_bound(std::uint64_t events, std::uint64_t trials, double delta);
+
+}  // namespace lovasz::lemma

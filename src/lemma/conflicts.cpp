@@ -1,0 +1,14 @@
+#include "lemma/conflicts.hpp"
+
+namespace lovasz::lemma {
+
+Conflicts::Conflicts(const model::Problem& problem, bool lopsided) : side_(lopsided ? 1 : 0) {
+  lists_ = model::Lists<model::ConstraintId>::group(
+      2 * std::size_t{problem.variables}, [&](const auto& emit) {
+        for (model::ConstraintId c = 0; c < problem.constraints(); ++c) {
+          for (const model::Lit lit : problem.scope(c)) emit(own(lit), c);
+        }
+      });
+}
+
+}  // namespace lovasz::lemma

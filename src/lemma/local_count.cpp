@@ -1,0 +1,138 @@
+#include "lemma/local_count.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "model/queries.hpp"
+#include "model/union_find.hpp"
+
+namespace lovasz::lemma {
+namespace {
+
+using model::ConstraintId;
+using model::Var;
+
+constexpr std::size_t kMaxDepth = 400;
+
+/// Each unset variable with the position of each constraint that has it, by variable.
+std::vector<std::pair<Var, std::uint32_t>> occurrences(const model::Problem& problem,
+                                                       const model::Pinning& pins,
+                                                       const LocalCounter::Constraints& constraints) {
+  std::vector<std::pair<Var, std::uint32_t>> found;
+  for (std::uint32_t i = 0; i < constraints.size(); ++i) {
+    for (const model::Lit lit : problem.scope(constraints[i])) {
+      if (pins.unset(lit.var())) found.emplace_back(lit.var(), i);
+    }
+  }
+  std::ranges::sort(found);
+  return found;
+}
+
+}  // namespace
+
+std::optional<std::vector<long double>> LocalCounter::masses(const Constraints& constraints, Var v,
+                                                             std::uint64_t budget) {
+  left_ = budget;
+  memo_.clear();
+  std::vector<long double> result;
+  result.reserve(static_cast<std::size_t>(problem_.measure.domain(v)));
+  for (model::Value a = 0; a < problem_.measure.domain(v); ++a) {
+    result.push_back(given(constraints, v, a));
+  }
+  if (left_ == 0) return {};
+  return result;
+}
+
+/// Returns false once the budget is gone. Every result is void from then on.
+bool LocalCounter::charge(std::size_t work) {
+  meter_.spend(work);
+  left_ = depth_ > kMaxDepth ? 0 : left_ - std::min<std::uint64_t>(left_, work);
+  return left_ != 0;
+}
+
+long double LocalCounter::given(const Constraints& constraints, Var v, model::Value value) {
+  const std::size_t mark = pins_.mark();
+  pins_.pin(v, value);
+  ++depth_;
+  const long double mass = problem_.measure.probability(v, value) * all_hold(constraints);
+  --depth_;
+  pins_.undo(mark);
+  return mass;
+}
+
+long double LocalCounter::all_hold(const Constraints& constraints) {
+  Constraints open;
+  for (const ConstraintId c : constraints) {
+    if (!charge(8 * problem_.scope(c).size())) return 0;
+    if (model::refuted(problem_, c, pins_.values())) return 0;
+    if (!model::satisfied(problem_, c, pins_.values())) open.push_back(c);
+  }
+  if (open.size() <= 1) return open.empty() ? 1 : connected_hold(open);
+
+  model::UnionFind sets(open.size());
+  const auto links = occurrences(problem_, pins_, open);
+  for (std::size_t i = 1; i < links.size(); ++i) {
+    if (links[i].first == links[i - 1].first) sets.join(sets.find(links[i].second), links[i - 1].second);
+  }
+  std::vector<Constraints> groups(open.size());
+  for (std::uint32_t i = 0; i < open.size(); ++i) groups[sets.find(i)].push_back(open[i]);
+  long double result = 1;
+  for (const Constraints& group : groups) {
+    if (!group.empty() && result != 0) result *= connected_hold(group);
+  }
+  return result;
+}
+
+long double LocalCounter::connected_hold(const Constraints& constraints) {
+  if (constraints.size() == 1) {
+    // Near 1, the complement would lose its digits, so then the constraint is branched on.
+    const double p = model::violation_probability(problem_, constraints.front(), pins_.values());
+    if (p <= 0.5) return 1 - static_cast<long double>(p);
+  }
+  std::vector<std::int64_t> key;
+  for (const ConstraintId c : constraints) {
+    key.push_back(c);
+    for (const model::Lit lit : problem_.scope(c)) key.push_back(pins_[lit.var()]);
+  }
+  if (const auto known = memo_.find(key); known != memo_.end()) return known->second;
+  const Var v = branching_variable(constraints);
+  long double result = 0;
+  for (model::Value a = 0; a < problem_.measure.domain(v); ++a) result += given(constraints, v, a);
+  memo_.emplace(std::move(key), result);
+  return result;
+}
+
+/// Prefers the variables of many, and of nearly decided, constraints.
+Var LocalCounter::branching_variable(const Constraints& constraints) const {
+  const auto links = occurrences(problem_, pins_, constraints);
+  std::vector<std::uint32_t> unset(constraints.size());
+  for (const auto& link : links) ++unset[link.second];
+  Var best = model::kNoVar;
+  double best_score = 0;
+  double score = 0;
+  for (std::size_t i = 0; i < links.size(); ++i) {
+    const auto [v, position] = links[i];
+    if (unset[position] == 1) return v;
+    if (i > 0 && links[i - 1].first != v) score = 0;
+    score += 1 + 1.0 / unset[position];
+    if (score > best_score) {
+      best = v;
+      best_score = score;
+    }
+  }
+  return best;
+}
+
+model::Value draw_index(std::span<const long double> masses, exec::Random& random) {
+  const long double total = std::accumulate(masses.begin(), masses.end(), 0.0L);
+  long double left = total * static_cast<long double>(random.bits()) * 0x1p-64L;
+  std::size_t chosen = 0;
+  for (std::size_t i = 0; i < masses.size() && left >= 0; ++i) {
+    if (masses[i] <= 0) continue;
+    chosen = i;
+    left -= masses[i];
+  }
+  return static_cast<model::Value>(chosen);
+}
+
+}  // namespace lovasz::lemma

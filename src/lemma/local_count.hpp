@@ -1,0 +1,52 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "exec/context.hpp"
+#include "exec/random.hpp"
+#include "model/pinning.hpp"
+#include "model/problem.hpp"
+
+namespace lovasz::lemma {
+
+/// Exact probabilities for a few constraints of any kind, by branching, splitting and a memo.
+/// It costs next to nothing to set up, which the leaves of the recursive methods need.
+/// Its long doubles round far below 2^-50. A result never depends on earlier calls.
+class LocalCounter {
+ public:
+  using Constraints = std::vector<model::ConstraintId>;
+
+  /// More constraints than this are not worth collecting for it.
+  static constexpr std::size_t kMostConstraints = 512;
+
+  /// `pins` is changed during a call, and restored.
+  LocalCounter(const model::Problem& problem, model::Pinning& pins, exec::Meter& meter)
+      : problem_(problem), pins_(pins), meter_(meter) {}
+
+  /// For each value a: Pr[v = a and all `constraints` hold], given the pins.
+  /// Nothing if that takes more than `budget` work.
+  std::optional<std::vector<long double>> masses(const Constraints& constraints, model::Var v,
+                                                 std::uint64_t budget);
+
+ private:
+  long double all_hold(const Constraints& constraints);
+  long double connected_hold(const Constraints& constraints);
+  long double given(const Constraints& constraints, model::Var v, model::Value value);
+  [[nodiscard]] model::Var branching_variable(const Constraints& constraints) const;
+  bool charge(std::size_t work);
+
+  const model::Problem& problem_;
+  model::Pinning& pins_;
+  exec::Meter& meter_;
+  std::map<std::vector<std::int64_t>, long double> memo_;
+  std::uint64_t left_ = 0;
+  std::size_t depth_ = 0;
+};
+
+/// An index drawn in proportion to `masses`, of which one at least is positive.
+model::Value draw_index(std::span<const long double> masses, exec::Random& random);
+
+}  // namespace lovasz::lemma

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <gmpxx.h>
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "model/array.hpp"
+#include "model/constraint.hpp"
+#include "model/lit.hpp"
+#include "model/measure.hpp"
+
+namespace lovasz::model {
+
+/// A formula. It is built once, and is then shared read-only by every thread.
+/// Constraints are numbered clauses first. No clause repeats a variable.
+struct Problem {
+  std::uint32_t variables = 0;
+  Measure measure;
+  Lists<Lit> clauses;
+  std::vector<std::shared_ptr<const Constraint>> others;
+  /// Sorted and distinct.
+  std::optional<std::vector<Var>> projection;
+  mpq_class multiplier = 1;
+  std::map<Var, std::string> names;
+
+  /// Drops repeated literals and tautologies. Throws OutOfReach past kMaxLiterals.
+  void add_clause(std::span<const Lit> lits);
+  /// An odd number of `lits` is true. Repeated variables cancel.
+  void add_xor(std::span<const Lit> lits);
+  void set_projection(std::vector<Var> shown);
+
+  [[nodiscard]] std::uint32_t constraints() const {
+    return clauses.size() + static_cast<std::uint32_t>(others.size());
+  }
+  [[nodiscard]] bool is_clause(ConstraintId c) const { return c < clauses.size(); }
+  [[nodiscard]] const Constraint& other(ConstraintId c) const { return *others[c - clauses.size()]; }
+  [[nodiscard]] std::span<const Lit> scope(ConstraintId c) const {
+    return is_clause(c) ? clauses[c] : other(c).scope();
+  }
+  /// The summed widths of all constraints.
+  [[nodiscard]] std::uint64_t literals() const;
+  /// Whether the projection, if there is one, has `v`.
+  [[nodiscard]] bool shows(Var v) const;
+  [[nodiscard]] std::uint32_t shown_variables() const {
+    return projection ? static_cast<std::uint32_t>(projection->size()) : variables;
+  }
+  [[nodiscard]] std::string name(Var v) const;
+};
+
+using ProblemPtr = std::shared_ptr<const Problem>;
+
+}  // namespace lovasz::model

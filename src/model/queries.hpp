@@ -1,0 +1,57 @@
+#pragma once
+
+// The questions of constraint.hpp for any constraint of a problem. Clauses are answered inline.
+
+#include <algorithm>
+#include <optional>
+
+#include "model/pinning.hpp"
+#include "model/problem.hpp"
+
+namespace lovasz::model {
+
+/// Probabilities of possible events stop here, so that 0 always means impossible.
+constexpr double kLeastProbability = 1e-300;
+
+inline bool satisfied(const Problem& problem, ConstraintId c, Values pins) {
+  if (!problem.is_clause(c)) return problem.other(c).satisfied(pins);
+  return std::ranges::any_of(problem.clauses[c],
+                             [&](Lit lit) { return pins[lit.var()] == lit.value(); });
+}
+
+/// 0 exactly when `pins` satisfies the constraint.
+inline double violation_probability(const Problem& problem, ConstraintId c, Values pins) {
+  double p = 1;
+  if (problem.is_clause(c)) {
+    for (const Lit lit : problem.clauses[c]) {
+      const Value value = pins[lit.var()];
+      if (value == lit.value()) return 0;
+      if (value == kUnset) p *= problem.measure.probability(lit.var(), 1 - lit.value());
+    }
+  } else {
+    if (problem.other(c).satisfied(pins)) return 0;
+    p = problem.other(c).violation_probability(pins, problem.measure);
+  }
+  return std::max(p, kLeastProbability);
+}
+
+/// Whether every variable of the constraint is pinned, and it fails.
+inline bool refuted(const Problem& problem, ConstraintId c, Values pins) {
+  return std::ranges::none_of(problem.scope(c), [&](Lit l) { return pins[l.var()] == kUnset; }) &&
+         !satisfied(problem, c, pins);
+}
+
+/// Each constraint's violation probability with nothing pinned.
+Array<double> violation_probabilities(const Problem& problem);
+
+/// The one value that the constraint leaves to its one unset variable, if that is so.
+std::optional<Pin> forced(const Problem& problem, ConstraintId c, Pinning& pins);
+
+/// Appends the unset variables of `c`, with values drawn from its violating assignments.
+void draw_violating(const Problem& problem, ConstraintId c, Values pins, const Bits& bits,
+                    std::vector<Pin>& out);
+
+/// The constraints on each variable, in increasing order.
+Lists<ConstraintId> incidence(const Problem& problem);
+
+}  // namespace lovasz::model

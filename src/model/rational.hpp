@@ -1,0 +1,27 @@
+#pragma once
+
+#include <gmpxx.h>
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+namespace lovasz::model {
+
+/// Reads a decimal, scientific or fractional number exactly.
+std::optional<mpq_class> parse_rational(std::string_view text);
+
+/// part / whole as a multiple of 2^-64, rounded down. All ones stands for certainty.
+std::uint64_t to_threshold(const mpz_class& part, const mpz_class& whole);
+
+/// The nearest double.
+double to_double(const mpq_class& value);
+
+/// Minus infinity for 0. The value may lie far outside a double's range.
+double log10_of(const mpq_class& value);
+
+/// Multiplies in a balanced tree, which keeps a million factors from taking quadratic time.
+mpq_class product(std::vector<mpq_class> factors);
+
+}  // namespace lovasz::model

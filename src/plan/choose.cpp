@@ -1,0 +1,193 @@
+#include "plan/choose.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+#include <optional>
+
+#include "lovasz/error.hpp"
+#include "model/queries.hpp"
+#include "plan/budget.hpp"
+#include "sample/recursive/recursive.hpp"
+#include "sample/relax.hpp"
+#include "sample/repair/repair.hpp"
+
+namespace lovasz::plan {
+namespace {
+
+constexpr const char* kNamed = "it was asked for";
+/// For the pilot of a method that is named.
+constexpr double kPilotBudget = 2e9;
+
+Chosen from_compilation(const compile::Compilation& compilation, const char* reason,
+                        const Control& control) {
+  Chosen chosen{nullptr, "compiled", reason, compilation.counters};
+  const compile::Evaluation evaluation(compilation, {}, control);
+  if (evaluation.count() != 0) {
+    chosen.method = sample::direct(sample::circuit_proposal(evaluation), "compiled.descent_work");
+  }
+  return chosen;
+}
+
+std::optional<sample::Candidate> plain_rejection(const model::ProblemPtr& part, std::uint64_t budget,
+                                                 const exec::Context& context) {
+  return sample::rejection(std::make_shared<sample::Product>(part->measure, part->variables), part,
+                           budget, context);
+}
+
+/// Whether some variables are shown and some hidden. Dropping columns would then be biased.
+bool projects(const model::Problem& part) { return part.projection && !part.projection->empty(); }
+
+/// Gives the methods turns with budgets that grow fourfold, until one is cheap enough for the work
+/// spent so far. A method that suits therefore costs a bounded factor more than if it were named.
+class Auto {
+ public:
+  Auto(const model::ProblemPtr& part, const exec::Context& context)
+      : part_(part), context_(context), settings_(compile_settings(context.options())) {
+    const auto p = model::violation_probabilities(*part);
+    expected_violations_ = std::accumulate(p.begin(), p.end(), 0.0);
+    compiler_.emplace(part, settings_, context.control());
+  }
+
+  Chosen run() {
+    if (!projects(*part_) && try_local_lemma_methods()) return best_;
+    const auto last = static_cast<double>(context_.budget(kCompileBudget)) / 4;
+    for (double budget = kFirstBudget;; budget = std::min(4 * budget, 0x1p60)) {
+      if (turn(static_cast<std::uint64_t>(budget))) return best_;
+      if (budget < last) continue;
+      if (best_.method) return best_;
+      if (!context_.control().has_timeout() || (!compiler_ && projects(*part_))) give_up();
+    }
+  }
+
+ private:
+  static constexpr double kFirstBudget = 1e7;
+  /// A method is cheap enough when this many samples take no more than a turn. The number of
+  /// samples that the user asks for must not steer the plan.
+  static constexpr double kNominalSamples = 500;
+  /// Up to this size, the compiler gets a turn before a slow repair or rejection is accepted.
+  static constexpr std::uint32_t kSmall = 150;
+
+  bool try_local_lemma_methods() {
+    constexpr double kFewViolations = 6;
+    constexpr double kRoundsLikeRepair = 4;
+    constexpr std::uint64_t kPilotRounds = 32;
+    const std::uint64_t round = part_->literals() + 2 * std::uint64_t{part_->variables};
+    const double free_ride = kRoundsLikeRepair * static_cast<double>(round) / 512;
+    if (expected_violations_ <= kFewViolations) {
+      try_rejection(kPilotRounds * round);
+      if (best_.method && work_ <= free_ride / 2) return true;
+    }
+    if (part_->variables <= kSmall) return false;
+    try {
+      offer(sample::repair(part_, true, context_), "repair",
+            "it has a local lemma certificate, and a pilot run abandoned no sample");
+      return true;
+    } catch (const Stopped&) {
+      throw;
+    } catch (const OutOfReach& refusal) {
+      refusals_ += fmt::format("\n  {}", refusal.what());
+    }
+    return best_.method && work_ <= free_ride;
+  }
+
+  bool turn(std::uint64_t budget) {
+    constexpr double kHopeless = 40;
+    if (try_compiler(budget)) return true;
+    if (projects(*part_)) return false;
+    const auto cheap = [&] { return best_.method && work_ * kNominalSamples <= static_cast<double>(budget); };
+    if (!cheap() && expected_violations_ <= kHopeless && best_.name != "rejection") try_rejection(budget / 8);
+    if (!cheap() && !part_->projection) {
+      offer(sample::relax(part_, settings_, budget / 4, context_), "relax",
+            "it did not compile, but a large part did, and the rest holds often enough");
+    }
+    return cheap();
+  }
+
+  void try_rejection(std::uint64_t budget) {
+    offer(plain_rejection(part_, budget, context_), "rejection",
+          "independent draws satisfy it often enough");
+  }
+
+  bool try_compiler(std::uint64_t budget) {
+    if (!compiler_) return false;
+    try {
+      const auto compilation = compiler_->run(budget);
+      if (!compilation) return false;
+      compiler_.reset();
+      best_ = from_compilation(*compilation, "it compiled within budget", context_.control());
+      return true;
+    } catch (const Stopped&) {
+      throw;
+    } catch (const OutOfReach& refusal) {
+      refusals_ += fmt::format("\n  {}", refusal.what());
+      compiler_.reset();
+      return false;
+    }
+  }
+
+  void offer(std::optional<sample::Candidate> candidate, const char* name, const char* reason) {
+    if (!candidate || (best_.method && work_ <= candidate->work)) return;
+    best_ = {std::move(candidate->method), name, reason, {}};
+    work_ = candidate->work;
+  }
+
+  [[noreturn]] void give_up() {
+    if (compiler_) refusals_ += "\n  compiled did not finish within its work budget";
+    refusals_ += projects(*part_)
+                     ? "\n  no other method can project; --no-projection would allow them"
+                     : fmt::format("\n  rejection and relax found too few solutions: a draw violates "
+                                   "{:.3g} constraints on average", expected_violations_);
+    throw OutOfReach(fmt::format("no method with a guarantee reaches {}:{}\nTry a larger --effort or "
+                                 "a --timeout, or fix some variables with --assume",
+                                 describe(*part_), refusals_));
+  }
+
+  const model::ProblemPtr& part_;
+  const exec::Context& context_;
+  compile::Settings settings_;
+  double expected_violations_ = 0;
+  std::optional<compile::Compiler> compiler_;
+  Chosen best_;
+  double work_ = 0;
+  std::string refusals_;
+};
+
+sample::Candidate named(const std::string& method, const model::ProblemPtr& part,
+                        const exec::Context& context) {
+  if (method == "repair") return sample::repair(part, false, context);
+  if (method == "recursive") return sample::recursive(part, context);
+  const std::uint64_t budget = context.budget(kPilotBudget);
+  const auto candidate = method == "relax"
+                             ? sample::relax(part, compile_settings(context.options()), 4 * budget, context)
+                             : plain_rejection(part, budget, context);
+  if (!candidate) throw OutOfReach(method + " found too few solutions in its pilot run");
+  return *candidate;
+}
+
+}  // namespace
+
+Chosen choose(const model::ProblemPtr& part, bool tiny, const exec::Context& context) {
+  const std::string& method = context.options().method;
+  if (method == "compiled" || (method == "auto" && tiny)) {
+    compile::Settings settings = compile_settings(context.options());
+    settings.preprocess = !tiny;
+    return from_compilation(*compile_whole(part, settings, context, ", or --method auto"),
+                            method == "auto" ? "it is tiny" : kNamed, context.control());
+  }
+  if (method == "auto") return Auto(part, context).run();
+  if (projects(*part)) {
+    throw OutOfReach(method + " cannot sample a projection that hides part of a component. Try "
+                              "--method compiled, or --no-projection");
+  }
+  try {
+    return {named(method, part, context).method, method, kNamed, {}};
+  } catch (const Stopped&) {
+    throw;
+  } catch (const OutOfReach& refusal) {
+    throw OutOfReach(fmt::format("{} ({} variables, {} constraints). Try --method auto, or a larger --effort",
+                                 refusal.what(), part->variables, part->constraints()));
+  }
+}
+
+}  // namespace lovasz::plan

@@ -1,0 +1,61 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "exec/random.hpp"
+#include "lovasz/error.hpp"
+#include "plan/access.hpp"
+
+namespace lovasz {
+namespace {
+
+/// Deals distinct variables from a deck, by a Fisher-Yates shuffle that goes only as far as needed.
+class Dealer {
+ public:
+  Dealer(std::uint32_t n, std::uint32_t k, std::uint64_t clauses, std::uint64_t seed)
+      : formula_(n), problem_(FormulaAccess::edit(formula_)), k_(k), random_({seed, exec::Purpose::kGenerate}) {
+    if (k == 0 || k > n) throw InputError(fmt::format("k must be from 1 to n = {}, but is {}", n, k));
+    if (clauses > model::kMaxLiterals / k) {
+      throw InputError(fmt::format("that passes the limit of {} literals", model::kMaxLiterals));
+    }
+    deck_.resize(n);
+    std::iota(deck_.begin(), deck_.end(), 0);
+    problem_.clauses.items.reserve(clauses * k);
+  }
+
+  /// Adds a clause of variables that are not among the `dealt` on top of the deck.
+  void deal(std::size_t dealt) {
+    for (std::size_t i = dealt; i < dealt + k_; ++i) {
+      std::swap(deck_[i], deck_[i + random_.below(deck_.size() - i)]);
+      problem_.clauses.items.push_back(model::Lit::of(deck_[i], random_.flip(0.5)));
+    }
+    problem_.clauses.close();
+  }
+  [[nodiscard]] const Formula& formula() const { return formula_; }
+
+ private:
+  Formula formula_;
+  model::Problem& problem_;
+  std::uint32_t k_;
+  exec::Random random_;
+  model::Array<model::Var> deck_;
+};
+
+}  // namespace
+
+Formula generate_regular(std::uint32_t n, std::uint32_t k, std::uint32_t d, std::uint64_t seed) {
+  Dealer dealer(n, k, std::uint64_t{n / std::max(k, 1U)} * d, seed);
+  for (std::uint32_t round = 0; round < d; ++round) {
+    for (std::size_t dealt = 0; dealt + k <= n; dealt += k) dealer.deal(dealt);
+  }
+  return dealer.formula();
+}
+
+Formula generate_random(std::uint32_t n, std::uint32_t k, std::uint32_t m, std::uint64_t seed) {
+  Dealer dealer(n, k, m, seed);
+  for (std::uint32_t c = 0; c < m; ++c) dealer.deal(0);
+  return dealer.formula();
+}
+
+}  // namespace lovasz

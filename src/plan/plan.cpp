@@ -1,0 +1,78 @@
+#include "plan/plan.hpp"
+
+#include <algorithm>
+
+#include "plan/reduce.hpp"
+#include "sample/proposal.hpp"
+
+namespace lovasz::plan {
+
+Plan::Plan(model::ProblemPtr problem, const Options& options)
+    : problem_(std::move(problem)), shown_(shown_variables(*problem_, options)), order_(shown_.size()) {}
+
+std::uint32_t Plan::position(model::Var v) const {
+  if (shown_.size() == problem_->variables) return v;
+  const auto found = std::ranges::lower_bound(shown_, v + 1);
+  if (found == shown_.end() || *found != v + 1) return model::kNoVar;
+  return static_cast<std::uint32_t>(found - shown_.begin());
+}
+
+void Plan::add_fixed(const model::Pinning& pins) {
+  for (const model::Var v : pins.trail()) add_fixed({v, pins[v]});
+}
+
+void Plan::add_fixed(model::Pin pin) {
+  const std::uint32_t at = position(pin.var);
+  if (at != model::kNoVar) order_[at] = static_cast<std::uint32_t>(pin.value);
+}
+
+void Plan::add_free(std::span<const model::Var> variables) {
+  std::vector<model::Var> wanted;
+  model::Measure measure;
+  for (const model::Var v : variables) {
+    if (position(v) == model::kNoVar) continue;
+    if (problem_->shows(v)) measure.copy(static_cast<model::Var>(wanted.size()), problem_->measure, v);
+    wanted.push_back(v);
+  }
+  const auto count = static_cast<std::uint32_t>(wanted.size());
+  add(sample::direct(std::make_shared<sample::Product>(measure, count), "free.work"), wanted);
+}
+
+void Plan::add(sample::MethodPtr method, std::span<const model::Var> variables) {
+  Step step{std::move(method), columns_, {}};
+  bool any_shown = false;
+  bool identity = true;
+  for (std::uint32_t local = 0; local < variables.size(); ++local) {
+    const std::uint32_t at = position(variables[local]);
+    identity = identity && at == local;
+    if (at == model::kNoVar) continue;
+    any_shown = true;
+    order_[at] = static_cast<std::uint32_t>(columns_ + local);
+  }
+  if (!any_shown) return;
+  if (!identity && step.method->finishes_rows()) {
+    for (const model::Var v : variables) step.positions.push_back(position(v));
+  }
+  columns_ += step.method->columns();
+  steps_.push_back(std::move(step));
+}
+
+void Plan::note(const Choice& choice, const exec::Counters& work) {
+  for (const auto& [name, count] : work) counters_[name] += count;
+  for (Choice& known : choices_) {
+    if (known.method != choice.method || known.reason != choice.reason) continue;
+    known.components += choice.components;
+    known.variables += choice.variables;
+    return;
+  }
+  choices_.push_back(choice);
+}
+
+std::size_t Plan::words() const {
+  constexpr std::size_t kMostWords = std::size_t{1} << 22;
+  std::size_t words = kernels::kMaxWords;
+  while (words > 1 && words * columns_ > kMostWords) words /= 2;
+  return words;
+}
+
+}  // namespace lovasz::plan

@@ -1,0 +1,114 @@
+#include "plan/reduce.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "lovasz/error.hpp"
+#include "model/propagate.hpp"
+
+namespace lovasz::plan {
+
+model::Var variable_of(const model::Problem& problem, std::uint32_t variable) {
+  if (variable == 0 || variable > problem.variables) {
+    throw InputError(fmt::format("there is no variable {}: the formula has {}, counted from 1",
+                                 variable, problem.variables));
+  }
+  return variable - 1;
+}
+
+std::vector<model::Pin> pins_of(const model::Problem& problem, std::span<const Assumption> assumptions) {
+  std::vector<model::Pin> pins;
+  for (const auto [variable, value] : assumptions) {
+    const model::Var v = variable_of(problem, variable);
+    if (value < 0 || value >= problem.measure.domain(v)) {
+      throw InputError(fmt::format("variable {} has no value {}", variable, value));
+    }
+    pins.push_back({v, value});
+  }
+  return pins;
+}
+
+std::vector<std::uint32_t> shown_variables(const model::Problem& problem, const Options& options) {
+  std::vector<std::uint32_t> shown;
+  if (problem.projection && !options.all_variables) {
+    for (const model::Var v : *problem.projection) shown.push_back(v + 1);
+  } else {
+    shown.resize(problem.variables);
+    std::iota(shown.begin(), shown.end(), 1);
+  }
+  return shown;
+}
+
+void check_method(const Options& options, std::string_view command,
+                  std::initializer_list<std::string_view> known) {
+  if (options.method == "auto" || std::ranges::count(known, options.method) != 0) return;
+  throw InputError(fmt::format("{} has no method '{}'; choose auto, {}", command, options.method,
+                               fmt::join(known, ", ")));
+}
+
+std::optional<model::Components> reduce(const model::ProblemPtr& problem, bool positive,
+                                        const exec::Context& context) {
+  constexpr std::uint64_t kBytesPerVariable = 20;
+  std::vector<model::Pin> assumed = pins_of(*problem, context.options().assumptions);
+  context.control().begin("simplifying");
+  context.require_memory(4 * problem->literals() + kBytesPerVariable * problem->variables,
+                         fmt::format("a formula of {} variables", problem->variables));
+  const model::Measure& measure = problem->measure;
+  for (model::Var v = 0; v < problem->variables && positive && !measure.plain(); ++v) {
+    if (measure.plain(v) || !problem->shows(v)) continue;
+    if (measure.weight(v, 0) == 0) assumed.push_back({v, 1});
+    if (measure.weight(v, 1) == 0) assumed.push_back({v, 0});
+  }
+  model::Pinning pins(problem->variables);
+  if (!model::propagate(*problem, assumed, pins)) return {};
+  context.control().check();
+  return model::Components(problem, std::move(pins));
+}
+
+void no_solution(const model::Problem& problem, bool assumptions) {
+  throw Unsatisfiable(std::string(problem.measure.plain() ? "UNSATISFIABLE: the formula has no solution"
+                                                          : "the formula has no solution of positive weight") +
+                      (assumptions ? " under the assumptions" : ""));
+}
+
+bool is_tiny(const model::Components& components, std::uint32_t i) {
+  constexpr std::size_t kMostVariables = 16;
+  return components.variables(i).size() <= kMostVariables;
+}
+
+std::vector<model::Part> bundle(model::Components& components, std::span<const std::uint32_t> which) {
+  constexpr std::size_t kEnoughVariables = 4096;
+  std::vector<model::Part> parts;
+  while (!which.empty()) {
+    std::size_t count = 0;
+    for (std::size_t size = 0; count < which.size() && size < kEnoughVariables; ++count) {
+      size += components.variables(which[count]).size();
+    }
+    parts.push_back(components.extract(which.first(count)));
+    which = which.subspan(count);
+  }
+  return parts;
+}
+
+void prepare_each(std::span<const model::Part> parts, const exec::Context& context,
+                  const std::function<void(std::size_t, const exec::Context&)>& prepare) {
+  constexpr std::uint64_t kLarge = 200'000;
+  std::vector<std::pair<std::uint64_t, std::size_t>> order;
+  for (std::size_t i = 0; i < parts.size(); ++i) order.emplace_back(parts[i].problem->literals(), i);
+  std::ranges::sort(order);
+  const auto large = std::ranges::partition_point(order, [](auto item) { return item.first < kLarge; });
+  context.control().begin("preparing", parts.size() > 1 ? parts.size() : 0);
+  const auto run = [&](std::size_t i, const exec::Context& inner) {
+    context.control().check();
+    prepare(i, inner);
+    context.control().advance(1);
+  };
+  const exec::Context alone = context.serial();
+  context.executor().for_each(static_cast<std::uint64_t>(large - order.begin()),
+                              [&](std::uint64_t i) { run(order[i].second, alone); });
+  for (auto item = large; item != order.end(); ++item) run(item->second, context);
+}
+
+}  // namespace lovasz::plan

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "exec/context.hpp"
+#include "model/components.hpp"
+
+namespace lovasz::plan {
+
+/// From the public numbering. Both throw InputError for what the problem does not have.
+model::Var variable_of(const model::Problem& problem, std::uint32_t variable);
+std::vector<model::Pin> pins_of(const model::Problem& problem, std::span<const Assumption> assumptions);
+
+/// The variables that a sample shows, counted from 1.
+std::vector<std::uint32_t> shown_variables(const model::Problem& problem, const Options& options);
+
+/// Throws InputError unless the options' method is "auto" or one of `known`.
+void check_method(const Options& options, std::string_view command,
+                  std::initializer_list<std::string_view> known);
+
+/// Applies the assumptions and unit propagation, and splits the rest. Nothing if that refutes the
+/// problem. With `positive`, a value of weight 0 is ruled out too.
+std::optional<model::Components> reduce(const model::ProblemPtr& problem, bool positive,
+                                        const exec::Context& context);
+
+/// Throws Unsatisfiable, in words that suit the problem and the options.
+[[noreturn]] void no_solution(const model::Problem& problem, bool assumptions);
+
+/// Whether a component is so small that it compiles at once, whatever its constraints.
+bool is_tiny(const model::Components& components, std::uint32_t i);
+
+/// Joins components into parts of a few thousand variables, so that each is worth a task.
+std::vector<model::Part> bundle(model::Components& components, std::span<const std::uint32_t> which);
+
+/// Runs prepare(i, context) for each of `parts`: small ones side by side, and then each large one
+/// with all the threads. Of those that throw, the smallest part's exception is passed on.
+void prepare_each(std::span<const model::Part> parts, const exec::Context& context,
+                  const std::function<void(std::size_t, const exec::Context&)>& prepare);
+
+}  // namespace lovasz::plan

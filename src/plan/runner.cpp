@@ -1,0 +1,84 @@
+#include "plan/runner.hpp"
+
+#include <algorithm>
+
+#include "kernels/transpose.hpp"
+
+namespace lovasz::plan {
+
+Tasks::Tasks(const Plan& plan, std::uint64_t first, std::uint64_t count, unsigned threads)
+    : first_(first), end_(first + count), grain_(plan.words() * kernels::kWordBits) {
+  // A task should outweigh the cost of handing it over, yet be short enough to show progress.
+  constexpr double kLeastWork = 2e5;
+  constexpr double kMostWork = 3e8;
+  constexpr std::uint64_t kTasksPerThread = 8;
+  double lane_work = 0;
+  for (const Plan::Step& step : plan.steps()) lane_work += step.method->lane_work();
+  const auto block_work = static_cast<double>(plan.problem().literals() + 16 * plan.columns() + 1000);
+  const auto lanes = static_cast<double>(grain_);
+  const auto too_few = [&](std::size_t grain) { return threads > 1 && count / grain < kTasksPerThread * threads; };
+
+  for (double work = block_work + lanes * lane_work; work < kLeastWork && !too_few(2 * grain_); work *= 2) {
+    grain_ *= 2;
+  }
+  // Tasks that share a block each fill its columns, so only slow lanes are worth that.
+  while (grain_ > 1 && static_cast<double>(grain_) * lane_work > 4 * std::max(block_work, kLeastWork) &&
+         (too_few(grain_) || static_cast<double>(grain_) * lane_work > kMostWork)) {
+    grain_ /= 2;
+  }
+}
+
+Runner::Runner(const Plan& plan, const exec::Context& context)
+    : plan_(plan), context_(context), workers_([this] { return make_worker(); }) {}
+
+std::unique_ptr<Runner::Worker> Runner::make_worker() const {
+  auto worker = std::make_unique<Worker>();
+  const std::size_t words = plan_.words();
+  worker->columns.resize(plan_.columns() * words);
+  std::fill_n(&worker->columns[words], words, ~kernels::Word{0});
+  for (const Plan::Step& step : plan_.steps()) worker->drawers.push_back(step.method->drawer(context_));
+  return worker;
+}
+
+void Runner::draw(std::uint64_t seed, Tasks::Range range, std::uint8_t* rows) {
+  context_.control().check();
+  workers_.with([&](Worker& worker) {
+    const kernels::Columns columns{worker.columns.data(), plan_.words()};
+    const std::size_t lanes = columns.lanes();
+    for (std::size_t done = 0; done < range.count;) {
+      const std::uint64_t sample = range.first + done;
+      const std::size_t first = sample % lanes;
+      const std::size_t end = std::min(lanes, first + range.count - done);
+      draw_block(worker, {seed, 0, sample / lanes, columns, first, end}, rows + done * plan_.row_bytes());
+      done += end - first;
+    }
+  });
+}
+
+void Runner::draw_block(Worker& worker, sample::Block block, std::uint8_t* rows) const {
+  const kernels::Columns columns = block.columns;
+  const auto aim = [&](std::size_t step) {
+    block.part = step;
+    block.columns = columns.from(plan_.steps()[step].first_column);
+  };
+  for (std::size_t step = 0; step < plan_.steps().size(); ++step) {
+    aim(step);
+    worker.drawers[step]->fill(block);
+  }
+  kernels::transpose(columns, plan_.order(), block.first, block.end, rows);
+  for (std::size_t step = 0; step < plan_.steps().size(); ++step) {
+    aim(step);
+    const auto& positions = plan_.steps()[step].positions;
+    worker.drawers[step]->finish(block, {rows, plan_.row_bytes(), positions.empty() ? nullptr : positions.data()});
+  }
+}
+
+exec::Counters Runner::take_counters() {
+  exec::Counters counters;
+  for (const auto& worker : workers_.items()) {
+    for (const auto& drawer : worker->drawers) drawer->take_counters(counters);
+  }
+  return counters;
+}
+
+}  // namespace lovasz::plan

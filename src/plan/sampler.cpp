@@ -1,0 +1,206 @@
+#include "plan/sampler.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "exec/clock.hpp"
+#include "io/sample_writer.hpp"
+#include "lemma/confidence.hpp"
+#include "lovasz/error.hpp"
+#include "plan/access.hpp"
+
+namespace lovasz {
+namespace {
+
+constexpr std::uint64_t kMaxIndex = std::uint64_t{1} << 63;
+
+void check_buffer(std::uint64_t count, std::size_t each, std::size_t size) {
+  if (each != 0 && count > size / each) {
+    throw InputError(fmt::format("a buffer of {} items is too small for {} samples of {}", size, count, each));
+  }
+}
+
+std::string_view as_text(const void* data, std::size_t size) {
+  return {static_cast<const char*>(data), size};
+}
+
+}  // namespace
+
+Sampler::Impl::Impl(exec::Context context, const std::function<plan::Plan(const exec::Context&)>& prepare)
+    : started_(exec::now()), context_(std::move(context)), plan_(prepare(context_)), runner_(plan_, context_) {
+  report_.guarantee = "exact";
+  report_.seed = seed();
+  report_.seconds = {{"prepare", exec::now() - started_}, {"sample", 0}};
+  report_.counters = plan_.counters();
+  for (const Choice& choice : plan_.choices()) {
+    if (std::ranges::count(report_.methods, choice.method) == 0) report_.methods.push_back(choice.method);
+  }
+}
+
+void Sampler::Impl::run(std::uint64_t count, const std::function<void(const plan::Tasks&)>& body) {
+  if (position_ > kMaxIndex || count > kMaxIndex - position_) {
+    throw InputError("sample indices must stay below 2^63");
+  }
+  const unsigned threads = context_.executor().threads();
+  const plan::Tasks tasks(plan_, position_, count, threads);
+  const std::uint64_t each = 8 * plan_.words() * plan_.columns() + tasks.largest() * plan_.row_bytes();
+  context_.require_memory(each * std::min<std::uint64_t>(threads, tasks.size()),
+                          fmt::format("sampling on {} threads", threads));
+  context_.control().begin("sampling", count);
+  const std::uint64_t first = position_;
+  const double start = exec::now();
+  const auto keep_books = [&] {
+    report_.samples += position_ - first;
+    report_.seconds["sample"] += exec::now() - start;
+    for (const auto& [name, work] : runner_.take_counters()) {
+      (name == sample::kAbandoned ? report_.abandoned : report_.counters[name]) += work;
+    }
+    update_bound();
+  };
+  try {
+    body(tasks);
+  } catch (...) {
+    keep_books();
+    throw;
+  }
+  keep_books();
+  if (report_.abandoned != 0) bound_the_error();
+}
+
+// A sample differs from that of a sampler with no budget only if an attempt at it is abandoned.
+void Sampler::Impl::update_bound() {
+    if (report_.abandoned == 0) return;
+    report_.guarantee = "bounded";
+    const std::uint64_t drawn = std::max<std::uint64_t>(report_.samples + trials_, 1);
+    report_.tv_bound = std::min(1.0, lemma::rate_upper_bound(report_.abandoned + trials_abandoned_,
+                                                             drawn, context_.options().delta));
+}
+
+void Sampler::Impl::bound_the_error() {
+  constexpr double kTrialsPerEpsilon = 30;
+  constexpr double kMostTrials = 1e12;
+  const double epsilon = context_.options().epsilon.value_or(0.01);
+  const auto wanted = static_cast<std::uint64_t>(std::min(std::ceil(kTrialsPerEpsilon / epsilon), kMostTrials));
+  const std::uint64_t more = wanted - std::min(wanted, report_.samples + trials_);
+  const plan::Tasks tasks(plan_, trials_, more, context_.executor().threads());
+  context_.control().begin("bounding the error", more);
+  context_.executor().for_each(tasks.size(), [&](std::uint64_t i) {
+    Rows rows;
+    draw_rows(~seed(), tasks[i], rows);
+    context_.control().advance(tasks[i].count);
+  });
+  trials_ += more;
+  trials_abandoned_ += runner_.take_counters()[sample::kAbandoned];
+  update_bound();
+  if (report_.tv_bound <= epsilon) return;
+  throw OutOfReach(fmt::format("abandoned samples bound the total variation distance only by {:.3g}, "
+                               "above epsilon = {}. Try a larger --effort, or --method compiled",
+                               report_.tv_bound, epsilon));
+}
+
+void Sampler::Impl::draw_rows(std::uint64_t seed, plan::Tasks::Range range, Rows& rows) {
+  rows.resize(std::max(rows.size(), range.count * plan_.row_bytes()));
+  runner_.draw(seed, range, rows.data());
+}
+
+void Sampler::Impl::draw_packed(std::uint64_t count, std::span<std::uint8_t> out) {
+  check_buffer(count, plan_.row_bytes(), out.size());
+  run(count, [&](const plan::Tasks& tasks) {
+    context_.executor().for_each(tasks.size(), [&](std::uint64_t i) {
+      runner_.draw(seed(), tasks[i], out.data() + (tasks[i].first - position_) * plan_.row_bytes());
+      context_.control().advance(tasks[i].count);
+    });
+    position_ += count;
+  });
+}
+
+void Sampler::Impl::draw(std::uint64_t count, std::span<std::int32_t> out) {
+  const std::size_t width = plan_.shown().size();
+  check_buffer(count, width, out.size());
+  run(count, [&](const plan::Tasks& tasks) {
+    context_.executor().for_each(tasks.size(), [&](std::uint64_t i) {
+      Rows rows;
+      draw_rows(seed(), tasks[i], rows);
+      std::int32_t* value = out.data() + (tasks[i].first - position_) * width;
+      for (std::size_t row = 0; row < tasks[i].count; ++row) {
+        const model::Row bits{rows.data() + row * plan_.row_bytes()};
+        for (std::uint32_t at = 0; at < width; ++at) *value++ = static_cast<std::int32_t>(bits.bit(at));
+      }
+      context_.control().advance(tasks[i].count);
+    });
+    position_ += count;
+  });
+}
+
+void Sampler::Impl::write(std::uint64_t count, SampleFormat format, const Sink& sink) {
+  // Text is made in parallel if it fits the first, and else in pieces that stay in the cache.
+  constexpr std::size_t kMostTextInParallel = std::size_t{16} << 20;
+  constexpr std::size_t kPiece = std::size_t{1} << 18;
+  struct Slot {
+    Rows rows;
+    model::Array<char> text;
+    std::size_t text_size = 0;
+  };
+  const io::SampleWriter writer(format, plan_.problem(), plan_.shown());
+  exec::Executor& executor = context_.executor();
+  std::vector<Slot> slots(executor.window());
+  const auto make_text = [&](Slot& slot, std::size_t first, std::size_t rows) {
+    slot.text.resize(std::max(slot.text.size(), writer.room(rows)));
+    slot.text_size = writer.write(slot.rows.data() + first * plan_.row_bytes(), rows, slot.text.data());
+  };
+  const auto deliver = [&](std::string_view bytes, std::size_t samples) {
+    context_.control().check();
+    sink(bytes);
+    position_ += samples;
+    context_.control().advance(samples);
+  };
+
+  run(count, [&](const plan::Tasks& tasks) {
+    const bool packed = format == SampleFormat::kPacked;
+    const bool early = !packed && executor.threads() > 1 && writer.room(tasks.largest()) <= kMostTextInParallel;
+    const std::size_t piece = std::max<std::size_t>(1, kPiece / writer.room(1));
+    const auto produce = [&](std::uint64_t i) {
+      Slot& slot = slots[i % slots.size()];
+      draw_rows(seed(), tasks[i], slot.rows);
+      if (early) make_text(slot, 0, tasks[i].count);
+    };
+    const auto consume = [&](std::uint64_t i) {
+      Slot& slot = slots[i % slots.size()];
+      const std::size_t rows = tasks[i].count;
+      if (packed) return deliver(as_text(slot.rows.data(), rows * plan_.row_bytes()), rows);
+      for (std::size_t done = 0; done < rows;) {
+        const std::size_t size = early ? rows : std::min(piece, rows - done);
+        if (!early) make_text(slot, done, size);
+        deliver(as_text(slot.text.data(), slot.text_size), size);
+        done += size;
+      }
+    };
+    if (const std::string header = writer.header(position_, count); !header.empty()) sink(header);
+    executor.ordered(tasks.size(), produce, consume);
+  });
+}
+
+SampleReport Sampler::Impl::report() const { return report_; }
+
+Sampler::Sampler(const Formula& formula, const Options& options)
+    : impl_(std::make_unique<Impl>(exec::Context(options), [&](const exec::Context& context) {
+        return plan::make_plan(FormulaAccess::problem(formula), context);
+      })) {}
+Sampler::Sampler(std::unique_ptr<Impl> impl) : impl_(std::move(impl)) {}
+Sampler::Sampler(Sampler&&) noexcept = default;
+Sampler& Sampler::operator=(Sampler&&) noexcept = default;
+Sampler::~Sampler() = default;
+
+const std::vector<std::uint32_t>& Sampler::variables() const { return impl_->plan().shown(); }
+std::size_t Sampler::packed_bytes() const { return impl_->plan().row_bytes(); }
+std::uint64_t Sampler::seed() const { return impl_->seed(); }
+std::uint64_t Sampler::position() const { return impl_->position(); }
+void Sampler::seek(std::uint64_t index) { impl_->seek(index); }
+void Sampler::draw_packed(std::uint64_t count, std::span<std::uint8_t> out) { impl_->draw_packed(count, out); }
+void Sampler::draw(std::uint64_t count, std::span<std::int32_t> out) { impl_->draw(count, out); }
+void Sampler::write(std::uint64_t count, SampleFormat format, const Sink& sink) { impl_->write(count, format, sink); }
+SampleReport Sampler::report() const { return impl_->report(); }
+
+}  // namespace lovasz

@@ -1,0 +1,12 @@
+#include "lovasz/version.hpp"
+
+#include "exec/executor.hpp"
+#include "kernels/target.hpp"
+
+namespace lovasz {
+
+BuildInfo build_info() {
+  return {LOVASZ_VERSION, kernels::current_target(), exec::backend_names(), exec::kokkos_space()};
+}
+
+}  // namespace lovasz

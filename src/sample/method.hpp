@@ -1,0 +1,88 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "exec/context.hpp"
+#include "exec/random.hpp"
+#include "kernels/lanes.hpp"
+#include "model/array.hpp"
+#include "model/row.hpp"
+
+namespace lovasz::sample {
+
+/// The samples that share a set of columns: sample i is lane i % lanes of block i / lanes.
+/// Only lanes `first` to `end` are wanted. What a lane holds must not depend on that range.
+struct Block {
+  std::uint64_t seed = 0;
+  /// The method's place in the plan, which keeps its streams apart from the others'.
+  std::uint64_t part = 0;
+  std::uint64_t index = 0;
+  kernels::Columns columns;
+  std::size_t first = 0;
+  std::size_t end = 0;
+
+  [[nodiscard]] kernels::Mask wanted() const;
+  /// Vector streams for the whole block.
+  [[nodiscard]] kernels::Streams streams() const;
+  /// Vector streams for one lane alone.
+  [[nodiscard]] kernels::Streams lane_streams(std::size_t lane) const;
+  [[nodiscard]] exec::Random lane_random(std::size_t lane, std::uint64_t attempt = 0) const {
+    return exec::Random({seed, exec::Purpose::kRow, part, index * columns.lanes() + lane, attempt});
+  }
+};
+
+/// The packed rows of a block's wanted lanes.
+struct Rows {
+  std::uint8_t* data = nullptr;
+  std::size_t stride = 0;
+  const std::uint32_t* positions = nullptr;
+
+  [[nodiscard]] model::Row operator[](std::size_t i) const { return {data + i * stride, positions}; }
+};
+
+/// One thread's state for a method. A block is drawn in two phases: every method fills its
+/// columns; they are transposed into rows; and methods that work a sample at a time finish those.
+class Drawer {
+ public:
+  Drawer() = default;
+  Drawer(const Drawer&) = delete;
+  Drawer& operator=(const Drawer&) = delete;
+  virtual ~Drawer() = default;
+
+  virtual void fill(const Block& /*block*/) {}
+  virtual void finish(const Block& /*block*/, Rows /*rows*/) {}
+  /// Moves the work done since the last call into `counters`.
+  virtual void take_counters(exec::Counters& counters) = 0;
+};
+
+/// A way to sample one part of a formula: prepared once, then read-only and shared.
+class Method {
+ public:
+  Method() = default;
+  Method(const Method&) = delete;
+  Method& operator=(const Method&) = delete;
+  virtual ~Method() = default;
+
+  /// Its variables come first; more columns may follow for its own use.
+  [[nodiscard]] virtual std::size_t columns() const = 0;
+  /// Whether its drawers have a finish(). Then all of its variables must be in the rows.
+  [[nodiscard]] virtual bool finishes_rows() const { return false; }
+  /// The work of one sample that is saved where its lane is not wanted.
+  [[nodiscard]] virtual double lane_work() const { return 0; }
+  [[nodiscard]] virtual std::unique_ptr<Drawer> drawer(const exec::Context& context) const = 0;
+};
+
+using MethodPtr = std::shared_ptr<const Method>;
+
+/// The counter of attempts that were given up and redrawn, under whichever method.
+constexpr const char* kAbandoned = "abandoned";
+
+template <class T>
+kernels::LiteralLists view(const model::Lists<T>& lists) {
+  static_assert(sizeof(T) == sizeof(std::uint32_t));
+  return {lists.starts.data(), reinterpret_cast<const std::uint32_t*>(lists.items.data()),
+          lists.size()};
+}
+
+}  // namespace lovasz::sample

@@ -1,0 +1,87 @@
+#include "sample/proposal.hpp"
+
+#include <utility>
+
+#include "kernels/evaluate.hpp"
+#include "kernels/fill.hpp"
+
+namespace lovasz::sample {
+namespace {
+
+class CircuitProposal final : public Proposal {
+ public:
+  explicit CircuitProposal(const compile::Evaluation& evaluation)
+      : descent_(evaluation.descent()), recovery_(evaluation.compilation().recovery) {}
+
+  [[nodiscard]] std::size_t columns() const override { return descent_.bias.size(); }
+
+  std::size_t draw(kernels::Streams& streams, kernels::Columns columns,
+                   kernels::DescentScratch& scratch) const override {
+    constexpr std::size_t kWorkPerVisit = 40;
+    const std::size_t visits = kernels::descend(streams, descent_, scratch, columns);
+    kernels::recover(recovery_.targets, recovery_.ends.data(), view(recovery_.lists), columns);
+    return kWorkPerVisit * visits + descent_.bias.size() + recovery_.lists.items.size();
+  }
+
+ private:
+  kernels::Descent descent_;
+  compile::Recovery recovery_;
+};
+
+class Direct final : public Method {
+ public:
+  Direct(ProposalPtr proposal, const char* counter)
+      : proposal_(std::move(proposal)), counter_(counter) {}
+
+  [[nodiscard]] std::size_t columns() const override { return proposal_->columns(); }
+  [[nodiscard]] std::unique_ptr<Drawer> drawer(const exec::Context& /*context*/) const override {
+    return std::make_unique<State>(*this);
+  }
+
+ private:
+  class State final : public Drawer {
+   public:
+    explicit State(const Direct& method) : method_(method) {}
+
+    void fill(const Block& block) override {
+      kernels::Streams streams = block.streams();
+      work_ += method_.proposal_->draw(streams, block.columns, scratch_);
+    }
+    void take_counters(exec::Counters& counters) override {
+      counters[method_.counter_] += std::exchange(work_, 0);
+    }
+
+   private:
+    const Direct& method_;
+    kernels::DescentScratch scratch_;
+    std::uint64_t work_ = 0;
+  };
+
+  ProposalPtr proposal_;
+  const char* counter_;
+};
+
+}  // namespace
+
+Product::Product(const model::Measure& measure, std::uint32_t variables) : variables_(variables) {
+  if (measure.plain()) return;
+  for (model::Var v = 0; v < variables; ++v) bias_.push_back(measure.threshold(v));
+}
+
+std::size_t Product::draw(kernels::Streams& streams, kernels::Columns columns,
+                          kernels::DescentScratch& /*scratch*/) const {
+  constexpr std::size_t kFairWork = 2;
+  constexpr std::size_t kBiasedWork = 24;
+  kernels::fill(streams, columns, variables_, bias());
+  return variables_ * (bias_.empty() ? kFairWork : kBiasedWork);
+}
+
+ProposalPtr circuit_proposal(const compile::Evaluation& evaluation) {
+  return std::make_shared<CircuitProposal>(evaluation);
+}
+
+MethodPtr direct(ProposalPtr proposal, const char* counter) {
+  return std::make_shared<Direct>(std::move(proposal), counter);
+}
+
+}  // namespace lovasz::sample

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "compile/evaluation.hpp"
+#include "kernels/descend.hpp"
+#include "model/measure.hpp"
+#include "sample/method.hpp"
+
+namespace lovasz::sample {
+
+/// A distribution that is drawn in all lanes at once, with no retry.
+class Proposal {
+ public:
+  Proposal() = default;
+  Proposal(const Proposal&) = delete;
+  Proposal& operator=(const Proposal&) = delete;
+  virtual ~Proposal() = default;
+
+  [[nodiscard]] virtual std::size_t columns() const = 0;
+  /// Returns the work done.
+  virtual std::size_t draw(kernels::Streams& streams, kernels::Columns columns,
+                           kernels::DescentScratch& scratch) const = 0;
+};
+
+using ProposalPtr = std::shared_ptr<const Proposal>;
+
+/// Independent Boolean variables, each by its weights.
+class Product final : public Proposal {
+ public:
+  Product(const model::Measure& measure, std::uint32_t variables);
+
+  [[nodiscard]] std::size_t columns() const override { return variables_; }
+  std::size_t draw(kernels::Streams& streams, kernels::Columns columns,
+                   kernels::DescentScratch& scratch) const override;
+  /// Null if every variable is fair.
+  [[nodiscard]] const kernels::Threshold* bias() const {
+    return bias_.empty() ? nullptr : bias_.data();
+  }
+
+ private:
+  std::uint32_t variables_;
+  std::vector<kernels::Threshold> bias_;
+};
+
+/// The solutions of a compiled formula. Its count must be positive.
+ProposalPtr circuit_proposal(const compile::Evaluation& evaluation);
+
+/// The method that accepts every draw. Its work is reported as `counter`.
+MethodPtr direct(ProposalPtr proposal, const char* counter);
+
+}  // namespace lovasz::sample

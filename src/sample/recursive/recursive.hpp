@@ -1,0 +1,12 @@
+#pragma once
+
+#include "model/problem.hpp"
+#include "sample/rejection.hpp"
+
+namespace lovasz::sample {
+
+/// Prepares the recursive marginal sampler, with the freezing threshold that is cheapest in pilot
+/// runs at a fixed seed. Throws OutOfReach if none has a certificate and stays within budget.
+Candidate recursive(model::ProblemPtr problem, const exec::Context& context);
+
+}  // namespace lovasz::sample

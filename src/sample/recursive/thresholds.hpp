@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "lemma/conflicts.hpp"
+#include "exec/context.hpp"
+#include "model/problem.hpp"
+
+namespace lovasz::sample {
+
+/// The parameters of the recursive sampler, taken from the instance and not from equations (6)
+/// and (7) of its paper. By Remark 5.3 there, any are correct for which every reachable pinning
+/// leaves each value of each variable a marginal of at least theta + zeta, or theta is 0.
+struct Thresholds {
+  /// A constraint is frozen when its violation probability is above this.
+  double alpha = 0;
+  /// For each variable, by value.
+  model::Lists<double> theta;
+  std::vector<double> zeta;
+};
+
+/// Certifies the worst probabilities that freezing at `alpha` lets the constraints reach.
+/// `p` has those with nothing pinned. Zeta is `zeta_share` of a variable's zone of indecision.
+std::optional<Thresholds> find_thresholds(const model::Problem& problem,
+                                          const lemma::Conflicts& conflicts,
+                                          std::span<const double> p, double alpha,
+                                          double zeta_share, const exec::Context& context);
+
+}  // namespace lovasz::sample

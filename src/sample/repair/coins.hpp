@@ -1,0 +1,255 @@
+#pragma once
+
+// The coins of the repair sampler. docs/repair.md gives the argument, under the same names.
+// Throughout, F is the ledger's live formula and r(c) the probability that its solutions violate c.
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "lemma/ledger.hpp"
+#include "model/queries.hpp"
+#include "sample/repair/counting.hpp"
+
+namespace lovasz::sample {
+
+/// The steps of the method. Tests leave one out, to show that they would notice.
+struct AllSteps {
+  static constexpr bool kRelease = true;
+  static constexpr bool kSurvives = true;
+  static constexpr bool kSeries = true;
+};
+
+/// Ends an attempt at a sample that no fallback can save.
+struct Abandoned {};
+
+struct RepairCounters {
+  std::uint64_t violations = 0;
+  std::uint64_t nested_adds = 0;
+  std::uint64_t releases = 0;
+  std::uint64_t coins = 0;
+  std::uint64_t series_terms = 0;
+  std::uint64_t refused_draws = 0;
+  std::uint64_t forced = 0;
+  std::uint64_t counted = 0;
+};
+
+/// What a prepared formula gives the sampler.
+struct Certified {
+  const model::Problem& problem;
+  const lemma::Conflicts& conflicts;
+  const lemma::Certificate& certificate;
+};
+
+/// Flips coins about F. It uses fresh randomness only, and never sees the sample being repaired.
+///
+/// Lists of constraints and of pins are passed as the tail, from a given index, of two stacks.
+template <class Steps = AllSteps>
+class Coins {
+ public:
+  using ConstraintId = model::ConstraintId;
+  using Scope = lemma::Ledger::Scope;
+
+  Coins(Certified formula, const Control& control)
+      : problem_(formula.problem),
+        conflicts_(formula.conflicts),
+        meter_(control),
+        ledger_(problem_, conflicts_, formula.certificate, meter_) {}
+
+  [[nodiscard]] lemma::Ledger& ledger() { return ledger_; }
+  [[nodiscard]] exec::Meter& meter() { return meter_; }
+  [[nodiscard]] exec::Random& random() { return random_; }
+  [[nodiscard]] RepairCounters& counters() { return counters_; }
+
+  /// True with probability r(c), for a constraint that is not live. Then `broken` is called
+  /// with the start of σ, a draw of c's unset variables from F's solutions that violate c.
+  /// Also true if F has no solution.
+  template <class Broken>
+  bool breaks(ConstraintId c, const Broken& broken) {
+    const Frame frame(*this);
+    if (!ledger_.settle()) {
+      ++counters_.forced;
+      if (!ledger_.force()) return true;
+    }
+    if (model::refuted(problem_, c, ledger_.pins().values())) return true;
+    if (model::satisfied(problem_, c, ledger_.pins().values())) return false;
+    if (const double bound = ledger_.settle() ? ledger_.bound(c) : 2; bound <= 1) {
+      if (!random_.flip(bound) || !coin_below_bound(c)) return false;
+    } else {
+      ++counters_.counted;
+      const Counted outcome = draw_by_counting(problem_, conflicts_, ledger_, c, meter_, random_, pins_);
+      if (outcome == Counted::kTooLarge) throw Abandoned{};
+      if (outcome != Counted::kViolated) return outcome == Counted::kNoSolution;
+    }
+    broken(frame.pins);
+    return true;
+  }
+
+  /// True with probability Pr[the constraints that the pins from `first` harm hold], under the
+  /// rest of F with those pins. The ledger must have the pins already.
+  bool survives(std::size_t first, std::size_t end) {
+    const Frame frame(*this);
+    for (std::size_t i = first; i < end; ++i) {
+      lists_.push_back(conflicts_.harmed(pins_[i].var, pins_[i].value));
+    }
+    return peel(frame.lists, true, [](std::size_t /*sigma*/) {});
+  }
+
+ protected:
+  /// One level of the recursion: undoes the ledger and both stacks when it ends.
+  struct Frame {
+    explicit Frame(Coins& owner)
+        : scope(owner.ledger_), coins(owner), pins(owner.pins_.size()), lists(owner.lists_.size()) {
+      if (coins.depth_ == kMaxDepth || coins.meter_.exhausted()) throw Abandoned{};
+      ++coins.depth_;
+    }
+    Frame(const Frame&) = delete;
+    Frame& operator=(const Frame&) = delete;
+    ~Frame() {
+      --coins.depth_;
+      coins.pins_.resize(pins);
+      coins.lists_.resize(lists);
+    }
+
+    Scope scope;
+    Coins& coins;
+    std::size_t pins;
+    std::size_t lists;
+  };
+
+  /// Takes the members of the lists out of F one by one, and flips breaks() for each.
+  /// Returns false as soon as one breaks if `stop` is set, and true otherwise.
+  template <class Broken>
+  bool peel(std::size_t first, bool stop, const Broken& broken) {
+    if (!ledger_.settle()) return peel_one_by_one(first, stop, broken);
+    return sweep(first, kNobody, [&](ConstraintId d, bool was_live) {
+      if (!was_live) return Next::kOnward;
+      const Frame frame(*this);
+      if (!coin(d)) return Next::kOnward;
+      broken(frame.pins);
+      return stop ? Next::kStop : Next::kOnward;
+    });
+  }
+
+  const model::Problem& problem_;
+  const lemma::Conflicts& conflicts_;
+  exec::Meter meter_;
+  lemma::Ledger ledger_;
+  exec::Random random_;
+  RepairCounters counters_;
+  std::vector<model::Pin> pins_;
+  std::vector<lemma::ListId> lists_;
+
+ private:
+  /// At about 300 bytes a level, this fits the smallest stack of any back end.
+  static constexpr std::size_t kMaxDepth = 2000;
+  static constexpr ConstraintId kNobody = ~ConstraintId{0};
+
+  enum class Next : std::uint8_t { kOnward, kAgain, kStop };
+
+  /// Flips x(d) for every member d of the lists but `self`, and calls `fire` where that succeeds,
+  /// with d and all before it out of F. One exponential draw finds the next success, so most
+  /// lists are passed over by their load alone. Returns false if `fire` stops it.
+  template <class Fire>
+  bool sweep(std::size_t first, ConstraintId self, const Fire& fire) {
+    const auto wind = [&] { return random_.exponential() / lemma::kHazardUnit; };
+    const lemma::Hazard own = self == kNobody ? 0 : ledger_.charge(self);
+    const std::size_t end = lists_.size();
+    double clock = wind();
+    for (std::size_t i = first, passed = first; i < end; ++i) {
+      if (const lemma::Hazard load = ledger_.load(lists_[i]) - own; clock >= load) {
+        clock -= load;
+        continue;
+      }
+      remove_all(passed, i);
+      passed = i + 1;
+      meter_.spend(conflicts_[lists_[i]].size());
+      for (const ConstraintId d : conflicts_[lists_[i]]) {
+        if (d == self) continue;
+        const bool was_live = ledger_.live(d);
+        ledger_.remove(d);
+        const lemma::Hazard charge = ledger_.charge(d);
+        Next next = Next::kAgain;
+        for (; next == Next::kAgain && clock < charge; clock = wind()) next = fire(d, was_live);
+        if (next == Next::kStop) return false;
+        if (next == Next::kAgain) clock -= charge;
+      }
+    }
+    return true;
+  }
+
+  template <class Broken>
+  bool peel_one_by_one(std::size_t first, bool stop, const Broken& broken) {
+    for (std::size_t i = first, end = lists_.size(); i < end; ++i) {
+      for (const ConstraintId d : conflicts_[lists_[i]]) {
+        if (!ledger_.live(d)) continue;
+        ledger_.remove(d);
+        if (model::satisfied(problem_, d, ledger_.pins().values())) continue;
+        if (breaks(d, broken) && stop) return false;
+      }
+    }
+    return true;
+  }
+
+  void remove_all(std::size_t first, std::size_t end) {
+    for (std::size_t i = first; i < end; ++i) ledger_.remove_all(lists_[i]);
+  }
+
+  /// True with probability r(c) / x(c), while the certificate holds. Then σ is on the stack.
+  bool coin(ConstraintId c) {
+    meter_.spend(4 * problem_.scope(c).size());
+    return random_.flip(ledger_.bound(c) / lemma::probability_of(ledger_.charge(c))) &&
+           coin_below_bound(c);
+  }
+
+  /// True with probability r(c) / bound(c). Leaves σ on the stack, and F as it was.
+  bool coin_below_bound(ConstraintId c) {
+    ++counters_.coins;
+    const std::size_t sigma = pins_.size();
+    model::draw_violating(problem_, c, ledger_.pins().values(), [&] { return random_.bits(); }, pins_);
+    const Frame frame(*this);
+    for (const model::Lit lit : problem_.scope(c)) {
+      if (ledger_.pins().unset(lit.var())) lists_.push_back(conflicts_.rival(conflicts_.own(lit)));
+    }
+    if (!conflicts_.lopsided()) {
+      if (!rivals_step_aside(frame.lists, c)) return false;
+      for (std::size_t i = sigma; i < frame.pins; ++i) ledger_.pin(pins_[i].var, pins_[i].value);
+      return survives(sigma, frame.pins);
+    }
+    if (!rivals_step_aside(frame.lists, kNobody)) return false;
+    remove_all(frame.lists, lists_.size());
+    for (std::size_t i = sigma; i < frame.pins; ++i) {
+      if (!pure_literal_fails(i)) return false;
+    }
+    return true;
+  }
+
+  /// True with probability prod (1 - x(d)) / (1 - r(d)), as each rival d leaves F in turn:
+  /// the loop on d sums the series (1 - x) * sum x^j (r / x)^j.
+  bool rivals_step_aside(std::size_t first, ConstraintId self) {
+    if constexpr (!Steps::kSeries) return true;
+    const Scope scope(ledger_);
+    return sweep(first, self, [&](ConstraintId d, bool was_live) {
+      ++counters_.series_terms;
+      const Frame frame(*this);
+      return was_live && coin(d) ? Next::kAgain : Next::kStop;
+    });
+  }
+
+  /// Pin i makes a literal false whose opposite is nowhere in F. If w is the pin's own
+  /// probability and a that of survival, F's solutions have it with probability
+  /// w a / (w a + 1 - w). This is true with that probability over w, and leaves the pin in place.
+  bool pure_literal_fails(std::size_t i) {
+    const model::Pin pin = pins_[i];
+    ledger_.pin(pin.var, pin.value);
+    ledger_.settle();
+    while (!survives(i, i + 1)) {
+      if (!random_.flip(problem_.measure.probability(pin.var, pin.value))) return false;
+    }
+    return true;
+  }
+
+  std::size_t depth_ = 0;
+};
+
+}  // namespace lovasz::sample

@@ -1,0 +1,193 @@
+#pragma once
+
+// The moves of the repair sampler: the constraint-wise coupling of Wang and Yin, "A Sampling
+// Lovász Local Lemma for Large Domain Sizes", Algorithm 1, driven by the coins of coins.hpp.
+
+#include <algorithm>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "model/row.hpp"
+#include "sample/repair/coins.hpp"
+
+namespace lovasz::sample {
+
+/// Turns independent draws into a solution. Between moves, the row is distributed as a solution
+/// of F, the ledger's live formula, and agrees with the ledger's pins.
+template <class Steps = AllSteps>
+class Mender : public Coins<Steps> {
+  using Base = Coins<Steps>;
+  using Base::conflicts_;
+  using Base::counters_;
+  using Base::ledger_;
+  using Base::lists_;
+  using Base::meter_;
+  using Base::pins_;
+  using Base::problem_;
+  using Base::random_;
+  using typename Base::ConstraintId;
+  using typename Base::Frame;
+
+ public:
+  /// `budget` is the work that one violation may take.
+  Mender(Certified formula, std::uint64_t budget, const Control& control)
+      : Base(formula, control), budget_(budget) {}
+
+  /// `row` holds independent draws, and `violated` every clause that they violate.
+  /// Returns false, and leaves the row spoilt, if the attempt was abandoned.
+  bool mend(model::Row row, std::span<const ConstraintId> violated) {
+    row_ = row;
+    queue_.assign(violated.begin(), violated.end());
+    return add_all(problem_.clauses.size());
+  }
+
+  /// The same from scratch, without the vector scan.
+  bool draw(model::Row row) {
+    row_ = row;
+    for (model::Var v = 0; v < problem_.variables; ++v) {
+      row.set(problem_.measure, v, problem_.measure.draw(v, random_.bits()));
+    }
+    queue_.clear();
+    return add_all(0);
+  }
+
+ private:
+  /// Adds the constraints in their order. Only violated ones need a move, and they are in the
+  /// queue once those from `unscanned` on have been looked at.
+  bool add_all(ConstraintId unscanned) {
+    for (ConstraintId c = unscanned; c < problem_.constraints(); ++c) {
+      if (violated(c)) queue_.push_back(c);
+    }
+    std::ranges::make_heap(queue_, std::greater{});
+    try {
+      while (!queue_.empty()) {
+        std::ranges::pop_heap(queue_, std::greater{});
+        const ConstraintId c = queue_.back();
+        queue_.pop_back();
+        if (!violated(c)) continue;
+        ++counters_.violations;
+        ledger_.set_horizon(c);
+        meter_.allow(budget_);
+        add(c);
+      }
+    } catch (const Abandoned&) {
+      entries_.clear();
+      return false;
+    }
+    return true;
+  }
+
+  /// From F to F + c, where the row violates c.
+  void add(ConstraintId c) {
+    const Frame frame(*this);
+    for (;; ++counters_.refused_draws) {
+      pins_.resize(frame.pins);
+      for (const model::Lit lit : problem_.scope(c)) {
+        if (!ledger_.pins().unset(lit.var())) continue;
+        pins_.push_back({lit.var(), problem_.measure.draw(lit.var(), random_.bits())});
+      }
+      const Frame attempt(*this);
+      meter_.spend(kWorkPerDraw);
+      pin_all(frame.pins);
+      if (!model::satisfied(problem_, c, ledger_.pins().values())) continue;
+      if (!Steps::kSurvives || this->survives(frame.pins, pins_.size())) break;
+    }
+    move(frame.pins);
+  }
+
+  /// Writes the pins from `first` into the row, and mends the rest of it to suit them.
+  void move(std::size_t first) {
+    const std::size_t end = pins_.size();
+    const Frame frame(*this);
+    const auto changed = std::partition(pins_.begin() + static_cast<std::ptrdiff_t>(first), pins_.end(),
+                                        [&](model::Pin pin) { return value(pin.var) == pin.value; });
+    const auto first_changed = static_cast<std::size_t>(changed - pins_.begin());
+    if constexpr (Steps::kRelease) release(first, first_changed);
+    for (std::size_t i = first_changed; i < end; ++i) {
+      row_.set(problem_.measure, pins_[i].var, pins_[i].value);
+      lists_.push_back(conflicts_.harmed(pins_[i].var, pins_[i].value));
+    }
+    if (!inspect(frame.lists)) return;
+    pin_all(first);
+    add_exposed(frame.lists);
+  }
+
+  /// Takes out of F what the old values of the changing variables leave of their constraints.
+  /// Where a solution of the rest would violate one, the row is moved to violate it.
+  void release(std::size_t first, std::size_t first_changed) {
+    const Frame frame(*this);
+    for (std::size_t i = first; i < frame.pins; ++i) {
+      const model::Var v = pins_[i].var;
+      ledger_.pin(v, value(v));
+      if (i >= first_changed) lists_.push_back(conflicts_.harmed(v, value(v)));
+    }
+    this->peel(frame.lists, false, [&](std::size_t sigma) {
+      ++counters_.releases;
+      move(sigma);
+    });
+  }
+
+  /// Looks at the constraints that a write has harmed. Those still to come are queued.
+  /// Returns whether a live one is violated.
+  bool inspect(std::size_t first) {
+    bool found = false;
+    for (std::size_t i = first; i < lists_.size(); ++i) {
+      meter_.spend(3 * conflicts_[lists_[i]].size());
+      for (const ConstraintId d : conflicts_[lists_[i]]) {
+        if (!violated(d)) continue;
+        found = found || ledger_.live(d);
+        if (d <= ledger_.horizon()) continue;
+        queue_.push_back(d);
+        std::ranges::push_heap(queue_, std::greater{});
+      }
+    }
+    return found;
+  }
+
+  /// Adds, one by one, the live members of the lists, which the row does not yet respect.
+  void add_exposed(std::size_t first) {
+    const std::size_t start = entries_.size();
+    for (std::size_t i = first; i < lists_.size(); ++i) {
+      for (const ConstraintId d : conflicts_[lists_[i]]) {
+        if (ledger_.live(d)) entries_.push_back(d);
+      }
+    }
+    const auto mine = entries_.begin() + static_cast<std::ptrdiff_t>(start);
+    std::sort(mine, entries_.end());
+    entries_.erase(std::unique(mine, entries_.end()), entries_.end());
+    for (std::size_t i = start; i < entries_.size(); ++i) {
+      if (!violated(entries_[i])) continue;
+      ++counters_.nested_adds;
+      const Frame frame(*this);
+      for (std::size_t later = i; later < entries_.size(); ++later) ledger_.remove(entries_[later]);
+      ledger_.settle();
+      add(entries_[i]);
+    }
+    entries_.resize(start);
+  }
+
+  void pin_all(std::size_t first) {
+    for (std::size_t i = first; i < pins_.size(); ++i) ledger_.pin(pins_[i].var, pins_[i].value);
+  }
+
+  [[nodiscard]] model::Value value(model::Var v) const { return row_.get(problem_.measure, v); }
+
+  bool violated(ConstraintId c) {
+    if (problem_.is_clause(c)) return row_.violates(problem_.clauses[c]);
+    tuple_.clear();
+    for (const model::Lit lit : problem_.scope(c)) tuple_.push_back(value(lit.var()));
+    return problem_.other(c).violated(tuple_);
+  }
+
+  static constexpr std::uint64_t kWorkPerDraw = 200;
+
+  std::uint64_t budget_;
+  model::Row row_;
+  /// A heap of constraints still to come that the row may violate.
+  std::vector<ConstraintId> queue_;
+  std::vector<ConstraintId> entries_;
+  std::vector<model::Value> tuple_;
+};
+
+}  // namespace lovasz::sample

@@ -1,0 +1,168 @@
+#include "sample/repair/repair.hpp"
+
+#include <array>
+#include <numeric>
+#include <utility>
+
+#include "kernels/fill.hpp"
+#include "kernels/transpose.hpp"
+#include "lovasz/error.hpp"
+#include "sample/repair/mender.hpp"
+
+namespace lovasz::sample {
+namespace {
+
+/// From the roomiest certificate to the barest. Under the first, every clause may lose a literal
+/// for free, so that a typical repair recomputes nothing.
+constexpr std::array<lemma::Margins, 4> kMargins{{{2.06, 1.5}, {1.03, 3}, {1.03, 1}, {1, 0}}};
+
+constexpr double kViolationBudget = 2e8;
+constexpr std::uint64_t kMaxAttempts = 32;
+
+struct Prepared {
+  model::ProblemPtr problem;
+  lemma::Conflicts conflicts;
+  lemma::Certificate certificate;
+  Product product;
+};
+
+class State final : public Drawer {
+ public:
+  /// A pilot counts an abandoned sample and leaves it.
+  State(const Prepared& prepared, const exec::Context& context, bool pilot)
+      : prepared_(prepared),
+        exact_(context.options().exact),
+        pilot_(pilot),
+        mender_({*prepared.problem, prepared.conflicts, prepared.certificate},
+                context.budget(kViolationBudget), context.control()) {}
+
+  void fill(const Block& block) override {
+    kernels::Streams streams = block.streams();
+    kernels::fill(streams, block.columns, prepared_.problem->variables, prepared_.product.bias());
+    violations_.clear();
+    kernels::scan(view(prepared_.problem->clauses), block.columns, block.wanted(), violations_);
+    by_lane_ = model::Lists<model::ConstraintId>::group(block.end, [&](const auto& emit) {
+      for (const kernels::Violation found : violations_) emit(found.lane, found.clause);
+    });
+  }
+
+  void finish(const Block& block, Rows rows) override {
+    for (std::size_t lane = block.first; lane < block.end; ++lane) {
+      finish_lane(block, lane, rows[lane - block.first]);
+    }
+  }
+
+  void finish_lane(const Block& block, std::size_t lane, model::Row row) {
+    if (by_lane_[lane].empty() && prepared_.problem->others.empty()) return;
+    mender_.random() = block.lane_random(lane);
+    bool done = mender_.mend(row, by_lane_[lane]);
+    for (std::uint64_t attempt = 1; !done; ++attempt) {
+      ++abandoned_;
+      if (pilot_) return;
+      if (exact_ || attempt == kMaxAttempts) give_up(block.index * block.columns.lanes() + lane);
+      mender_.random() = block.lane_random(lane, attempt);
+      done = mender_.draw(row);
+    }
+  }
+
+  void take_counters(exec::Counters& counters) override {
+    const RepairCounters made = std::exchange(mender_.counters(), {});
+    counters["repair.violations"] += made.violations;
+    counters["repair.nested_adds"] += made.nested_adds;
+    counters["repair.releases"] += made.releases;
+    counters["repair.coins"] += made.coins;
+    counters["repair.series_terms"] += made.series_terms;
+    counters["repair.refused_draws"] += made.refused_draws;
+    counters["repair.forced"] += made.forced;
+    counters["repair.counted"] += made.counted;
+    counters[kAbandoned] += std::exchange(abandoned_, 0);
+  }
+
+  [[nodiscard]] std::uint64_t abandoned() const { return abandoned_; }
+  [[nodiscard]] std::uint64_t work() { return mender_.meter().spent(); }
+
+ private:
+  [[noreturn]] void give_up(std::uint64_t sample) const {
+    throw OutOfReach("repair abandoned sample " + std::to_string(sample) +
+                     (exact_ ? ", which --exact forbids; drop --exact for a bounded error, or"
+                             : " again and again;") +
+                     " raise --effort");
+  }
+
+  const Prepared& prepared_;
+  bool exact_;
+  bool pilot_;
+  Mender<> mender_;
+  std::vector<kernels::Violation> violations_;
+  model::Lists<model::ConstraintId> by_lane_;
+  std::uint64_t abandoned_ = 0;
+};
+
+class Repair final : public Method {
+ public:
+  Repair(model::ProblemPtr problem, lemma::Conflicts conflicts, lemma::Certificate certificate)
+      : prepared_{problem, std::move(conflicts), std::move(certificate),
+                  Product(problem->measure, problem->variables)} {}
+
+  [[nodiscard]] std::size_t columns() const override { return prepared_.problem->variables; }
+  [[nodiscard]] bool finishes_rows() const override { return true; }
+  [[nodiscard]] double lane_work() const override { return lane_work_; }
+  [[nodiscard]] std::unique_ptr<Drawer> drawer(const exec::Context& context) const override {
+    return std::make_unique<State>(prepared_, context, false);
+  }
+
+  /// Mends the lanes of one narrow block, until it has seen enough.
+  void pilot(bool flawless, const exec::Context& context) {
+    constexpr std::uint64_t kEnoughWork = 4'000'000;
+    constexpr std::uint64_t kMostAbandoned = 3;
+    const std::uint32_t n = prepared_.problem->variables;
+    model::Array<kernels::Word> columns(n);
+    std::vector<std::uint32_t> order(n);
+    std::iota(order.begin(), order.end(), 0);
+    const std::size_t stride = (std::size_t{n} + 7) / 8;
+    model::Array<std::uint8_t> rows(stride * kernels::kWordBits);
+    const Block block{exec::kPilotSeed, 0, 0, {columns.data(), 1}, 0, kernels::kWordBits};
+    State state(prepared_, context, true);
+    state.fill(block);
+    kernels::transpose(block.columns, order, block.first, block.end, rows.data());
+    std::size_t lanes = 0;
+    while (lanes < block.end && (state.work() < kEnoughWork || 2 * state.abandoned() > lanes)) {
+      state.finish_lane(block, lanes, Rows{rows.data(), stride}[lanes]);
+      ++lanes;
+      if (state.abandoned() >= (flawless ? 1 : kMostAbandoned)) {
+        throw OutOfReach("repair has a certificate, but its pilot run abandoned samples: the "
+                         "constraints overlap too much");
+      }
+    }
+    lane_work_ = static_cast<double>(state.work()) / static_cast<double>(lanes);
+  }
+
+ private:
+  Prepared prepared_;
+  double lane_work_ = 0;
+};
+
+}  // namespace
+
+Candidate repair(model::ProblemPtr problem, bool flawless, const exec::Context& context) {
+  const auto literals = static_cast<double>(problem->literals());
+  context.require_memory(8 * problem->literals() + 40 * std::uint64_t{problem->variables}, "repair");
+  lemma::Conflicts conflicts(*problem);
+  std::optional<lemma::Certificate> certificate;
+  {
+    const auto p = model::violation_probabilities(*problem);
+    for (const lemma::Margins margins : kMargins) {
+      if (!certificate) certificate = lemma::certify(*problem, conflicts, p, margins, context);
+    }
+  }
+  if (!certificate) {
+    throw OutOfReach("repair needs a local lemma certificate, and there is none: constraints are "
+                     "too short for how often their variables occur");
+  }
+  auto method = std::make_shared<Repair>(std::move(problem), std::move(conflicts), std::move(*certificate));
+  method->pilot(flawless, context);
+  const double scan_work = literals / (kernels::kMaxWords * kernels::kWordBits);
+  return {method, scan_work + method->lane_work()};
+}
+
+}  // namespace lovasz::sample
