@@ -37,8 +37,9 @@ target_include_directories(lovasz PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(lovasz SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR} ${CADICAL_INCLUDE_DIR})
 target_compile_features(lovasz PUBLIC cxx_std_20)
 # Scalable vectors cannot be members of a struct, which is how kernels hold a column.
+# SSSE3 would add build time for processors that hardly exist any more.
 target_compile_definitions(lovasz PRIVATE LOVASZ_VERSION="${PROJECT_VERSION}"
-                           "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+                           "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 target_link_libraries(lovasz PRIVATE lovasz_internal TBB::tbb OpenMP::OpenMP_CXX PkgConfig::hwy
                       PkgConfig::mpfr PkgConfig::xxhash Boost::headers ZLIB::ZLIB LibLZMA::LibLZMA
                       ${CADICAL_LIBRARY})
@@ -48,6 +49,11 @@ if(TARGET lovasz_kokkos)
   target_link_libraries(lovasz PRIVATE lovasz_kokkos)
 endif()
 lovasz_warnings(lovasz)
+# The kernels are vectorised by hand. The compiler's own attempts, on their index arithmetic,
+# take the ports that the real vectors need.
+file(GLOB kernel_sources CONFIGURE_DEPENDS kernels/*.cpp)
+set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS
+                            "$<$<CONFIG:Release>:-O2>;-fno-tree-vectorize")
 
 file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 add_executable(lovasz_command ${command_sources})

@@ -127,7 +127,8 @@ void scan_any(LiteralLists clauses, Columns columns, const Mask& wanted,
 
 std::size_t reject_any(Streams& streams, std::span<const Extent> components, LiteralLists clauses,
                        Columns columns, const Threshold* bias) {
-  return LOVASZ_BY_WIDTH(columns.words, reject_as, streams, components, clauses, columns.data, bias);
+  return LOVASZ_BY_WIDTH(columns.words, reject_as, streams, components, clauses, columns.data,
+                         bias);
 }
 
 void recover_any(std::span<const std::uint32_t> targets, const std::uint32_t* ends,

@@ -21,20 +21,22 @@ void fill_as(Streams& streams, Word* columns, std::size_t count, const Threshold
   generator.save(streams);
 }
 
+template <int Rotation, std::size_t W>
+HWY_INLINE Wide<W> take_rotations(const std::array<Wide<W>, kRotations>& moves, Wide<W> source,
+                                  Wide<W> target) {
+  target = moves[Rotation].select(source.template rotated<Rotation>(), target);
+  if constexpr (Rotation + 1 < kRotations)
+    return take_rotations<Rotation + 1>(moves, source, target);
+  return target;
+}
+
 template <std::size_t W>
-void move_as(const Word* source, Word* target, std::size_t count, std::span<const LaneMove> moves) {
-  // A tile stays in the first-level cache through all the moves.
-  constexpr std::size_t kTile = 128;
-  for (std::size_t first = 0; first < count; first += kTile) {
-    const std::size_t end = HWY_MIN(count, first + kTile);
-    for (const LaneMove& move : moves) {
-      const auto lanes = Wide<W>::load(move.lanes.data());
-      const int rotation = move.rotation;
-      for (std::size_t i = first; i < end; ++i) {
-        const auto moved = Wide<W>::load(source + i * W).rotated(rotation);
-        lanes.select(moved, Wide<W>::load(target + i * W)).store(target + i * W);
-      }
-    }
+void move_as(const Word* source, Word* target, std::size_t count, const LaneMoves& masks) {
+  std::array<Wide<W>, kRotations> moves;
+  for (std::size_t r = 0; r < kRotations; ++r) moves[r] = Wide<W>::load(masks[r].data());
+  for (std::size_t i = 0; i < count * W; i += W) {
+    take_rotations<0>(moves, Wide<W>::load(source + i), Wide<W>::load(target + i))
+        .store(target + i);
   }
 }
 
@@ -42,7 +44,7 @@ void fill_any(Streams& streams, Columns columns, std::size_t count, const Thresh
   LOVASZ_BY_WIDTH(columns.words, fill_as, streams, columns.data, count, bias);
 }
 
-void move_any(Columns source, Columns target, std::size_t count, std::span<const LaneMove> moves) {
+void move_any(Columns source, Columns target, std::size_t count, const LaneMoves& moves) {
   LOVASZ_BY_WIDTH(source.words, move_as, source.data, target.data, count, moves);
 }
 
@@ -59,8 +61,7 @@ void fill(Streams& streams, Columns columns, std::size_t count, const Threshold*
   HWY_DYNAMIC_DISPATCH(fill_any)(streams, columns, count, bias);
 }
 
-void move_lanes(Columns source, Columns target, std::size_t count,
-                std::span<const LaneMove> moves) {
+void move_lanes(Columns source, Columns target, std::size_t count, const LaneMoves& moves) {
   HWY_DYNAMIC_DISPATCH(move_any)(source, target, count, moves);
 }
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <span>
-
 #include "kernels/lanes.hpp"
 
 namespace lovasz::kernels {
@@ -9,14 +7,12 @@ namespace lovasz::kernels {
 /// Draws `count` columns. Column i is true with probability bias[i], or 1/2 if `bias` is null.
 void fill(Streams& streams, Columns columns, std::size_t count, const Threshold* bias);
 
-/// Lanes of a target that take the lane `rotation` places below them, within their word.
-struct LaneMove {
-  Mask lanes{};
-  int rotation = 0;
-};
+constexpr std::size_t kRotations = 12;
+/// Entry r has the lanes of a target that take the lane r places below them, within their word.
+using LaneMoves = std::array<Mask, kRotations>;
 
 /// Copies lanes of `count` columns from `source` to `target`.
-void move_lanes(Columns source, Columns target, std::size_t count, std::span<const LaneMove> moves);
+void move_lanes(Columns source, Columns target, std::size_t count, const LaneMoves& moves);
 void move_lane(Columns source, std::size_t from, Columns target, std::size_t to, std::size_t count);
 
 }  // namespace lovasz::kernels

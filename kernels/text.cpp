@@ -54,7 +54,8 @@ LiteralText::LiteralText(std::span<const std::uint32_t> numbers) {
 }
 
 char* LiteralText::write(const std::uint8_t* row, char* out) const {
-  static constexpr auto kWriters = run_writers(std::make_index_sequence<kLongest - kShortest + 1>{});
+  static constexpr auto kWriters =
+      run_writers(std::make_index_sequence<kLongest - kShortest + 1>{});
   const char* from = negatives_.data();
   std::size_t first = 0;
   for (const Run run : runs_) {

@@ -34,21 +34,25 @@ struct Wide {
 
   static HWY_INLINE Wide all(Word word) {
     Wide out;
+    HWY_UNROLL(8)
     for (auto& vector : out.part) vector = hn::Set(Tag{}, word);
     return out;
   }
   static HWY_INLINE Wide load(const Word* from) {
     Wide out;
+    HWY_UNROLL(8)
     for (std::size_t i = 0; i < kParts; ++i) out.part[i] = hn::LoadU(Tag{}, from + i * kStep);
     return out;
   }
   HWY_INLINE void store(Word* to) const {
+    HWY_UNROLL(8)
     for (std::size_t i = 0; i < kParts; ++i) hn::StoreU(part[i], Tag{}, to + i * kStep);
   }
 
 #undef LOVASZ_LANEWISE
 #define LOVASZ_LANEWISE(expression)                                  \
   Wide out;                                                          \
+  HWY_UNROLL(8)                                                      \
   for (std::size_t i = 0; i < kParts; ++i) out.part[i] = expression; \
   return out
 
@@ -61,7 +65,12 @@ struct Wide {
   }
   /// Takes `yes` in these lanes, and `no` in the others.
   [[nodiscard]] HWY_INLINE Wide select(const Wide& yes, const Wide& no) const {
-    LOVASZ_LANEWISE(hn::Xor(no.part[i], hn::And(part[i], hn::Xor(yes.part[i], no.part[i]))));
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+    // Only here does this choose bit by bit, and in one instruction.
+    LOVASZ_LANEWISE(hn::IfVecThenElse(part[i], yes.part[i], no.part[i]));
+#else
+    LOVASZ_LANEWISE(hn::Or(hn::And(part[i], yes.part[i]), hn::AndNot(part[i], no.part[i])));
+#endif
   }
   template <int Bits>
   [[nodiscard]] HWY_INLINE Wide left() const {
@@ -73,15 +82,12 @@ struct Wide {
   }
   template <int Bits>
   [[nodiscard]] HWY_INLINE Wide rotated() const {
-    LOVASZ_LANEWISE(hn::RotateRight<64 - Bits>(part[i]));
-  }
-  [[nodiscard]] HWY_INLINE Wide rotated(int bits) const {
-    LOVASZ_LANEWISE(
-        hn::Or(hn::ShiftLeftSame(part[i], bits), hn::ShiftRightSame(part[i], -bits & 63)));
+    LOVASZ_LANEWISE(hn::RotateRight<(64 - Bits) % 64>(part[i]));
   }
 
   [[nodiscard]] HWY_INLINE bool empty() const {
     auto joined = part[0];
+    HWY_UNROLL(8)
     for (std::size_t i = 1; i < kParts; ++i) joined = hn::Or(joined, part[i]);
     return hn::AllTrue(Tag{}, hn::Eq(joined, hn::Zero(Tag{})));
   }
@@ -92,7 +98,10 @@ template <std::size_t W>
 HWY_INLINE Wide<W> falsified(const Word* columns, std::uint32_t literal) {
   // A broadcast from memory takes no arithmetic port, unlike one from a register.
   static constexpr std::array<Word, 2> kFlip{~Word{0}, 0};
-  return Wide<W>::load(columns + std::size_t{literal >> 1} * W) ^ Wide<W>::all(kFlip[literal & 1]);
+  const std::size_t sign = literal & 1;
+  const auto* bytes =
+      reinterpret_cast<const char*>(columns) + (literal - sign) * (W * sizeof(Word) / 2);
+  return Wide<W>::load(reinterpret_cast<const Word*>(bytes)) ^ Wide<W>::all(kFlip[sign]);
 }
 
 /// Those of `lanes` in which every literal is false.

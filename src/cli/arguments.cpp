@@ -19,15 +19,19 @@ void option(CLI::App& app, const char* names, const char* value, const char* hel
   app.add_option_function<std::string>(names, take, help)->type_name(value);
 }
 
-void list_option(CLI::App& app, const char* names, const char* help, const std::function<void(Text)>& take) {
+void list_option(CLI::App& app, const char* names, const char* help,
+                 const std::function<void(Text)>& take) {
   const auto take_all = [take](const std::vector<std::string>& texts) {
     for (Text piece : to_list(texts)) take(piece);
   };
-  app.add_option_function<std::vector<std::string>>(names, take_all, help)->type_name("LIST")->allow_extra_args(false);
+  app.add_option_function<std::vector<std::string>>(names, take_all, help)
+      ->type_name("LIST")
+      ->allow_extra_args(false);
 }
 
 void add_output(CLI::App& app, Arguments& a, const char* names) {
-  app.add_option(names, a.output, "Write the result here instead of standard output")->type_name("FILE");
+  app.add_option(names, a.output, "Write the result here instead of standard output")
+      ->type_name("FILE");
   app.add_flag("-q,--quiet", a.quiet, "No progress, warnings or notes");
   option(app, "--seed", "S", "Seed (default: a fresh one, which is printed)",
          [&](Text t) { a.options.seed = to_whole("--seed", t); });
@@ -37,12 +41,17 @@ CLI::App& add_command(CLI::App& root, Arguments& a, const char* name, const char
                       const char* methods, const char* output = "-o,--output") {
   CLI::App& app = *root.add_subcommand(name, help);
   Options& o = a.options;
-  app.add_option("FILE", a.file, "DIMACS CNF, plain, gzip or xz; - for standard input")->required()->type_name("");
+  app.add_option("FILE", a.file, "DIMACS CNF, plain, gzip or xz; - for standard input")
+      ->required()
+      ->type_name("");
   if (methods != nullptr) app.add_option("--method", o.method, methods)->type_name("NAME");
   add_output(app, a, output);
-  list_option(app, "--assume", "Fix variables: 3,-7 or 3=1", [&](Text t) { o.assumptions.push_back(to_assumption(t)); });
-  option(app, "--threads", "T", "Threads (default: every core)", [&](Text t) { o.threads = to_small_whole("--threads", t); });
-  app.add_option("--backend", o.backend, "tbb (default), openmp, kokkos or serial")->type_name("NAME");
+  list_option(app, "--assume", "Fix variables: 3,-7 or 3=1",
+              [&](Text t) { o.assumptions.push_back(to_assumption(t)); });
+  option(app, "--threads", "T", "Threads (default: every core)",
+         [&](Text t) { o.threads = to_small_whole("--threads", t); });
+  app.add_option("--backend", o.backend, "tbb (default), openmp, kokkos or serial")
+      ->type_name("NAME");
   option(app, "--epsilon", "E", "The error allowed to an answer that is not exact",
          [&](Text t) { o.epsilon = to_positive("--epsilon", t); });
   option(app, "--delta", "D", "The chance that a statistical bound fails (default 0.05)",
@@ -50,20 +59,26 @@ CLI::App& add_command(CLI::App& root, Arguments& a, const char* name, const char
   app.add_flag("--exact", o.exact, "Exit 3 rather than give an answer that is not exact");
   option(app, "--timeout", "SECONDS", "Exit 3 after this long, and keep trying until then",
          [&](Text t) { a.timeout = to_positive("--timeout", t); });
-  option(app, "--memory", "SIZE", "Exit 3 rather than hold more, such as 4G", [&](Text t) { o.memory = to_bytes("--memory", t); });
-  option(app, "--effort", "F", "Multiply every work budget (default 1)", [&](Text t) { o.effort = to_positive("--effort", t); });
+  option(app, "--memory", "SIZE", "Exit 3 rather than hold more, such as 4G",
+         [&](Text t) { o.memory = to_bytes("--memory", t); });
+  option(app, "--effort", "F", "Multiply every work budget (default 1)",
+         [&](Text t) { o.effort = to_positive("--effort", t); });
   app.add_flag("--json", a.json, "Give the result as JSON");
   app.add_option("--report", a.report, "Also write the JSON to this file")->type_name("FILE");
   app.add_option("--input-format", a.reading.format, "auto (default) or dimacs")->type_name("NAME");
-  app.add_flag("--lenient", a.reading.lenient, "Only warn if the header disagrees with the clauses");
-  app.add_flag("--no-projection", a.reading.ignore_projection, "Ignore `c ind` and `c p show` lines");
+  app.add_flag("--lenient", a.reading.lenient,
+               "Only warn if the header disagrees with the clauses");
+  app.add_flag("--no-projection", a.reading.ignore_projection,
+               "Ignore `c ind` and `c p show` lines");
   app.add_flag("--no-weights", a.reading.ignore_weights, "Ignore weight lines");
   return app;
 }
 
 void add_sample_layout(CLI::App& app, Arguments& a) {
-  option(app, "--format", "NAME", "lits, values, csv, packed or npy", [&](Text t) { a.format = to_format(t); });
-  app.add_flag("--all-variables", a.options.all_variables, "Under a projection, samples are full solutions");
+  option(app, "--format", "NAME", "lits, values, csv, packed or npy",
+         [&](Text t) { a.format = to_format(t); });
+  app.add_flag("--all-variables", a.options.all_variables,
+               "Under a projection, samples are full solutions");
 }
 
 void add_generate(CLI::App& root, Arguments& a) {
@@ -74,12 +89,15 @@ void add_generate(CLI::App& root, Arguments& a) {
       throw InputError("generate expects `regular N K D` or `random N K M`");
     }
     a.family = words[0];
-    for (std::size_t i = 1; i < words.size(); ++i) a.sizes.push_back(to_small_whole("generate", words[i]));
+    for (std::size_t i = 1; i < words.size(); ++i)
+      a.sizes.push_back(to_small_whole("generate", words[i]));
   };
   app.add_option_function<std::vector<std::string>>(
          "FAMILY", take,
          "regular N K D: D random permutations of N variables, each cut into clauses of K\n"
-         "random N K M: M independent clauses of K out of N variables")->required()->type_name("");
+         "random N K M: M independent clauses of K out of N variables")
+      ->required()
+      ->type_name("");
   add_output(app, a, "-o,--output");
 }
 
@@ -93,25 +111,33 @@ std::string version_text() {
 }  // namespace
 
 std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
-  constexpr const char* kSamplers = "auto (default), rejection, compiled, relax, repair or recursive";
+  constexpr const char* kSamplers =
+      "auto (default), rejection, compiled, relax, repair or recursive";
   constexpr const char* kCounters = "auto (default) or compiled";
   Arguments a;
-  CLI::App root("Samples, counts and infers over the solutions of CNF formulas, exactly.", "lovasz");
+  CLI::App root("Samples, counts and infers over the solutions of CNF formulas, exactly.",
+                "lovasz");
   root.set_version_flag("--version", version_text);
   root.require_subcommand(0, 1);
 
   CLI::App& sample = add_command(root, a, "sample", "Draw independent solutions", kSamplers,
                                  "-o,--output,--samplefile,--sampleout");
-  option(sample, "-n,--samples", "N", "How many (default 1)", [&](Text t) { a.samples = to_whole("-n", t); });
-  option(sample, "--first", "I", "Start at sample I (default 0)", [&](Text t) { a.first = to_whole("--first", t); });
+  option(sample, "-n,--samples", "N", "How many (default 1)",
+         [&](Text t) { a.samples = to_whole("-n", t); });
+  option(sample, "--first", "I", "Start at sample I (default 0)",
+         [&](Text t) { a.first = to_whole("--first", t); });
   add_sample_layout(sample, a);
-  sample.add_option("--leaf", a.options.leaf, "The leaves of recursive: auto, count or factory")->type_name("NAME");
+  sample.add_option("--leaf", a.options.leaf, "The leaves of recursive: auto, count or factory")
+      ->type_name("NAME");
   add_command(root, a, "count", "Count the solutions, or sum their weights", kCounters);
   list_option(add_command(root, a, "marginals", "Give each variable's distribution", kCounters),
-              "--vars", "Only these variables: 1,5", [&](Text t) { a.variables.push_back(to_small_whole("--vars", t)); });
+              "--vars", "Only these variables: 1,5",
+              [&](Text t) { a.variables.push_back(to_small_whole("--vars", t)); });
   add_command(root, a, "analyze", "Describe a formula, and the methods that sample it", kSamplers);
   CLI::App& check = add_command(root, a, "check", "Verify a file of samples", nullptr);
-  check.add_option("SAMPLES", a.sample_file, "The samples; - for standard input")->required()->type_name("");
+  check.add_option("SAMPLES", a.sample_file, "The samples; - for standard input")
+      ->required()
+      ->type_name("");
   add_sample_layout(check, a);
   add_generate(root, a);
 
@@ -125,7 +151,8 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   }
   if (root.get_subcommands().empty()) throw InputError("a command is needed\n\n" + root.help());
   a.command = root.get_subcommands().front()->get_name();
-  if (a.file == "-" && a.sample_file == "-") throw InputError("only one file can be standard input");
+  if (a.file == "-" && a.sample_file == "-")
+    throw InputError("only one file can be standard input");
   return a;
 }
 

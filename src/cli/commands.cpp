@@ -29,7 +29,8 @@ class Command {
       if (a_.command == "generate") return generate();
       const auto start = std::chrono::steady_clock::now();
       const Formula formula = Formula::read(a_.file, a_.reading);
-      read_seconds_ = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+      read_seconds_ =
+          std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
       return answer(formula);
     } catch (const Unsatisfiable& proof) {
       end_early({"unsatisfiable", proof.what()});
@@ -37,7 +38,8 @@ class Command {
     } catch (const OutOfReach& refusal) {
       end_early({"unknown", refusal.what()});
     } catch (const std::bad_alloc&) {
-      end_early({"unknown", "the machine ran out of memory while " + a_.options.control->progress().phase});
+      end_early({"unknown",
+                 "the machine ran out of memory while " + a_.options.control->progress().phase});
     }
     return kOutOfReach;
   }
@@ -50,7 +52,8 @@ class Command {
       print([&] { return to_text(result); }, [&] { return to_json(result); });
     } else if (a_.command == "marginals") {
       const Marginals result = marginals(formula, a_.options, a_.variables);
-      print([&] { return to_text(result, formula, terminal_); }, [&] { return to_json(result, formula); });
+      print([&] { return to_text(result, formula, terminal_); },
+            [&] { return to_json(result, formula); });
     } else if (a_.command == "analyze") {
       const Analysis result = analyze(formula, a_.options);
       print([&] { return to_text(result); }, [&] { return to_json(result); });
@@ -74,11 +77,14 @@ class Command {
     output_.commit();
     console_.finish();
     const SampleReport report = sampler.report();
-    const std::string bound = fmt::format(", within total variation distance {:.3g} after {} abandoned",
-                                          report.tv_bound, report.abandoned);
-    const std::string summary = fmt::format("{} samples, {}{} ({})", report.samples, report.guarantee,
-                                            report.abandoned == 0 ? "" : bound,
-                                            report.methods.empty() ? "no constraint is left" : fmt::format("{}", fmt::join(report.methods, ", ")));
+    const std::string bound =
+        fmt::format(", within total variation distance {:.3g} after {} abandoned", report.tv_bound,
+                    report.abandoned);
+    const std::string summary =
+        fmt::format("{} samples, {}{} ({})", report.samples, report.guarantee,
+                    report.abandoned == 0 ? "" : bound,
+                    report.methods.empty() ? "no constraint is left"
+                                           : fmt::format("{}", fmt::join(report.methods, ", ")));
     // A weaker guarantee than the usual one is never kept quiet.
     if (!a_.json && (!a_.quiet || report.abandoned != 0)) console_.say("lovasz: " + summary);
     report_sampling({});
@@ -91,7 +97,8 @@ class Command {
     a_.options.control->begin("generating");
     const auto make = a_.family == "regular" ? generate_regular : generate_random;
     const Formula formula = make(a_.sizes[0], a_.sizes[1], a_.sizes[2], seed);
-    output_.write(fmt::format("c lovasz generate {} {} --seed {}\n", a_.family, fmt::join(a_.sizes, " "), seed));
+    output_.write(fmt::format("c lovasz generate {} {} --seed {}\n", a_.family,
+                              fmt::join(a_.sizes, " "), seed));
     formula.write_dimacs([&](std::string_view text) {
       a_.options.control->check();
       output_.write(text);
@@ -134,8 +141,8 @@ class Command {
       const std::uint64_t done = sampler_->position() - a_.first;
       console_.say(fmt::format("lovasz: {} whole samples are in {}", done, output_.keep_partial()));
       if (done < a_.samples) {
-        console_.say(fmt::format("lovasz: continue with --seed {} --first {} -n {}", sampler_->seed(),
-                                 sampler_->position(), a_.samples - done));
+        console_.say(fmt::format("lovasz: continue with --seed {} --first {} -n {}",
+                                 sampler_->seed(), sampler_->position(), a_.samples - done));
       }
     }
     if (a_.command == "sample") return report_sampling(status);
@@ -159,6 +166,8 @@ class Command {
 
 }  // namespace
 
-ExitCode run(Arguments arguments) { return Command(std::move(arguments)).run(); }
+ExitCode run(Arguments arguments) {
+  return Command(std::move(arguments)).run();
+}
 
 }  // namespace lovasz::cli

@@ -15,7 +15,9 @@ using namespace std::chrono_literals;
 using Clock = std::chrono::steady_clock;
 
 /// A full disk or a closed pipe on standard error must not end the run.
-void put(const std::string& text) { std::fputs(text.c_str(), stderr); }
+void put(const std::string& text) {
+  std::fputs(text.c_str(), stderr);
+}
 
 std::string status(const Progress& progress, Clock::duration elapsed, bool with_bar) {
   constexpr int kCells = 24;
@@ -23,8 +25,8 @@ std::string status(const Progress& progress, Clock::duration elapsed, bool with_
   if (progress.total == 0) return fmt::format("{}, {} s", progress.phase, seconds);
   const double share = static_cast<double>(progress.done) / static_cast<double>(progress.total);
   return fmt::format("{} {}{:.0f}% ({} of {}), {} s", progress.phase,
-                     with_bar ? fmt::format("[{}] ", bar(share, kCells)) : "", 100 * share, progress.done,
-                     progress.total, seconds);
+                     with_bar ? fmt::format("[{}] ", bar(share, kCells)) : "", 100 * share,
+                     progress.done, progress.total, seconds);
 }
 
 }  // namespace
@@ -33,7 +35,8 @@ std::string bar(double share, int cells) {
   constexpr std::array kEighths{" ", "▏", "▎", "▍", "▌", "▋", "▊", "▉", "█"};
   std::string text;
   for (int cell = 0; cell < cells; ++cell) {
-    text += kEighths[static_cast<std::size_t>(std::clamp(8 * (share * cells - cell) + 0.5, 0.0, 8.0))];
+    text +=
+        kEighths[static_cast<std::size_t>(std::clamp(8 * (share * cells - cell) + 0.5, 0.0, 8.0))];
   }
   return text;
 }
@@ -43,7 +46,9 @@ Console::Console(std::shared_ptr<const Control> control, bool quiet)
   if (!quiet_) watcher_ = std::thread([this] { watch(); });
 }
 
-Console::~Console() { finish(); }
+Console::~Console() {
+  finish();
+}
 
 void Console::finish() {
   {

@@ -9,7 +9,9 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 /// An infinite number, such as the logarithm of 0, becomes null.
-std::string dump(const Json& object) { return object.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"; }
+std::string dump(const Json& object) {
+  return object.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
 
 Json start(const Status& status, const Json& guarantee, const std::vector<std::string>& methods) {
   Json object{{"status", status.word}, {"guarantee", guarantee}, {"methods", methods}};
@@ -24,7 +26,8 @@ std::string to_json(const Status& status) {
 }
 
 std::string to_json(const Count& count) {
-  Json object = start({count.satisfiable ? "ok" : "unsatisfiable", ""}, count.guarantee, count.methods);
+  Json object =
+      start({count.satisfiable ? "ok" : "unsatisfiable", ""}, count.guarantee, count.methods);
   object["type"] = count.type;
   object["count"] = count.value;
   object["log10"] = count.log10;
@@ -37,8 +40,12 @@ std::string to_json(const Marginals& marginals, const Formula& formula) {
   Json object = start({}, marginals.guarantee, marginals.methods);
   Json& list = object["marginals"] = Json::array();
   for (const Marginal& m : marginals.marginals) {
-    list.push_back({{"variable", m.variable}, {"name", formula.name(m.variable)}, {"probabilities", m.probabilities},
-                    {"lower", m.lower}, {"upper", m.upper}, {"fractions", m.fractions}});
+    list.push_back({{"variable", m.variable},
+                    {"name", formula.name(m.variable)},
+                    {"probabilities", m.probabilities},
+                    {"lower", m.lower},
+                    {"upper", m.upper},
+                    {"fractions", m.fractions}});
   }
   return dump(object);
 }
@@ -48,42 +55,49 @@ std::string to_json(const Analysis& a) {
   Json choices = Json::array();
   for (const Choice& c : a.choices) {
     if (std::ranges::count(methods, c.method) == 0) methods.push_back(c.method);
-    choices.push_back({{"method", c.method}, {"reason", c.reason}, {"components", c.components}, {"variables", c.variables}});
+    choices.push_back({{"method", c.method},
+                       {"reason", c.reason},
+                       {"components", c.components},
+                       {"variables", c.variables}});
   }
   Json conditions = Json::array();
   for (const Condition& c : a.conditions) {
-    conditions.push_back({{"source", c.source}, {"statement", c.statement}, {"holds", c.holds}, {"log10_margin", c.log10_margin}});
+    conditions.push_back({{"source", c.source},
+                          {"statement", c.statement},
+                          {"holds", c.holds},
+                          {"log10_margin", c.log10_margin}});
   }
-  Json object = start({a.status, a.reason}, a.status == "unknown" ? Json() : Json("exact"), methods);
+  Json object =
+      start({a.status, a.reason}, a.status == "unknown" ? Json() : Json("exact"), methods);
   object.update(Json{{"variables", a.variables},
-                 {"constraints", a.constraints},
-                 {"domain_size", a.domain_size},
-                 {"fixed_variables", a.fixed_variables},
-                 {"free_variables", a.free_variables},
-                 {"remaining_constraints", a.remaining_constraints},
-                 {"components", a.components},
-                 {"largest_component", a.largest_component},
-                 {"min_width", a.min_width},
-                 {"max_width", a.max_width},
-                 {"variable_degree", a.variable_degree},
-                 {"dependency_degree", a.dependency_degree},
-                 {"log2_p", a.components == 0 ? Json() : Json(a.log2_p)},
-                 {"expected_violations", a.expected_violations},
-                 {"certificate", a.certificate},
-                 {"conditions", conditions},
-                 {"choices", choices}});
+                     {"constraints", a.constraints},
+                     {"domain_size", a.domain_size},
+                     {"fixed_variables", a.fixed_variables},
+                     {"free_variables", a.free_variables},
+                     {"remaining_constraints", a.remaining_constraints},
+                     {"components", a.components},
+                     {"largest_component", a.largest_component},
+                     {"min_width", a.min_width},
+                     {"max_width", a.max_width},
+                     {"variable_degree", a.variable_degree},
+                     {"dependency_degree", a.dependency_degree},
+                     {"log2_p", a.components == 0 ? Json() : Json(a.log2_p)},
+                     {"expected_violations", a.expected_violations},
+                     {"certificate", a.certificate},
+                     {"conditions", conditions},
+                     {"choices", choices}});
   return dump(object);
 }
 
 std::string to_json(const SampleReport& report, std::uint64_t first, const Status& status) {
   Json object = start(status, report.guarantee, report.methods);
   object.update(Json{{"samples", report.samples},
-                 {"first", first},
-                 {"seed", report.seed},
-                 {"abandoned", report.abandoned},
-                 {"tv_bound", report.tv_bound},
-                 {"seconds", report.seconds},
-                 {"counters", report.counters}});
+                     {"first", first},
+                     {"seed", report.seed},
+                     {"abandoned", report.abandoned},
+                     {"tv_bound", report.tv_bound},
+                     {"seconds", report.seconds},
+                     {"counters", report.counters}});
   return dump(object);
 }
 

@@ -18,7 +18,7 @@ const std::shared_ptr<Control>& control() {
 
 /// The first interrupt stops the run in good order, and a second one kills it.
 void handle_signals() {
-  struct sigaction action {};
+  struct sigaction action{};
   action.sa_handler = [](int /*signal*/) { control()->cancel(); };
   action.sa_flags = static_cast<int>(SA_RESETHAND);
   sigaction(SIGINT, &action, nullptr);

@@ -21,22 +21,25 @@ std::string power_of_ten(double exponent) {
 
 std::string to_text(const Count& count) {
   const bool fraction = count.value.find('/') != std::string::npos;
-  return fmt::format("c o guarantee {}\nc o methods {}\ns {}\nc s type {}\nc s log10-estimate {}\n"
-                     "c s exact arb {} {}\n",
-                     count.guarantee, fmt::join(count.methods, " "),
-                     count.satisfiable ? "SATISFIABLE" : "UNSATISFIABLE", count.type,
-                     count.log10, fraction ? "frac" : "int", count.value);
+  return fmt::format(
+      "c o guarantee {}\nc o methods {}\ns {}\nc s type {}\nc s log10-estimate {}\n"
+      "c s exact arb {} {}\n",
+      count.guarantee, fmt::join(count.methods, " "),
+      count.satisfiable ? "SATISFIABLE" : "UNSATISFIABLE", count.type, count.log10,
+      fraction ? "frac" : "int", count.value);
 }
 
 std::string to_text(const Marginals& marginals, const Formula& formula, bool bars) {
   constexpr int kCells = 20;
-  std::string text = fmt::format("# guarantee: {} ({})\n{:>8}  {:<14}  {:<14}  {}name\n", marginals.guarantee,
-                                 fmt::join(marginals.methods, ", "), "variable", "false", "true",
-                                 bars ? std::string(kCells + 2, ' ') : "");
+  std::string text =
+      fmt::format("# guarantee: {} ({})\n{:>8}  {:<14}  {:<14}  {}name\n", marginals.guarantee,
+                  fmt::join(marginals.methods, ", "), "variable", "false", "true",
+                  bars ? std::string(kCells + 2, ' ') : "");
   for (const Marginal& marginal : marginals.marginals) {
-    fmt::format_to(std::back_inserter(text), "{:>8}  {:<14.9g}  {:<14.9g}  {}{}\n", marginal.variable,
-                   marginal.probabilities[0], marginal.probabilities[1],
-                   bars ? bar(marginal.probabilities[1], kCells) + "  " : "", formula.name(marginal.variable));
+    fmt::format_to(std::back_inserter(text), "{:>8}  {:<14.9g}  {:<14.9g}  {}{}\n",
+                   marginal.variable, marginal.probabilities[0], marginal.probabilities[1],
+                   bars ? bar(marginal.probabilities[1], kCells) + "  " : "",
+                   formula.name(marginal.variable));
   }
   return text;
 }
@@ -44,7 +47,9 @@ std::string to_text(const Marginals& marginals, const Formula& formula, bool bar
 std::string to_text(const Analysis& a) {
   std::string text;
   const auto out = std::back_inserter(text);
-  const auto row = [&](const char* name, const auto& value) { fmt::format_to(out, "{:<28}{}\n", name, value); };
+  const auto row = [&](const char* name, const auto& value) {
+    fmt::format_to(out, "{:<28}{}\n", name, value);
+  };
   row("variables (n)", a.variables);
   row("constraints (m)", a.constraints);
   row("domain size (q)", a.domain_size);
@@ -55,8 +60,9 @@ std::string to_text(const Analysis& a) {
   row("  components", a.components);
   if (a.components != 0) {
     row("  largest component", fmt::format("{} variables", a.largest_component));
-    row("  width (k)", a.min_width == a.max_width ? std::to_string(a.max_width)
-                                                  : fmt::format("{} to {}", a.min_width, a.max_width));
+    row("  width (k)", a.min_width == a.max_width
+                           ? std::to_string(a.max_width)
+                           : fmt::format("{} to {}", a.min_width, a.max_width));
     row("  variable degree (d)", a.variable_degree);
     row("  dependency degree (D)", a.dependency_degree);
     row("  violation probability (p)", fmt::format("2^{:.4g} at most", a.log2_p));
@@ -73,11 +79,13 @@ std::string to_text(const Analysis& a) {
   }
   text += "\nSampling\n";
   for (const Choice& choice : a.choices) {
-    fmt::format_to(out, "  {} for {} component{} ({} variables): {}\n", choice.method, choice.components,
-                   choice.components == 1 ? "" : "s", choice.variables, choice.reason);
+    fmt::format_to(out, "  {} for {} component{} ({} variables): {}\n", choice.method,
+                   choice.components, choice.components == 1 ? "" : "s", choice.variables,
+                   choice.reason);
   }
   if (a.status != "ok") text += "  " + a.reason + "\n";
-  if (a.status == "ok" && a.choices.empty()) text += "  no method is needed: no constraint is left\n";
+  if (a.status == "ok" && a.choices.empty())
+    text += "  no method is needed: no constraint is left\n";
   return text;
 }
 

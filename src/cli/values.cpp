@@ -21,7 +21,8 @@ bool parse(std::string_view text, Number& out) {
   return error == std::errc{} && stop == end;
 }
 
-[[noreturn]] void refuse(std::string_view option, std::string_view expected, std::string_view text) {
+[[noreturn]] void refuse(std::string_view option, std::string_view expected,
+                         std::string_view text) {
   throw InputError(fmt::format("{} expects {}, not '{}'", option, expected, text));
 }
 
@@ -30,7 +31,8 @@ bool parse(std::string_view text, Number& out) {
 std::uint64_t to_whole(std::string_view option, std::string_view text, std::uint64_t most) {
   std::uint64_t whole = 0;
   bool good = parse(text, whole);
-  if (double real = 0; !good && parse(text, real) && real >= 0 && real < 0x1p53 && real == std::floor(real)) {
+  if (double real = 0;
+      !good && parse(text, real) && real >= 0 && real < 0x1p53 && real == std::floor(real)) {
     whole = static_cast<std::uint64_t>(real);
     good = true;
   }
@@ -39,12 +41,14 @@ std::uint64_t to_whole(std::string_view option, std::string_view text, std::uint
 }
 
 std::uint32_t to_small_whole(std::string_view option, std::string_view text) {
-  return static_cast<std::uint32_t>(to_whole(option, text, std::numeric_limits<std::int32_t>::max()));
+  return static_cast<std::uint32_t>(
+      to_whole(option, text, std::numeric_limits<std::int32_t>::max()));
 }
 
 double to_positive(std::string_view option, std::string_view text) {
   double real = 0;
-  if (!parse(text, real) || !std::isfinite(real) || real <= 0) refuse(option, "a positive number", text);
+  if (!parse(text, real) || !std::isfinite(real) || real <= 0)
+    refuse(option, "a positive number", text);
   return real;
 }
 
@@ -52,12 +56,14 @@ std::uint64_t to_bytes(std::string_view option, std::string_view text) {
   std::string rest(text);
   std::ranges::transform(rest, rest.begin(), [](unsigned char c) { return std::toupper(c); });
   if (rest.ends_with('B')) rest.resize(rest.size() - (rest.ends_with("IB") ? 2 : 1));
-  const std::size_t unit = rest.empty() ? std::string::npos : std::string_view("KMGT").find(rest.back());
+  const std::size_t unit =
+      rest.empty() ? std::string::npos : std::string_view("KMGT").find(rest.back());
   if (unit != std::string::npos) rest.pop_back();
   double bytes = 0;
   if (!parse(rest, bytes)) bytes = 0;
   if (unit != std::string::npos) bytes = std::ldexp(bytes, 10 * static_cast<int>(unit + 1));
-  if (!std::isfinite(bytes) || bytes < 1 || bytes > 0x1p62) refuse(option, "a size such as 500M or 4G", text);
+  if (!std::isfinite(bytes) || bytes < 1 || bytes > 0x1p62)
+    refuse(option, "a size such as 500M or 4G", text);
   return static_cast<std::uint64_t>(bytes);
 }
 
@@ -79,8 +85,9 @@ Assumption to_assumption(std::string_view text) {
   const std::size_t equals = text.find('=');
   const bool negated = equals == std::string_view::npos && text.starts_with('-');
   Assumption assumption{0, negated ? 0 : 1};
-  const bool good = parse(negated ? text.substr(1) : text.substr(0, equals), assumption.variable) &&
-                    (equals == std::string_view::npos || parse(text.substr(equals + 1), assumption.value));
+  const bool good =
+      parse(negated ? text.substr(1) : text.substr(0, equals), assumption.variable) &&
+      (equals == std::string_view::npos || parse(text.substr(equals + 1), assumption.value));
   if (!good) refuse("--assume", "literals such as 3,-7, or values such as 3=1", text);
   return assumption;
 }

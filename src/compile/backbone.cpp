@@ -46,7 +46,8 @@ void fix_backbone(Cnf& cnf, Sat& sat, exec::Meter& meter) {
     backbone.push_back(lit);
     sat.add({lit});
   }
-  std::ranges::copy_if(candidates, std::back_inserter(backbone), [&](Lit l) { return sat.implied(l); });
+  std::ranges::copy_if(candidates, std::back_inserter(backbone),
+                       [&](Lit l) { return sat.implied(l); });
   cnf.fix(backbone);
 }
 

@@ -52,7 +52,8 @@ void Cache::relink(std::size_t buckets) {
 
 void Cache::evict() {
   ++evictions_;
-  entries_.erase(entries_.begin(), entries_.end() - static_cast<std::ptrdiff_t>(entries_.size() / 2));
+  entries_.erase(entries_.begin(),
+                 entries_.end() - static_cast<std::ptrdiff_t>(entries_.size() / 2));
   const std::uint64_t dropped = entries_.empty() ? keys_.size() : entries_.front().key_start;
   keys_.erase(keys_.begin(), keys_.begin() + static_cast<std::ptrdiff_t>(dropped));
   for (Entry& entry : entries_) entry.key_start -= dropped;

@@ -40,7 +40,9 @@ class Cache {
     std::uint32_t older;
   };
 
-  [[nodiscard]] std::size_t bucket(std::uint32_t hash) const { return hash & (buckets_.size() - 1); }
+  [[nodiscard]] std::size_t bucket(std::uint32_t hash) const {
+    return hash & (buckets_.size() - 1);
+  }
   void relink(std::size_t buckets);
   void evict();
 

@@ -18,7 +18,9 @@ class Branch {
 
   explicit Branch(const std::uint32_t* code) : code_(code) {}
 
-  [[nodiscard]] std::span<const std::uint32_t> literals() const { return {code_ + kHeader, code_[0]}; }
+  [[nodiscard]] std::span<const std::uint32_t> literals() const {
+    return {code_ + kHeader, code_[0]};
+  }
   [[nodiscard]] std::span<const Var> free() const { return {code_ + kHeader + code_[0], code_[1]}; }
   [[nodiscard]] std::span<const NodeId> children() const {
     return {code_ + kHeader + code_[0] + code_[1], code_[2]};

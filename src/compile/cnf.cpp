@@ -67,7 +67,8 @@ void Cnf::fix(const std::vector<Lit>& units) {
   std::erase_if(clauses, [&](const Clause& clause) {
     return std::ranges::any_of(clause, [&](Lit lit) { return pins[lit.var()] == lit.value(); });
   });
-  for (Clause& clause : clauses) std::erase_if(clause, [&](Lit lit) { return !pins.unset(lit.var()); });
+  for (Clause& clause : clauses)
+    std::erase_if(clause, [&](Lit lit) { return !pins.unset(lit.var()); });
 }
 
 }  // namespace lovasz::compile

@@ -12,8 +12,6 @@
 namespace lovasz::compile {
 namespace {
 
-/// Up to this many variables, the search is over before a SAT solver would have started.
-constexpr std::uint32_t kFewVariables = 24;
 /// About what the clauses, their lists and the solvers take for a literal.
 constexpr std::uint64_t kBytesPerLiteral = 80;
 
@@ -34,7 +32,7 @@ struct Compiler::State {
     cnf.fix({});
     meter.spend(20 * cnf.literals());
     refuted = std::ranges::any_of(cnf.clauses, &Clause::empty);
-    if (refuted || !settings.preprocess || cnf.variables() <= kFewVariables) return;
+    if (refuted || cnf.variables() <= settings.preprocess_above) return;
     sat.emplace(cnf.variables(), control);
     for (const Clause& clause : cnf.clauses) sat->add(clause);
   }
@@ -42,7 +40,7 @@ struct Compiler::State {
   /// Each technique has a budget of its own, so the result does not depend on the instalments.
   template <class Technique>
   void apply(std::uint64_t work_per_literal, const Technique& technique) {
-    constexpr std::uint64_t kLeast = 20'000'000;
+    constexpr std::uint64_t kLeast = 2'000'000;
     constexpr std::uint64_t kMost = 2'000'000'000;
     exec::Meter own(control, std::clamp(work_per_literal * cnf.literals(), kLeast, kMost));
     technique(own);
@@ -55,8 +53,8 @@ struct Compiler::State {
     for (int round = 0; round < kMostRounds; ++round) {
       const std::size_t before = cnf.removals.size();
       merge_equivalent(cnf, meter);
-      if (!getenv("NOELIM")) apply(1000, [&](exec::Meter& own) { eliminate(cnf, own); });
-      if (!getenv("NOVIV")) apply(500, [&](exec::Meter& own) { vivify(cnf, own); });
+      apply(1000, [&](exec::Meter& own) { eliminate(cnf, own); });
+      apply(100, [&](exec::Meter& own) { vivify(cnf, own); });
       if (round == 0) apply(20000, [&](exec::Meter& own) { count_defined(cnf, control, own); });
       if (cnf.removals.size() <= before + before / 100) break;
     }
@@ -65,8 +63,9 @@ struct Compiler::State {
   void begin_search() {
     Decomposition decomposition;
     apply(2000, [&](exec::Meter& own) { decomposition = decompose(cnf, own); });
-    const std::size_t cache = settings.cache_bytes != 0 ? settings.cache_bytes : settings.memory / 4;
-    search.emplace(cnf, decomposition, cache, meter);
+    const std::size_t cache =
+        settings.cache_bytes != 0 ? settings.cache_bytes : settings.memory / 4;
+    search.emplace(cnf, decomposition, cache, settings.learned_clauses, meter);
   }
 
   CompilationPtr result() {

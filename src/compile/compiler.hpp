@@ -23,12 +23,17 @@ struct Compilation {
 using CompilationPtr = std::shared_ptr<const Compilation>;
 
 struct Settings {
+  static constexpr std::uint32_t kNever = ~std::uint32_t{0};
+
   /// Keeps every shown variable in the circuit, for marginals and later assumptions.
   bool keep_shown = false;
   std::size_t memory = std::size_t{8} << 30;
   /// 0 takes a quarter of the memory.
   std::size_t cache_bytes = 0;
-  bool preprocess = true;
+  /// Up to this many variables, the search is over before a SAT solver would have started.
+  std::uint32_t preprocess_above = 24;
+  /// How many it keeps before it first forgets some.
+  std::size_t learned_clauses = 4000;
 };
 
 /// Compiles in instalments, so that other methods can have their turns in between.

@@ -20,7 +20,8 @@ constexpr std::size_t kLargestUncut = 1500;
 Graph primal_graph(const Cnf& cnf, exec::Meter& meter) {
   Graph graph(cnf.variables());
   for (const Clause& clause : cnf.clauses) {
-    const std::size_t reach = clause.size() > kWidestClique || meter.exhausted() ? 1 : clause.size();
+    const std::size_t reach =
+        clause.size() > kWidestClique || meter.exhausted() ? 1 : clause.size();
     meter.spend(clause.size() * reach);
     for (std::size_t i = 0; i < clause.size(); ++i) {
       for (std::size_t j = i + 1; j < std::min(clause.size(), i + reach + 1); ++j) {
@@ -40,7 +41,11 @@ Graph primal_graph(const Cnf& cnf, exec::Meter& meter) {
 class Elimination {
  public:
   Elimination(Graph& graph, exec::Meter& meter)
-      : graph_(graph), meter_(meter), marked_(graph.size()), cost_(graph.size()), gone_(graph.size()) {}
+      : graph_(graph),
+        meter_(meter),
+        marked_(graph.size()),
+        cost_(graph.size()),
+        gone_(graph.size()) {}
 
   /// The variables that it eliminated, in order.
   std::vector<Var> run() {
@@ -108,7 +113,11 @@ class Elimination {
 class Ranking {
  public:
   Ranking(const Graph& bags, const Graph& tree, std::size_t variables)
-      : bags_(bags), tree_(tree), done_(tree.size()), parent_(tree.size()), number_(tree.size()),
+      : bags_(bags),
+        tree_(tree),
+        done_(tree.size()),
+        parent_(tree.size()),
+        number_(tree.size()),
         depth_(variables, kUnranked) {}
 
   std::vector<std::uint32_t> run() {
@@ -167,7 +176,8 @@ class Ranking {
     const std::vector<Var> nodes = reach(centre(reach(root)));
     number_[nodes.front()] = take(nodes.front(), depth);
     if (nodes.size() <= kLargestUncut) {
-      for (const Var node : std::span(nodes).subspan(1)) number_[node] = take(node, number_[parent_[node]]);
+      for (const Var node : std::span(nodes).subspan(1))
+        number_[node] = take(node, number_[parent_[node]]);
       return;
     }
     for (const Var next : tree_[nodes.front()]) {
@@ -198,14 +208,16 @@ Decomposition decompose(const Cnf& cnf, exec::Meter& meter) {
     const Var node = position[v];
     if (node != rest) bags[node] = std::move(graph[v]);
     if (node != rest && !bags[node].empty()) {
-      const Var parent = position[std::ranges::min(bags[node], {}, [&](Var u) { return position[u]; })];
+      const Var parent =
+          position[std::ranges::min(bags[node], {}, [&](Var u) { return position[u]; })];
       tree[node].push_back(parent);
       tree[parent].push_back(node);
     }
     bags[node].push_back(v);
   }
   Decomposition result;
-  for (const auto& bag : bags) result.width = std::max(result.width, static_cast<std::uint32_t>(bag.size()));
+  for (const auto& bag : bags)
+    result.width = std::max(result.width, static_cast<std::uint32_t>(bag.size()));
   result.depth = Ranking(bags, tree, cnf.variables()).run();
   return result;
 }

@@ -9,7 +9,9 @@ void count_defined(Cnf& cnf, const Control& control, exec::Meter& meter) {
   constexpr std::uint64_t kBudgetPerVariable = 8'000'000;
   const std::uint32_t n = cnf.variables();
   const auto hidden = [&](Lit lit) { return cnf.roles[lit.var()] == Role::kHidden; };
-  const auto twin = [&](Lit lit) { return hidden(lit) ? Lit::of(lit.var() + n, lit.positive()) : lit; };
+  const auto twin = [&](Lit lit) {
+    return hidden(lit) ? Lit::of(lit.var() + n, lit.positive()) : lit;
+  };
   std::vector<bool> open(n);
   for (const Clause& clause : cnf.clauses) {
     for (const Lit lit : clause) open[lit.var()] = hidden(lit);

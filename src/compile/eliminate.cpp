@@ -76,7 +76,8 @@ class Eliminator {
       }
     }
     Removal removal{Removal::Kind::kEliminated, Lit::of(v), {}, {}};
-    for (const std::size_t c : positive) std::erase(removal.needs.emplace_back(cnf_.clauses[c]), Lit::of(v));
+    for (const std::size_t c : positive)
+      std::erase(removal.needs.emplace_back(cnf_.clauses[c]), Lit::of(v));
     cnf_.removals.push_back(std::move(removal));
     for (const std::size_t c : all) remove(c);
     for (Clause& resolvent : resolvents) {

@@ -73,7 +73,8 @@ void eliminate_linear(std::vector<Equation>& equations, Cnf& cnf) {
   std::uint64_t work = 0;
   for (std::size_t i = equations.size(); i-- > 0 && work < kBudget;) {
     const auto& variables = equations[i].variables;
-    const bool hides = std::ranges::any_of(variables, [&](Var v) { return cnf.roles[v] == Role::kHidden; });
+    const bool hides =
+        std::ranges::any_of(variables, [&](Var v) { return cnf.roles[v] == Role::kHidden; });
     const auto pivot = std::ranges::find_if(variables, [&](Var v) {
       return !in_clause[v] && cnf.roles[v] == (hides ? Role::kHidden : Role::kCounted);
     });
@@ -91,7 +92,8 @@ void eliminate_linear(std::vector<Equation>& equations, Cnf& cnf) {
     solved.variables.insert(solved.variables.begin(), v);
     const std::vector<Equation> sums = narrow(solved, cnf);
     solve_for(v, solved, cnf);
-    for (auto sum = sums.rbegin(); sum != sums.rend(); ++sum) solve_for(sum->variables.back(), *sum, cnf);
+    for (auto sum = sums.rbegin(); sum != sums.rend(); ++sum)
+      solve_for(sum->variables.back(), *sum, cnf);
   }
 }
 

@@ -31,7 +31,8 @@ void Evaluation::set_weights(std::span<const model::Pin> assumed, bool weighted)
     const mpq_class if_false = problem.measure.weight(v, 0);
     const mpq_class if_true = problem.measure.weight(v, 1);
     // Taking out all that the two share leaves equal weights as 1 and 1.
-    mpq_class unit(gcd(if_false.get_num(), if_true.get_num()), lcm(if_false.get_den(), if_true.get_den()));
+    mpq_class unit(gcd(if_false.get_num(), if_true.get_num()),
+                   lcm(if_false.get_den(), if_true.get_den()));
     unit.canonicalize();
     factors.push_back(unit);
     if (unit == 0) continue;
@@ -125,7 +126,8 @@ kernels::Descent Evaluation::descent() const {
   exec::Meter meter(control_);
   kernels::Descent out;
   for (Var v = 0; v < compilation_.variables; ++v) {
-    out.bias.push_back(plain_[v] != 0 ? kernels::kHalf : model::to_threshold(weight(Lit::of(v)), sums_[v]));
+    out.bias.push_back(plain_[v] != 0 ? kernels::kHalf
+                                      : model::to_threshold(weight(Lit::of(v)), sums_[v]));
   }
   std::vector<std::uint32_t>& code = out.code;
   const auto emit = [&](Branch branch) {

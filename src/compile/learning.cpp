@@ -85,8 +85,6 @@ void Propagator::finish_learning(Lit asserted, bool resolved) {
 }
 
 void Propagator::reduce() {
-  constexpr std::size_t kLimitGrowth = 300;
-  if (learned_refs_.size() < learned_limit_) return;
   const Ref first = learned_refs_.front();
   std::vector<Ref> reasons;
   for (const Lit lit : trail_) reasons.push_back(reasons_[lit.var()]);
@@ -97,7 +95,8 @@ void Propagator::reduce() {
     if (glue(clause) > kCoreGlue && !std::ranges::binary_search(reasons, clause)) glue(clause) = 0;
   }
 
-  for (auto& list : watches_) std::erase_if(list, [&](Watch watch) { return watch.clause >= first; });
+  for (auto& list : watches_)
+    std::erase_if(list, [&](Watch watch) { return watch.clause >= first; });
   std::vector<Ref> before;
   std::vector<Ref> after;
   Ref end = first;
@@ -115,10 +114,10 @@ void Propagator::reduce() {
   for (const Lit lit : trail_) {
     Ref& reason = reasons_[lit.var()];
     if (reason == kNoReason || reason < first) continue;
-    reason = after[static_cast<std::size_t>(std::ranges::lower_bound(before, reason) - before.begin())];
+    reason =
+        after[static_cast<std::size_t>(std::ranges::lower_bound(before, reason) - before.begin())];
   }
   learned_refs_ = std::move(after);
-  learned_limit_ = std::max(learned_limit_, learned_refs_.size()) + kLimitGrowth;
 }
 
 }  // namespace lovasz::compile

@@ -83,7 +83,8 @@ bool Propagator::visit_watches(Lit falsified) {
       if (lits[0] == falsified) std::swap(lits[0], lits[1]);
       watch.blocker = lits[0];
       if (!is_true(lits[0])) {
-        const auto other = std::find_if(lits.begin() + 2, lits.end(), [&](Lit l) { return !is_false(l); });
+        const auto other =
+            std::find_if(lits.begin() + 2, lits.end(), [&](Lit l) { return !is_false(l); });
         if (other != lits.end()) {
           std::swap(lits[1], *other);
           watches_[lits[1].code].push_back(watch);

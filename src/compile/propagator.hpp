@@ -43,7 +43,8 @@ class Propagator {
   std::uint32_t analyze();
   /// Once that level is undone: opens one with the literal that the learned clause now asserts.
   void assert_learned() { open_level(learned_.front(), learned_ref_); }
-  /// Forgets the less useful half of the learned clauses, if there are many.
+  [[nodiscard]] std::size_t learned() const { return learned_refs_.size(); }
+  /// Forgets the less useful half of the learned clauses. There must be one.
   void reduce();
 
  private:
@@ -86,7 +87,6 @@ class Propagator {
   std::vector<Lit> learned_;
   Ref learned_ref_ = kNoReason;
   std::vector<Ref> learned_refs_;
-  std::size_t learned_limit_ = 4000;
   std::vector<double> activity_;
   double bump_ = 1;
   std::uint64_t conflicts_ = 0;

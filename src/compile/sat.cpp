@@ -75,7 +75,8 @@ Sat::Answer Sat::solve(std::span<const model::Lit> assumed, std::uint64_t budget
   constexpr std::uint64_t kMostConflicts = std::numeric_limits<int>::max();
   CaDiCaL::Solver& solver = *impl_->solver;
   for (const model::Lit lit : assumed) solver.assume(lit.dimacs());
-  solver.limit("conflicts", static_cast<int>(std::min(budget / kWorkPerConflict + 1, kMostConflicts)));
+  solver.limit("conflicts",
+               static_cast<int>(std::min(budget / kWorkPerConflict + 1, kMostConflicts)));
   impl_->conflicts = 0;
   const int status = solver.solve();
   if (impl_->stopped) std::rethrow_exception(impl_->stopped);
@@ -89,8 +90,12 @@ bool Sat::holds(model::Lit lit) const {
   return (impl_->solver->val(static_cast<int>(lit.var() + 1)) > 0) == lit.positive();
 }
 
-bool Sat::implied(model::Lit lit) const { return impl_->solver->fixed(lit.dimacs()) > 0; }
+bool Sat::implied(model::Lit lit) const {
+  return impl_->solver->fixed(lit.dimacs()) > 0;
+}
 
-void Sat::prefer(model::Lit lit) { impl_->solver->phase(lit.dimacs()); }
+void Sat::prefer(model::Lit lit) {
+  impl_->solver->phase(lit.dimacs());
+}
 
 }  // namespace lovasz::compile

@@ -2,38 +2,36 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <utility>
 
 namespace lovasz::compile {
 namespace {
 
-double tune(const char* name, double fallback) { const char* v = getenv(name); return v ? atof(v) : fallback; }
-const double kActivityWeight = tune("AW", 1);
-
 /// A narrow decomposition dictates the order. A wide one only nudges the other scores.
 std::vector<double> priorities(const Cnf& cnf, const Decomposition& decomposition) {
   const auto active = static_cast<double>(cnf.variables() - cnf.removals.size());
   const double narrowness = std::min(active / std::max(decomposition.width, 1U), 20.0);
-  const double deepest = decomposition.depth.empty() ? 1 : std::ranges::max(decomposition.depth) + 1;
-  const double weight = std::max(tune("TM",0), tune("TW", 100) * std::exp(narrowness) / std::max(active, 1.0));
-  if (getenv("DBG")) fprintf(stderr, "active %g clauses %zu width %u deepest %g weight %g\n", active, cnf.clauses.size(), decomposition.width, deepest, weight);
+  const double deepest =
+      decomposition.depth.empty() ? 1 : std::ranges::max(decomposition.depth) + 1;
+  const double weight = std::exp(narrowness) / std::max(active, 1.0);
   std::vector<double> result;
   result.reserve(decomposition.depth.size());
-  for (const std::uint32_t depth : decomposition.depth) result.push_back(weight * (1 - depth / deepest));
+  for (const std::uint32_t depth : decomposition.depth)
+    result.push_back(weight * (1 - depth / deepest));
   return result;
 }
 
 }  // namespace
 
 Search::Search(const Cnf& cnf, const Decomposition& decomposition, std::size_t cache_bytes,
-               exec::Meter& meter)
+               std::size_t learned_clauses, exec::Meter& meter)
     : roles_(cnf.roles),
       meter_(meter),
       propagator_(cnf.variables(), meter),
       splitter_(cnf, propagator_, meter),
       cache_(cache_bytes),
-      priority_(priorities(cnf, decomposition)) {
+      priority_(priorities(cnf, decomposition)),
+      learned_limit_(learned_clauses) {
   for (const Clause& clause : cnf.clauses) propagator_.add(clause);
   frames_.push_back({splitter_[0], {}});
   begin_branch();
@@ -62,7 +60,10 @@ void Search::enter(Component component) {
     return add_child(*known);
   }
   ++decisions_;
-  propagator_.reduce();
+  if (propagator_.learned() >= learned_limit_) {
+    propagator_.reduce();
+    learned_limit_ = std::max(learned_limit_, propagator_.learned()) * 17 / 16 + 1;
+  }
   const Lit decision = choose(component);
   // Where all is hidden, one solution is enough.
   const bool counted = roles_[decision.var()] != Role::kHidden;
@@ -77,7 +78,7 @@ Lit Search::choose(Component component) const {
   Var chosen = 0;
   for (const Var v : splitter_.variables(component)) {
     const std::pair score{roles_[v] != Role::kHidden,
-                          priority_[v] + splitter_.frequency(v) + kActivityWeight * propagator_.activity(v)};
+                          priority_[v] + splitter_.frequency(v) + propagator_.activity(v)};
     if (score > best) {
       best = score;
       chosen = v;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "compile/cache.hpp"
@@ -21,7 +22,7 @@ class Search {
  public:
   /// `cnf` has no clause of fewer than two literals, and must outlive the search.
   Search(const Cnf& cnf, const Decomposition& decomposition, std::size_t cache_bytes,
-         exec::Meter& meter);
+         std::size_t learned_clauses, exec::Meter& meter);
 
   /// Goes on until it is done, which it returns, or the meter is exhausted, or bytes() passes the
   /// limit. The stack is its own, so the depth of the search is bounded by memory alone.
@@ -70,6 +71,7 @@ class Search {
   std::vector<Var> free_;
   /// Whether the top frame's level still has to be propagated.
   bool fresh_ = true;
+  std::size_t learned_limit_;
   std::uint64_t decisions_ = 0;
   std::uint64_t cache_hits_ = 0;
 };

@@ -34,7 +34,8 @@ void Splitter::link_clauses(Component parent) {
   const std::int8_t* values = propagator_.values();
   std::size_t work = 0;
   open_.clear();
-  for (const std::uint32_t item : std::span(items_).subspan(parent.start + parent.variables, parent.clauses)) {
+  for (const std::uint32_t item :
+       std::span(items_).subspan(parent.start + parent.variables, parent.clauses)) {
     const auto clause = clauses_[item / 2];
     work += clause.size();
     std::size_t unset = 0;
@@ -57,7 +58,8 @@ void Splitter::link_clauses(Component parent) {
   meter_.spend(2 * work + 4 * std::size_t{parent.variables} + 50);
 }
 
-void Splitter::split(Component parent, std::vector<std::uint32_t>& literals, std::vector<Var>& free) {
+void Splitter::split(Component parent, std::vector<std::uint32_t>& literals,
+                     std::vector<Var>& free) {
   items_.resize(std::max(items_.size(), used_ + parent.variables + parent.clauses));
   for (const Var v : variables(parent)) {
     sets_.reset(v);
@@ -107,7 +109,8 @@ std::span<const std::uint8_t> Splitter::key(Component component) {
   std::uint32_t previous = 0;
   for (const Var v : variables(component)) put(v - std::exchange(previous, v));
   previous = 0;
-  for (const std::uint32_t item : std::span(items_).subspan(component.start + component.variables, component.clauses)) {
+  for (const std::uint32_t item :
+       std::span(items_).subspan(component.start + component.variables, component.clauses)) {
     if (item % 2 == 1) put(item / 2 - std::exchange(previous, item / 2));
   }
   meter_.spend(items + 50);

@@ -11,8 +11,8 @@
 namespace lovasz::exec {
 
 void refuse_memory(const std::string& what, std::uint64_t limit) {
-  throw Stopped(fmt::format("{} needs more than the memory limit of {:.4g} MiB; raise --memory", what,
-                            static_cast<double>(limit) / (1 << 20)));
+  throw Stopped(fmt::format("{} needs more than the memory limit of {:.4g} MiB; raise --memory",
+                            what, static_cast<double>(limit) / (1 << 20)));
 }
 
 Context::Context(Options options) : options_(std::move(options)) {

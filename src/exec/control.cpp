@@ -25,11 +25,17 @@ std::uint64_t resident_bytes() {
 
 }  // namespace
 
-void Control::set_timeout(double seconds) { deadline_ = exec::now() + seconds; }
+void Control::set_timeout(double seconds) {
+  deadline_ = exec::now() + seconds;
+}
 
-bool Control::has_timeout() const { return std::isfinite(deadline_.load()); }
+bool Control::has_timeout() const {
+  return std::isfinite(deadline_.load());
+}
 
-Progress Control::progress() const { return {phase_.load(), done_, total_}; }
+Progress Control::progress() const {
+  return {phase_.load(), done_, total_};
+}
 
 void Control::begin(const char* phase, std::uint64_t total) {
   phase_ = phase;

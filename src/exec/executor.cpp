@@ -106,7 +106,9 @@ std::unique_ptr<Executor> make_executor(const std::string& backend, unsigned thr
 std::unique_ptr<Executor> make_kokkos(unsigned /*threads*/) {
   throw InputError("this build has no Kokkos back end; install Kokkos and configure again");
 }
-std::string kokkos_space() { return {}; }
+std::string kokkos_space() {
+  return {};
+}
 #endif
 
 }  // namespace lovasz::exec

@@ -45,6 +45,8 @@ std::unique_ptr<Executor> make_kokkos(unsigned threads) {
   return std::make_unique<KokkosExecutor>(threads != 0 ? std::min(threads, most) : most);
 }
 
-std::string kokkos_space() { return Space::name(); }
+std::string kokkos_space() {
+  return Space::name();
+}
 
 }  // namespace lovasz::exec

@@ -78,7 +78,8 @@ class Reader {
     if (is_keyword(word, "w")) return notes_.cachet_weight(rest);
     if (is_keyword(word, "vp")) return notes_.projection(rest);
     if (is_keyword(word.substr(0, 1), "x") && header_line_ != 0) {
-      if (!open_.empty() || in_xor_) lines_.fail("the clause before this XOR line has no closing 0");
+      if (!open_.empty() || in_xor_)
+        lines_.fail("the clause before this XOR line has no closing 0");
       in_xor_ = true;
       line.remove_prefix(1);
     }

@@ -15,7 +15,8 @@ std::int64_t read_literal(const Lines& lines, std::string_view word) {
   const auto value = to_integer(word);
   if (!value) lines.fail("expected a literal, found " + (word.empty() ? "nothing" : quote(word)));
   if (std::abs(*value) > model::kMaxVariables) {
-    lines.fail(fmt::format("{} passes the limit of {} variables", quote(word), model::kMaxVariables));
+    lines.fail(
+        fmt::format("{} passes the limit of {} variables", quote(word), model::kMaxVariables));
   }
   return *value;
 }
@@ -133,7 +134,8 @@ mpq_class DimacsNotes::number(std::string_view word) const {
 
 void DimacsNotes::expect_end(std::string_view rest) const {
   rest = trimmed(rest);
-  if (!rest.empty() && rest != "0") lines_.fail("expected the end of the line, found " + quote(rest));
+  if (!rest.empty() && rest != "0")
+    lines_.fail("expected the end of the line, found " + quote(rest));
 }
 
 void DimacsNotes::apply(model::Problem& problem) {
@@ -160,7 +162,8 @@ void DimacsNotes::apply_weights(model::Problem& problem) {
     }
     if (!problem.shows(v) && !std::exchange(warned_hidden, true)) {
       warn(entry.line, fmt::format("variable {} is outside the projection, where weights do not "
-                                   "count", v + 1));
+                                   "count",
+                                   v + 1));
     }
     problem.measure.set(v, {if_false.value_or(rest), if_true.value_or(rest)});
   }

@@ -82,7 +82,9 @@ std::string Lines::at(std::uint64_t line, std::string_view text) const {
   return fmt::format("{}:{}: {}", name_, std::max<std::uint64_t>(line, 1), text);
 }
 
-void Lines::fail(std::string_view cause) const { throw InputError(at(number_, cause)); }
+void Lines::fail(std::string_view cause) const {
+  throw InputError(at(number_, cause));
+}
 
 std::string_view trimmed(std::string_view text) {
   while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);

@@ -43,7 +43,9 @@ class Lines {
   bool after_return_ = false;
 };
 
-inline bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\v' || c == '\f'; }
+inline bool is_blank(char c) {
+  return c == ' ' || c == '\t' || c == '\v' || c == '\f';
+}
 std::string_view trimmed(std::string_view text);
 /// Removes the first word from `text` and returns it; empty if there is none.
 std::string_view take_word(std::string_view& text);

@@ -27,7 +27,8 @@ class SampleReader {
     while (const auto raw = lines.next()) {
       const std::string_view line = trimmed(*raw);
       // With one nameless variable the header is "1", which is a sample too.
-      const bool ambiguous = shown_.size() <= 1 && header.size() <= 1 && format != SampleFormat::kCsv;
+      const bool ambiguous =
+          shown_.size() <= 1 && header.size() <= 1 && format != SampleFormat::kCsv;
       if (lines.number() == 1 && line == header && !ambiguous) continue;
       if ((line.empty() && !shown_.empty()) || line == "c" || line.starts_with("c ")) continue;
       std::string spaced(line);
@@ -83,7 +84,8 @@ class SampleReader {
   }
 
   [[nodiscard]] SampleFormat guess() const {
-    const bool bits = std::ranges::all_of(numbers_, [](std::int64_t x) { return x == 0 || x == 1; });
+    const bool bits =
+        std::ranges::all_of(numbers_, [](std::int64_t x) { return x == 0 || x == 1; });
     const bool closed = numbers_.size() == shown_.size() + 1 && shown_.size() <= 1;
     return bits && !closed ? SampleFormat::kValues : SampleFormat::kLits;
   }
@@ -130,8 +132,8 @@ class SampleReader {
       const std::int64_t rows = to_integer(text.substr(open + 1, comma - open - 1)).value_or(-1);
       if (rows >= 0) return static_cast<std::uint64_t>(rows);
     }
-    throw InputError(fmt::format("{}:1: expected a NumPy array of bytes in C order, of shape (N, {})",
-                                 name, shown_.size()));
+    throw InputError(fmt::format(
+        "{}:1: expected a NumPy array of bytes in C order, of shape (N, {})", name, shown_.size()));
   }
 
   const model::Problem& problem_;

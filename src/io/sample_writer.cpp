@@ -19,10 +19,11 @@ std::string csv_field(std::string name) {
 std::string npy_header(std::uint64_t rows, std::size_t columns) {
   constexpr std::size_t kPrefix = 10;
   constexpr std::size_t kSize = 128;
-  std::string text = fmt::format("{{'descr': '|u1', 'fortran_order': False, 'shape': ({}, {}), }}",
-                                 rows, columns);
+  std::string text =
+      fmt::format("{{'descr': '|u1', 'fortran_order': False, 'shape': ({}, {}), }}", rows, columns);
   text.resize(kSize - kPrefix - 1, ' ');
-  return std::string("\x93NUMPY\x01\x00", 8) + static_cast<char>(kSize - kPrefix) + '\0' + text + '\n';
+  return std::string("\x93NUMPY\x01\x00", 8) + static_cast<char>(kSize - kPrefix) + '\0' + text +
+         '\n';
 }
 
 }  // namespace
@@ -36,7 +37,10 @@ std::string csv_header(const model::Problem& problem, std::span<const std::uint3
 
 SampleWriter::SampleWriter(SampleFormat format, const model::Problem& problem,
                            std::span<const std::uint32_t> variables)
-    : format_(format), problem_(problem), variables_(variables), longest_(2 * variables.size() + 1) {
+    : format_(format),
+      problem_(problem),
+      variables_(variables),
+      longest_(2 * variables.size() + 1) {
   if (format == SampleFormat::kLits) longest_ = literals_.emplace(variables).longest_line();
   if (format == SampleFormat::kNpy) longest_ = variables.size();
   if (format == SampleFormat::kPacked) longest_ = (variables.size() + 7) / 8;

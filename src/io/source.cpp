@@ -21,7 +21,7 @@ class File final : public Source {
         // Opening a named pipe would otherwise wait for its writer, deaf to a timeout.
         descriptor_(path == "-" ? dup(STDIN_FILENO)
                                 : open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
-    struct stat status {};
+    struct stat status{};
     if (descriptor_ < 0 || fstat(descriptor_, &status) != 0) fail();
     if (control_ != nullptr) control_->begin("reading", static_cast<std::uint64_t>(status.st_size));
   }
@@ -98,8 +98,12 @@ std::unique_ptr<Source> open_file(const std::string& path, Control* control) {
   return std::make_unique<File>(path, control);
 }
 
-std::unique_ptr<Source> open_text(std::string_view text) { return std::make_unique<Text>(text); }
+std::unique_ptr<Source> open_text(std::string_view text) {
+  return std::make_unique<Text>(text);
+}
 
-std::string display_name(const std::string& path) { return path == "-" ? "<stdin>" : path; }
+std::string display_name(const std::string& path) {
+  return path == "-" ? "<stdin>" : path;
+}
 
 }  // namespace lovasz::io

@@ -25,7 +25,9 @@ constexpr double kRoundUp = 1 + 1e-9;
 inline Hazard hazard_above(double x) {
   return static_cast<Hazard>(-std::log1p(-x) * kRoundUp / kHazardUnit) + 1;
 }
-inline double probability_of(Hazard hazard) { return -std::expm1(-kHazardUnit * hazard); }
+inline double probability_of(Hazard hazard) {
+  return -std::expm1(-kHazardUnit * hazard);
+}
 /// 1 / prod(1 - x) over constraints whose hazards sum to this.
 inline double inflation(std::uint64_t hazards) {
   return std::exp(kHazardUnit * static_cast<double>(hazards));

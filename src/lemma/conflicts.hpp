@@ -25,7 +25,7 @@ class Conflicts {
   [[nodiscard]] std::span<const model::ConstraintId> operator[](ListId list) const {
     return lists_[list];
   }
-  void prefetch(ListId list) const { __builtin_prefetch(&lists_.starts[list]); }
+  [[nodiscard]] const model::Lists<model::ConstraintId>& lists() const { return lists_; }
 
   /// The list that holds a constraint for this literal of its scope.
   [[nodiscard]] ListId own(model::Lit lit) const { return (lit.code & ~1U) | (lit.code & side_); }

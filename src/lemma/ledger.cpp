@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numbers>
+#include <utility>
 
 #include "model/queries.hpp"
 
@@ -24,8 +25,8 @@ Ledger::Ledger(const model::Problem& problem, const Conflicts& conflicts,
     : problem_(problem),
       conflicts_(conflicts),
       meter_(meter),
-      margins_(certificate.margins),
-      allowance_(static_cast<unsigned>(std::log2(margins_.headroom) * kWearPerDoubling)),
+      allowance_(static_cast<unsigned>(std::log2(certificate.margins.headroom) * kWearPerDoubling)),
+      renewed_headroom_(std::exp2(std::min(allowance_, kRenewedWear) / kWearPerDoubling)),
       horizon_(problem.constraints()),
       pins_(problem.variables),
       wear_(problem.constraints()),
@@ -53,32 +54,46 @@ void Ledger::remove_all(ListId list) {
 }
 
 // No constraint grows more likely than by 1 / Pr[v = value].
-void Ledger::pin(model::Var v, model::Value value) {
-  pins_.pin(v, value);
+void Ledger::pin(std::span<const model::Pin> pins) {
   const model::Measure& measure = problem_.measure;
-  wear_down(conflicts_.harmed(v, value),
-            measure.plain(v) ? 1 : -std::log2(measure.probability(v, value)));
+  const std::size_t first = wear_changes_;
+  for (const auto [v, value] : pins) {
+    pins_.pin(v, value);
+    note_wear(conflicts_.harmed(v, value),
+              measure.plain(v) ? 1 : -std::log2(measure.probability(v, value)));
+  }
+  apply_wear(first);
 }
 
-void Ledger::wear_down(ListId list, double doublings) {
-  const unsigned added = static_cast<unsigned>(std::min(doublings, 32.0) * kWearPerDoubling) + 1;
+// Until apply_wear(), each entry of the trail holds the wear to be added. Two passes let the
+// cache misses overlap, and keep branches that cannot be predicted out of both.
+void Ledger::note_wear(ListId list, double doublings) {
+  const auto added = static_cast<Wear>(std::min(doublings, 32.0) * kWearPerDoubling + 1);
   const auto members = conflicts_[list];
   meter_.spend(members.size());
   reserve_wear(members.size());
-  WearChange* trail = wear_trail_.data() + wear_changes_;
+  WearChange* next = wear_trail_.data() + wear_changes_;
+  const ConstraintId horizon = horizon_;
   for (const ConstraintId c : members) {
-    if (c >= horizon_) break;
-    const Wear before = wear_[c];
-    unsigned after = before + added;
-    if (after > allowance_) {
-      if (before >= kSpent) continue;
-      pending_.push_back(c);
-      after = kSpent;
-    }
-    *trail++ = {c, before};
-    wear_[c] = static_cast<Wear>(after);
+    *next = {c, added};
+    next += c < horizon ? 1 : 0;
   }
-  wear_changes_ = static_cast<std::size_t>(trail - wear_trail_.data());
+  wear_changes_ = static_cast<std::size_t>(next - wear_trail_.data());
+}
+
+void Ledger::apply_wear(std::size_t first) {
+  Wear* const wear = wear_.data();
+  const auto changes = std::span(wear_trail_).subspan(first, wear_changes_ - first);
+  for (const WearChange change : changes) __builtin_prefetch(&wear[change.constraint]);
+  for (WearChange& change : changes) {
+    const Wear before = wear[change.constraint];
+    unsigned after = unsigned{before} + std::exchange(change.before, before);
+    if (after > allowance_) {
+      if (before < kSpent) pending_.push_back(change.constraint);
+      after = std::max(before, kSpent);
+    }
+    wear[change.constraint] = static_cast<Wear>(after);
+  }
 }
 
 double Ledger::inflated(ConstraintId c, Hazard Certificate::Account::* field) const {
@@ -87,7 +102,8 @@ double Ledger::inflated(ConstraintId c, Hazard Certificate::Account::* field) co
   const Hazard own = conflicts_.lopsided() ? 0 : charges_[c];
   std::uint64_t rivals = 0;
   for (const model::Lit lit : problem_.scope(c)) {
-    if (pins_.unset(lit.var())) rivals += accounts_[conflicts_.rival(conflicts_.own(lit))].*field - own;
+    if (pins_.unset(lit.var()))
+      rivals += accounts_[conflicts_.rival(conflicts_.own(lit))].*field - own;
   }
   return p * inflation(rivals);
 }
@@ -96,6 +112,9 @@ bool Ledger::settle_pending() {
   const Mark before = mark();
   for (; settled_ < pending_.size(); ++settled_) {
     const ConstraintId c = pending_[settled_];
+    if (const std::size_t ahead = settled_ + 3; ahead < pending_.size()) {
+      __builtin_prefetch(problem_.scope(pending_[ahead]).data());
+    }
     if (!live(c)) continue;
     if (settled_ - before.settled > kMaxRecharges || !recharge(c)) {
       undo(before);
@@ -111,7 +130,7 @@ bool Ledger::recharge(ConstraintId c) {
   const double needed = inflated(c, &Certificate::Account::budget) * kRoundUp;
   if (needed == 0) return true;
   const unsigned renewed = std::min(allowance_, kRenewedWear);
-  const double x = needed * std::exp2(renewed / kWearPerDoubling);
+  const double x = needed * renewed_headroom_;
   if (x > kMaxBound) return false;
   set_wear(c, static_cast<Wear>(allowance_ - renewed));
 
@@ -127,7 +146,10 @@ bool Ledger::recharge(ConstraintId c) {
     // A pinned variable links no constraints, so its budget binds nothing.
     if (account.load > account.budget && pins_.unset(lit.var())) {
       const Hazard raised = account.load + static_cast<Hazard>(kRaiseLead * account.load);
-      wear_down(conflicts_.rival(list), (raised - account.budget) * kHazardUnit / std::numbers::ln2);
+      const std::size_t first = wear_changes_;
+      note_wear(conflicts_.rival(list),
+                (raised - account.budget) * kHazardUnit / std::numbers::ln2);
+      apply_wear(first);
       account.budget = raised;
     }
     accounts_.set(list, account);
@@ -142,7 +164,7 @@ bool Ledger::force() {
     if (!live(c)) continue;
     meter_.spend(problem_.scope(c).size());
     if (model::refuted(problem_, c, pins_.values())) return false;
-    if (const auto only = model::forced(problem_, c, pins_)) pin(only->var, only->value);
+    if (const auto only = model::forced(problem_, c, pins_)) pin({&*only, 1});
   }
   return true;
 }

@@ -56,7 +56,7 @@ class Ledger {
     if (live(c)) set_wear(c, kRemoved);
   }
   void remove_all(ListId list);
-  void pin(model::Var v, model::Value value);
+  void pin(std::span<const model::Pin> pins);
 
   /// Makes the certificate hold again. If it cannot, it changes nothing and returns false.
   bool settle() { return settled_ == pending_.size() || settle_pending(); }
@@ -88,14 +88,16 @@ class Ledger {
   }
   void undo(const Mark& mark);
   void reserve_wear(std::size_t changes) {
-    if (wear_changes_ + changes > wear_trail_.size()) wear_trail_.resize(2 * (wear_changes_ + changes));
+    if (wear_changes_ + changes > wear_trail_.size())
+      wear_trail_.resize(2 * (wear_changes_ + changes));
   }
   void set_wear(model::ConstraintId c, Wear wear) {
     reserve_wear(1);
     wear_trail_[wear_changes_++] = {c, wear_[c]};
     wear_[c] = wear;
   }
-  void wear_down(ListId list, double doublings);
+  void note_wear(ListId list, double doublings);
+  void apply_wear(std::size_t first);
   bool settle_pending();
   bool recharge(model::ConstraintId c);
   [[nodiscard]] double inflated(model::ConstraintId c, Hazard Certificate::Account::* field) const;
@@ -103,9 +105,9 @@ class Ledger {
   const model::Problem& problem_;
   const Conflicts& conflicts_;
   exec::Meter& meter_;
-  Margins margins_;
   /// The wear that the certificate's headroom covers.
   unsigned allowance_;
+  double renewed_headroom_;
   model::ConstraintId horizon_;
   model::Pinning pins_;
   model::Array<Wear> wear_;

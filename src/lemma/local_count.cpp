@@ -15,9 +15,9 @@ using model::Var;
 constexpr std::size_t kMaxDepth = 400;
 
 /// Each unset variable with the position of each constraint that has it, by variable.
-std::vector<std::pair<Var, std::uint32_t>> occurrences(const model::Problem& problem,
-                                                       const model::Pinning& pins,
-                                                       const LocalCounter::Constraints& constraints) {
+std::vector<std::pair<Var, std::uint32_t>> occurrences(
+    const model::Problem& problem, const model::Pinning& pins,
+    const LocalCounter::Constraints& constraints) {
   std::vector<std::pair<Var, std::uint32_t>> found;
   for (std::uint32_t i = 0; i < constraints.size(); ++i) {
     for (const model::Lit lit : problem.scope(constraints[i])) {
@@ -72,7 +72,8 @@ long double LocalCounter::all_hold(const Constraints& constraints) {
   model::UnionFind sets(open.size());
   const auto links = occurrences(problem_, pins_, open);
   for (std::size_t i = 1; i < links.size(); ++i) {
-    if (links[i].first == links[i - 1].first) sets.join(sets.find(links[i].second), links[i - 1].second);
+    if (links[i].first == links[i - 1].first)
+      sets.join(sets.find(links[i].second), links[i - 1].second);
   }
   std::vector<Constraints> groups(open.size());
   for (std::uint32_t i = 0; i < open.size(); ++i) groups[sets.find(i)].push_back(open[i]);

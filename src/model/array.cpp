@@ -10,8 +10,12 @@ namespace {
 constexpr std::size_t kCacheLine = 64;
 constexpr std::size_t kHugePage = std::size_t{2} << 20;
 
-bool is_huge(std::size_t bytes) { return bytes >= kHugePage / 2; }
-std::size_t whole_pages(std::size_t bytes) { return (bytes + kHugePage - 1) & ~(kHugePage - 1); }
+bool is_huge(std::size_t bytes) {
+  return bytes >= kHugePage / 2;
+}
+std::size_t whole_pages(std::size_t bytes) {
+  return (bytes + kHugePage - 1) & ~(kHugePage - 1);
+}
 
 }  // namespace
 

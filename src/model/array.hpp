@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -21,7 +22,9 @@ struct LargeAllocator {
   explicit LargeAllocator(const LargeAllocator<U>& /*other*/) {}
 
   T* allocate(std::size_t count) { return static_cast<T*>(allocate_aligned(count * sizeof(T))); }
-  void deallocate(T* memory, std::size_t count) noexcept { free_aligned(memory, count * sizeof(T)); }
+  void deallocate(T* memory, std::size_t count) noexcept {
+    free_aligned(memory, count * sizeof(T));
+  }
   bool operator==(const LargeAllocator&) const = default;
 };
 
@@ -38,6 +41,12 @@ struct Lists {
   [[nodiscard]] std::span<const T> operator[](std::size_t i) const {
     return {items.data() + starts[i], items.data() + starts[i + 1]};
   }
+  void prefetch_start(std::size_t i) const { __builtin_prefetch(&starts[i]); }
+  /// The first and the last cache line of list i.
+  void prefetch_items(std::size_t i) const {
+    __builtin_prefetch(items.data() + starts[i]);
+    __builtin_prefetch(items.data() + starts[i + 1]);
+  }
   /// Ends the list whose items were appended last.
   void close() { starts.push_back(static_cast<std::uint32_t>(items.size())); }
   void push(std::span<const T> list) {
@@ -50,12 +59,38 @@ struct Lists {
   static Lists group(std::size_t keys, const Each& each) {
     Lists lists;
     lists.starts.assign(keys + 2, 0);
-    each([&](std::size_t key, T /*item*/) { ++lists.starts[key + 2]; });
+    in_batches(each, [&](std::span<Keyed> batch) {
+      for (const Keyed& entry : batch) __builtin_prefetch(&lists.starts[entry.key + 2]);
+      for (const Keyed& entry : batch) ++lists.starts[entry.key + 2];
+    });
     for (std::size_t key = 2; key < keys + 2; ++key) lists.starts[key] += lists.starts[key - 1];
     lists.items.resize(lists.starts.back());
-    each([&](std::size_t key, T item) { lists.items[lists.starts[key + 1]++] = item; });
+    in_batches(each, [&](std::span<Keyed> batch) {
+      for (const Keyed& entry : batch) __builtin_prefetch(&lists.starts[entry.key + 1]);
+      for (Keyed& entry : batch) entry.key = lists.starts[entry.key + 1]++;
+      for (const Keyed& entry : batch) __builtin_prefetch(&lists.items[entry.key]);
+      for (const Keyed& entry : batch) lists.items[entry.key] = entry.item;
+    });
     lists.starts.pop_back();
     return lists;
+  }
+
+ private:
+  struct Keyed {
+    std::size_t key;
+    T item;
+  };
+
+  /// In a large formula every key is a cache miss, and batches let the misses overlap.
+  template <class Each, class Take>
+  static void in_batches(const Each& each, const Take& take) {
+    std::array<Keyed, 128> batch;
+    std::size_t size = 0;
+    each([&](std::size_t key, T item) {
+      batch[size++] = {key, item};
+      if (size == batch.size()) take(std::span(batch).first(std::exchange(size, 0)));
+    });
+    take(std::span(batch).first(size));
   }
 };
 

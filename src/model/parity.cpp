@@ -49,7 +49,8 @@ void Parity::draw_violating(Values pins, const Measure& measure, const Bits& bit
   std::size_t wanted = odd_ ? 0 : 1;
   for (std::size_t i = lits.size(); i-- > 0;) {
     const double if_true = odds_of(lits[i].var(), pins, measure)[1] * before[i][wanted ^ 1];
-    const bool value = static_cast<double>(bits() >> 11) * 0x1p-53 < if_true / before[i + 1][wanted];
+    const bool value =
+        static_cast<double>(bits() >> 11) * 0x1p-53 < if_true / before[i + 1][wanted];
     tuple[i] = value ? 1 : 0;
     if (value) wanted ^= 1;
   }

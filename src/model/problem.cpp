@@ -75,7 +75,9 @@ std::uint64_t Problem::literals() const {
   return total;
 }
 
-bool Problem::shows(Var v) const { return !projection || std::ranges::binary_search(*projection, v); }
+bool Problem::shows(Var v) const {
+  return !projection || std::ranges::binary_search(*projection, v);
+}
 
 std::string Problem::name(Var v) const {
   const auto found = names.find(v);

@@ -38,7 +38,9 @@ struct Problem {
     return clauses.size() + static_cast<std::uint32_t>(others.size());
   }
   [[nodiscard]] bool is_clause(ConstraintId c) const { return c < clauses.size(); }
-  [[nodiscard]] const Constraint& other(ConstraintId c) const { return *others[c - clauses.size()]; }
+  [[nodiscard]] const Constraint& other(ConstraintId c) const {
+    return *others[c - clauses.size()];
+  }
   [[nodiscard]] std::span<const Lit> scope(ConstraintId c) const {
     return is_clause(c) ? clauses[c] : other(c).scope();
   }

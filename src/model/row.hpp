@@ -26,14 +26,19 @@ struct Row {
   [[nodiscard]] std::uint32_t bit(std::uint32_t at) const {
     return static_cast<std::uint32_t>(bytes[at / 8] >> (at % 8)) & 1U;
   }
-  [[nodiscard]] bool holds(Lit lit) const { return ((bit(position(lit.var())) ^ lit.code) & 1) != 0; }
+  [[nodiscard]] bool holds(Lit lit) const {
+    return ((bit(position(lit.var())) ^ lit.code) & 1) != 0;
+  }
 
   [[nodiscard]] bool violates(std::span<const Lit> clause) const {
     // A branch on each literal would be mispredicted half the time.
     constexpr std::size_t kHead = 6;
     if (clause.size() >= kHead) {
       std::uint32_t any = 0;
-      for (const Lit lit : clause.first<kHead>()) any |= bit(position(lit.var())) ^ lit.code;
+      for (const Lit lit : clause.first<kHead>()) {
+        const std::uint32_t at = position(lit.var());
+        any |= static_cast<std::uint32_t>(bytes[at / 8] >> (at % 8)) ^ lit.code;
+      }
       if ((any & 1) != 0) return false;
       clause = clause.subspan(kHead);
     }
@@ -41,6 +46,7 @@ struct Row {
   }
 
   [[nodiscard]] Value get(const Measure& measure, Var v) const {
+    if (measure.plain(v)) return static_cast<Value>(bit(position(v)));
     std::uint32_t value = 0;
     for (std::uint32_t i = 0; i < field_width(measure, v); ++i) value |= bit(position(v) + i) << i;
     return static_cast<Value>(value);

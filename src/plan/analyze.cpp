@@ -34,7 +34,8 @@ void measure_degrees(const model::Problem& problem, const Control& control, Anal
     std::uint32_t neighbours = 0;
     met_by[c] = c;
     for (const model::Lit lit : problem.scope(c)) {
-      for (const ConstraintId d : on[lit.var()]) neighbours += std::exchange(met_by[d], c) != c ? 1 : 0;
+      for (const ConstraintId d : on[lit.var()])
+        neighbours += std::exchange(met_by[d], c) != c ? 1 : 0;
     }
     out.dependency_degree = std::max(out.dependency_degree, neighbours);
   }
@@ -57,8 +58,10 @@ std::vector<Condition> conditions(const Analysis& a, const model::Problem& probl
   };
   const bool clauses = problem.others.empty() && problem.measure.plain();
   add("Erdős and Lovász, existence", "e p (D+1) <= 1", -(e + p + delta), true);
-  add("He, Wang and Yin, sampling", "k p q^2 (D+1)^5 <= 1/(150 e^3)", -general - log10(150.0), true);
-  add("He, Wang and Yin, counting", "k p q^2 (D+1)^5 <= 1/(256 e^3)", -general - log10(256.0), true);
+  add("He, Wang and Yin, sampling", "k p q^2 (D+1)^5 <= 1/(150 e^3)", -general - log10(150.0),
+      true);
+  add("He, Wang and Yin, counting", "k p q^2 (D+1)^5 <= 1/(256 e^3)", -general - log10(256.0),
+      true);
   add("Wang and Yin, large domains", "(8e)^3 p (D+1)^(2+zeta) <= 1, atomic constraints",
       -(3 * (log10(8.0) + e) + p + (2 + zeta) * delta), clauses);
   add("He, Wu and Yang, random k-CNF", "m/n <= 2^(k/3) / k^50, k >= 2^20",
@@ -75,7 +78,8 @@ void describe(model::Components components, const exec::Context& context, Analys
   std::vector<std::uint32_t> all(components.size());
   std::iota(all.begin(), all.end(), 0);
   for (const std::uint32_t i : all) {
-    out.largest_component = std::max(out.largest_component, static_cast<std::uint32_t>(components.variables(i).size()));
+    out.largest_component =
+        std::max(out.largest_component, static_cast<std::uint32_t>(components.variables(i).size()));
   }
   const model::ProblemPtr part = components.extract(all).problem;
   context.control().begin("analysing");
@@ -104,7 +108,8 @@ Analysis analyze(const Formula& formula, const Options& options) {
   out.constraints = problem->constraints();
   out.domain_size = static_cast<std::uint32_t>(problem->measure.max_domain());
   out.status = "ok";
-  if (auto components = plan::reduce(problem, true, context)) describe(std::move(*components), context, out);
+  if (auto components = plan::reduce(problem, true, context))
+    describe(std::move(*components), context, out);
   try {
     out.choices = plan::make_plan(problem, context).choices();
   } catch (const Unsatisfiable& proof) {

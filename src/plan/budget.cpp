@@ -19,9 +19,10 @@ compile::CompilationPtr compile_whole(const model::ProblemPtr& problem, compile:
   do {
     if (auto done = compiler.run(context.budget(kCompileBudget))) return done;
   } while (patient);
-  throw OutOfReach(fmt::format("compiled did not finish {} within its work budget. Try a larger "
-                               "--effort or a --timeout{}",
-                               describe(*problem), advice));
+  throw OutOfReach(
+      fmt::format("compiled did not finish {} within its work budget. Try a larger "
+                  "--effort or a --timeout{}",
+                  describe(*problem), advice));
 }
 
 std::string describe(const model::Problem& component) {

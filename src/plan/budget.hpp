@@ -8,7 +8,7 @@
 namespace lovasz::plan {
 
 /// The work that the compiler may spend on one component, before effort: about a minute.
-constexpr double kCompileBudget = 4e10;
+constexpr double kCompileBudget = 1.6e10;
 
 compile::Settings compile_settings(const Options& options);
 

@@ -29,7 +29,8 @@ class Judge {
         meter_(control_) {
     for (model::Var v = 0; v < problem.variables && !problem.measure.plain(); ++v) {
       for (const model::Value value : {0, 1}) {
-        if (problem.shows(v) && problem.measure.weight(v, value) == 0) weightless_.push_back({v, value});
+        if (problem.shows(v) && problem.measure.weight(v, value) == 0)
+          weightless_.push_back({v, value});
       }
     }
   }
@@ -37,7 +38,8 @@ class Judge {
   Fault operator()(model::Values values) {
     meter_.spend(problem_.constraints() + 1);
     for (const auto [v, value] : assumed_) {
-      if (values[v] != kUnset && values[v] != value) return fmt::format("variable {} goes against its assumption", v + 1);
+      if (values[v] != kUnset && values[v] != value)
+        return fmt::format("variable {} goes against its assumption", v + 1);
     }
     for (const auto [v, value] : weightless_) {
       if (values[v] == value) return fmt::format("variable {} has a value of weight 0", v + 1);
@@ -82,7 +84,8 @@ class Judge {
       if (values[v] != kUnset) given.push_back(Lit::of(v, values[v] == 1));
     }
     auto answer = compile::Sat::Answer::kUnknown;
-    while (answer == compile::Sat::Answer::kUnknown) answer = sat_->solve(given, exec::Meter::kUnlimited, meter_);
+    while (answer == compile::Sat::Answer::kUnknown)
+      answer = sat_->solve(given, exec::Meter::kUnlimited, meter_);
     return answer == compile::Sat::Answer::kYes;
   }
 

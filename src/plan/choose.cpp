@@ -29,14 +29,17 @@ Chosen from_compilation(const compile::Compilation& compilation, const char* rea
   return chosen;
 }
 
-std::optional<sample::Candidate> plain_rejection(const model::ProblemPtr& part, std::uint64_t budget,
+std::optional<sample::Candidate> plain_rejection(const model::ProblemPtr& part,
+                                                 std::uint64_t budget,
                                                  const exec::Context& context) {
   return sample::rejection(std::make_shared<sample::Product>(part->measure, part->variables), part,
                            budget, context);
 }
 
 /// Whether some variables are shown and some hidden. Dropping columns would then be biased.
-bool projects(const model::Problem& part) { return part.projection && !part.projection->empty(); }
+bool projects(const model::Problem& part) {
+  return part.projection && !part.projection->empty();
+}
 
 /// Gives the methods turns with budgets that grow fourfold, until one is cheap enough for the work
 /// spent so far. A method that suits therefore costs a bounded factor more than if it were named.
@@ -64,21 +67,20 @@ class Auto {
   static constexpr double kFirstBudget = 1e7;
   /// A method is cheap enough when this many samples take no more than a turn. The number of
   /// samples that the user asks for must not steer the plan.
-  static constexpr double kNominalSamples = 500;
+  static constexpr double kNominalSamples = 30;
   /// Up to this size, the compiler gets a turn before a slow repair or rejection is accepted.
   static constexpr std::uint32_t kSmall = 150;
 
   bool try_local_lemma_methods() {
     constexpr double kFewViolations = 6;
-    constexpr double kRoundsLikeRepair = 4;
+    constexpr double kLeastRepairWork = 300;
     constexpr std::uint64_t kPilotRounds = 32;
     const std::uint64_t round = part_->literals() + 2 * std::uint64_t{part_->variables};
-    const double free_ride = kRoundsLikeRepair * static_cast<double>(round) / 512;
-    if (expected_violations_ <= kFewViolations) {
-      try_rejection(kPilotRounds * round);
-      if (best_.method && work_ <= free_ride / 2) return true;
-    }
-    if (part_->variables <= kSmall) return false;
+    const double floor = static_cast<double>(round) / (kernels::kMaxWords * kernels::kWordBits);
+    if (expected_violations_ <= kFewViolations) try_rejection(kPilotRounds * round);
+    const bool quick = best_.method && work_ <= 4 * floor;
+    if (part_->variables <= kSmall) return quick;
+    if (quick && work_ <= floor + kLeastRepairWork * expected_violations_) return true;
     try {
       offer(sample::repair(part_, true, context_), "repair",
             "it has a local lemma certificate, and a pilot run abandoned no sample");
@@ -88,17 +90,23 @@ class Auto {
     } catch (const OutOfReach& refusal) {
       refusals_ += fmt::format("\n  {}", refusal.what());
     }
-    return best_.method && work_ <= free_ride;
+    return quick;
   }
 
   bool turn(std::uint64_t budget) {
     constexpr double kHopeless = 40;
+    constexpr std::uint64_t kWorkToRelax = 10'000;
     if (try_compiler(budget)) return true;
     if (projects(*part_)) return false;
-    const auto cheap = [&] { return best_.method && work_ * kNominalSamples <= static_cast<double>(budget); };
-    if (!cheap() && expected_violations_ <= kHopeless && best_.name != "rejection") try_rejection(budget / 8);
-    if (!cheap() && !part_->projection) {
-      offer(sample::relax(part_, settings_, budget / 4, context_), "relax",
+    const auto cheap = [&] {
+      return best_.method && work_ * kNominalSamples <= static_cast<double>(budget);
+    };
+    if (!cheap() && expected_violations_ <= kHopeless && best_.name != "rejection")
+      try_rejection(budget / 8);
+    if (!cheap() && !part_->projection && best_.name != "relax" &&
+        budget > kWorkToRelax * part_->literals()) {
+      if (!relaxation_) relaxation_.emplace(*part_, settings_, context_);
+      offer(relaxation_->run(budget / 2), "relax",
             "it did not compile, but a large part did, and the rest holds often enough");
     }
     return cheap();
@@ -136,11 +144,14 @@ class Auto {
     if (compiler_) refusals_ += "\n  compiled did not finish within its work budget";
     refusals_ += projects(*part_)
                      ? "\n  no other method can project; --no-projection would allow them"
-                     : fmt::format("\n  rejection and relax found too few solutions: a draw violates "
-                                   "{:.3g} constraints on average", expected_violations_);
-    throw OutOfReach(fmt::format("no method with a guarantee reaches {}:{}\nTry a larger --effort or "
-                                 "a --timeout, or fix some variables with --assume",
-                                 describe(*part_), refusals_));
+                     : fmt::format(
+                           "\n  rejection and relax found too few solutions: a draw violates "
+                           "{:.3g} constraints on average",
+                           expected_violations_);
+    throw OutOfReach(
+        fmt::format("no method with a guarantee reaches {}:{}\nTry a larger --effort or "
+                    "a --timeout, or fix some variables with --assume",
+                    describe(*part_), refusals_));
   }
 
   const model::ProblemPtr& part_;
@@ -148,6 +159,7 @@ class Auto {
   compile::Settings settings_;
   double expected_violations_ = 0;
   std::optional<compile::Compiler> compiler_;
+  std::optional<sample::Relaxation> relaxation_;
   Chosen best_;
   double work_ = 0;
   std::string refusals_;
@@ -158,9 +170,10 @@ sample::Candidate named(const std::string& method, const model::ProblemPtr& part
   if (method == "repair") return sample::repair(part, false, context);
   if (method == "recursive") return sample::recursive(part, context);
   const std::uint64_t budget = context.budget(kPilotBudget);
-  const auto candidate = method == "relax"
-                             ? sample::relax(part, compile_settings(context.options()), 4 * budget, context)
-                             : plain_rejection(part, budget, context);
+  const auto candidate =
+      method == "relax"
+          ? sample::Relaxation(*part, compile_settings(context.options()), context).run(budget)
+          : plain_rejection(part, budget, context);
   if (!candidate) throw OutOfReach(method + " found too few solutions in its pilot run");
   return *candidate;
 }
@@ -171,22 +184,24 @@ Chosen choose(const model::ProblemPtr& part, bool tiny, const exec::Context& con
   const std::string& method = context.options().method;
   if (method == "compiled" || (method == "auto" && tiny)) {
     compile::Settings settings = compile_settings(context.options());
-    settings.preprocess = !tiny;
+    if (tiny) settings.preprocess_above = compile::Settings::kNever;
     return from_compilation(*compile_whole(part, settings, context, ", or --method auto"),
                             method == "auto" ? "it is tiny" : kNamed, context.control());
   }
   if (method == "auto") return Auto(part, context).run();
   if (projects(*part)) {
-    throw OutOfReach(method + " cannot sample a projection that hides part of a component. Try "
-                              "--method compiled, or --no-projection");
+    throw OutOfReach(method +
+                     " cannot sample a projection that hides part of a component. Try "
+                     "--method compiled, or --no-projection");
   }
   try {
     return {named(method, part, context).method, method, kNamed, {}};
   } catch (const Stopped&) {
     throw;
   } catch (const OutOfReach& refusal) {
-    throw OutOfReach(fmt::format("{} ({} variables, {} constraints). Try --method auto, or a larger --effort",
-                                 refusal.what(), part->variables, part->constraints()));
+    throw OutOfReach(
+        fmt::format("{} ({} variables, {} constraints). Try --method auto, or a larger --effort",
+                    refusal.what(), part->variables, part->constraints()));
   }
 }
 

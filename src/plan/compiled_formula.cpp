@@ -15,7 +15,9 @@ namespace lovasz::plan {
 using model::Var;
 
 CompiledFormula::CompiledFormula(model::ProblemPtr problem, const Options& options, bool keep_shown)
-    : problem_(std::move(problem)), context_(options), components_(reduce(problem_, false, context_)) {
+    : problem_(std::move(problem)),
+      context_(options),
+      components_(reduce(problem_, false, context_)) {
   try {
     if (components_) compile_parts(keep_shown);
   } catch (const Unsatisfiable&) {
@@ -27,7 +29,8 @@ void CompiledFormula::compile_parts(bool keep_shown) {
   model::Components& components = components_.value();
   std::vector<std::uint32_t> tiny;
   std::vector<std::uint32_t> others;
-  for (std::uint32_t i = 0; i < components.size(); ++i) (is_tiny(components, i) ? tiny : others).push_back(i);
+  for (std::uint32_t i = 0; i < components.size(); ++i)
+    (is_tiny(components, i) ? tiny : others).push_back(i);
   parts_ = bundle(components, tiny);
   const std::size_t tiny_parts = parts_.size();
   for (const std::uint32_t i : others) parts_.push_back(components.extract({&i, 1}));
@@ -36,8 +39,9 @@ void CompiledFormula::compile_parts(bool keep_shown) {
   prepare_each(parts_, context_, [&](std::size_t i, const exec::Context& inner) {
     compile::Settings settings = compile_settings(inner.options());
     settings.keep_shown = keep_shown;
-    settings.preprocess = i >= tiny_parts;
-    compilations_[i] = compile_whole(parts_[i].problem, settings, inner, ", or fix some variables with --assume");
+    if (i < tiny_parts) settings.preprocess_above = compile::Settings::kNever;
+    compilations_[i] =
+        compile_whole(parts_[i].problem, settings, inner, ", or fix some variables with --assume");
     if (compilations_[i]->circuit.size() == 0) throw Unsatisfiable("");
   });
   if (!keep_shown) return;
@@ -51,12 +55,14 @@ void CompiledFormula::compile_parts(bool keep_shown) {
 Var CompiledFormula::shown_variable(std::uint32_t variable) const {
   const Var v = variable_of(*problem_, variable);
   if (!problem_->shows(v)) {
-    throw InputError(fmt::format("variable {} is outside the projection; --no-projection shows all", variable));
+    throw InputError(
+        fmt::format("variable {} is outside the projection; --no-projection shows all", variable));
   }
   return v;
 }
 
-std::optional<CompiledFormula::Condition> CompiledFormula::condition(std::span<const Assumption> assumptions) const {
+std::optional<CompiledFormula::Condition> CompiledFormula::condition(
+    std::span<const Assumption> assumptions) const {
   for (const Assumption assumption : assumptions) std::ignore = shown_variable(assumption.variable);
   const std::vector<model::Pin> pins = pins_of(*problem_, assumptions);
   if (!components_) return {};
@@ -73,7 +79,8 @@ std::optional<CompiledFormula::Condition> CompiledFormula::condition(std::span<c
   return result;
 }
 
-CompiledFormula::Condition CompiledFormula::positive_condition(std::span<const Assumption> assumptions) const {
+CompiledFormula::Condition CompiledFormula::positive_condition(
+    std::span<const Assumption> assumptions) const {
   auto result = condition(assumptions);
   if (!result || outside_weight(*result, true) == 0) {
     no_solution(*problem_, !assumptions.empty() || !context_.options().assumptions.empty());
@@ -85,7 +92,8 @@ mpq_class CompiledFormula::outside_weight(const Condition& condition, bool weigh
   const model::Measure& measure = problem_->measure;
   std::vector<mpq_class> factors;
   for (const Var v : condition.outside.trail()) {
-    if (weighted && !measure.plain(v) && problem_->shows(v)) factors.push_back(measure.weight(v, condition.outside[v]));
+    if (weighted && !measure.plain(v) && problem_->shows(v))
+      factors.push_back(measure.weight(v, condition.outside[v]));
   }
   mp_bitcnt_t doublings = 0;
   for (const Var v : components_.value().free()) {
@@ -102,17 +110,22 @@ mpq_class CompiledFormula::outside_weight(const Condition& condition, bool weigh
 mpq_class CompiledFormula::total(const Condition& condition, bool weighted) const {
   std::vector<mpq_class> factors(parts_.size());
   context_.executor().for_each(parts_.size(), [&](std::uint64_t i) {
-    factors[i] = compile::Evaluation(*compilations_[i], condition.inside[i], context_.control(), weighted).count();
+    factors[i] =
+        compile::Evaluation(*compilations_[i], condition.inside[i], context_.control(), weighted)
+            .count();
   });
   factors.push_back(outside_weight(condition, weighted));
   return model::product(std::move(factors));
 }
 
-void CompiledFormula::for_each_positive(const Condition& condition, bool assumptions,
+void CompiledFormula::for_each_positive(
+    const Condition& condition, bool assumptions,
     const std::function<void(std::size_t, const compile::Evaluation&)>& use) const {
   context_.executor().for_each(parts_.size(), [&](std::uint64_t i) {
-    const compile::Evaluation evaluation(*compilations_[i], condition.inside[i], context_.control());
-    if (evaluation.count() == 0) no_solution(*problem_, assumptions || !context_.options().assumptions.empty());
+    const compile::Evaluation evaluation(*compilations_[i], condition.inside[i],
+                                         context_.control());
+    if (evaluation.count() == 0)
+      no_solution(*problem_, assumptions || !context_.options().assumptions.empty());
     use(i, evaluation);
   });
 }
@@ -125,7 +138,8 @@ Count CompiledFormula::count(std::span<const Assumption> assumptions) const {
   Count result;
   result.satisfiable = value != 0 || (given && weighted && total(*given, false) != 0);
   value *= problem_->multiplier;
-  result.type = std::string(problem_->projection ? "p" : "") + (weighted || value.get_den() != 1 ? "wmc" : "mc");
+  result.type = std::string(problem_->projection ? "p" : "") +
+                (weighted || value.get_den() != 1 ? "wmc" : "mc");
   result.guarantee = "exact";
   result.methods = {"compiled"};
   result.value = value.get_str();
@@ -141,9 +155,10 @@ Marginals CompiledFormula::marginals(std::span<const Assumption> assumptions,
   for (const std::uint32_t variable : asked) std::ignore = shown_variable(variable);
   const Condition given = positive_condition(assumptions);
   std::vector<std::vector<mpq_class>> by_part(parts_.size());
-  for_each_positive(given, !assumptions.empty(), [&](std::size_t i, const compile::Evaluation& evaluation) {
-    by_part[i] = evaluation.marginals();
-  });
+  for_each_positive(given, !assumptions.empty(),
+                    [&](std::size_t i, const compile::Evaluation& evaluation) {
+                      by_part[i] = evaluation.marginals();
+                    });
 
   Marginals result{"exact", {"compiled"}, {}};
   const model::Measure& measure = problem_->measure;
@@ -158,7 +173,10 @@ Marginals CompiledFormula::marginals(std::span<const Assumption> assumptions,
     }
     const mpq_class if_false = 1 - if_true;
     const std::vector probabilities{model::to_double(if_false), model::to_double(if_true)};
-    result.marginals.push_back({variable, probabilities, probabilities, probabilities,
+    result.marginals.push_back({variable,
+                                probabilities,
+                                probabilities,
+                                probabilities,
                                 {if_false.get_str(), if_true.get_str()}});
     meter.spend(1000);
   }
@@ -168,9 +186,10 @@ Marginals CompiledFormula::marginals(std::span<const Assumption> assumptions,
 Plan CompiledFormula::plan(std::span<const Assumption> assumptions) const {
   const Condition given = positive_condition(assumptions);
   std::vector<sample::MethodPtr> methods(parts_.size());
-  for_each_positive(given, !assumptions.empty(), [&](std::size_t i, const compile::Evaluation& evaluation) {
-    methods[i] = sample::direct(sample::circuit_proposal(evaluation), "compiled.descent_work");
-  });
+  for_each_positive(
+      given, !assumptions.empty(), [&](std::size_t i, const compile::Evaluation& evaluation) {
+        methods[i] = sample::direct(sample::circuit_proposal(evaluation), "compiled.descent_work");
+      });
   Plan result(problem_, context_.options());
   for (std::size_t i = 0; i < parts_.size(); ++i) {
     result.add(methods[i], parts_[i].variables);

@@ -46,8 +46,9 @@ class CompiledFormula {
   [[nodiscard]] mpq_class outside_weight(const Condition& condition, bool weighted) const;
   [[nodiscard]] mpq_class total(const Condition& condition, bool weighted) const;
   /// Calls use(i, evaluation) for the parts, in parallel. Throws Unsatisfiable if one weighs 0.
-  void for_each_positive(const Condition& condition, bool assumptions,
-                         const std::function<void(std::size_t, const compile::Evaluation&)>& use) const;
+  void for_each_positive(
+      const Condition& condition, bool assumptions,
+      const std::function<void(std::size_t, const compile::Evaluation&)>& use) const;
   [[nodiscard]] model::Var shown_variable(std::uint32_t variable) const;
 
   model::ProblemPtr problem_;

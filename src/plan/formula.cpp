@@ -16,7 +16,8 @@ namespace {
 
 void check_variable_limit(std::int64_t variables) {
   if (variables > model::kMaxVariables) {
-    throw InputError(fmt::format("{} passes the limit of {} variables", variables, model::kMaxVariables));
+    throw InputError(
+        fmt::format("{} passes the limit of {} variables", variables, model::kMaxVariables));
   }
 }
 
@@ -79,14 +80,17 @@ void Formula::add_xor(std::span<const int> literals) {
   problem.add_xor(admit(literals, problem));
 }
 
-void Formula::set_weights(std::uint32_t variable, std::string_view if_false, std::string_view if_true) {
-  edit().measure.set(plan::variable_of(*problem_, variable), {parse_weight(if_false), parse_weight(if_true)});
+void Formula::set_weights(std::uint32_t variable, std::string_view if_false,
+                          std::string_view if_true) {
+  edit().measure.set(plan::variable_of(*problem_, variable),
+                     {parse_weight(if_false), parse_weight(if_true)});
 }
 
 void Formula::set_projection(const std::vector<std::uint32_t>& variables) {
   std::vector<model::Var> shown;
   shown.reserve(variables.size());
-  for (const std::uint32_t variable : variables) shown.push_back(plan::variable_of(*problem_, variable));
+  for (const std::uint32_t variable : variables)
+    shown.push_back(plan::variable_of(*problem_, variable));
   edit().set_projection(std::move(shown));
 }
 
@@ -96,14 +100,20 @@ void Formula::set_name(std::uint32_t variable, std::string name) {
   edit().names[v] = std::move(name);
 }
 
-std::uint32_t Formula::variables() const { return problem_->variables; }
+std::uint32_t Formula::variables() const {
+  return problem_->variables;
+}
 
-std::uint64_t Formula::constraints() const { return problem_->constraints(); }
+std::uint64_t Formula::constraints() const {
+  return problem_->constraints();
+}
 
 std::string Formula::name(std::uint32_t variable) const {
   return problem_->name(plan::variable_of(*problem_, variable));
 }
 
-void Formula::write_dimacs(const Sink& sink) const { io::write_dimacs(*problem_, sink); }
+void Formula::write_dimacs(const Sink& sink) const {
+  io::write_dimacs(*problem_, sink);
+}
 
 }  // namespace lovasz

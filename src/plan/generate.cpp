@@ -14,8 +14,12 @@ namespace {
 class Dealer {
  public:
   Dealer(std::uint32_t n, std::uint32_t k, std::uint64_t clauses, std::uint64_t seed)
-      : formula_(n), problem_(FormulaAccess::edit(formula_)), k_(k), random_({seed, exec::Purpose::kGenerate}) {
-    if (k == 0 || k > n) throw InputError(fmt::format("k must be from 1 to n = {}, but is {}", n, k));
+      : formula_(n),
+        problem_(FormulaAccess::edit(formula_)),
+        k_(k),
+        random_({seed, exec::Purpose::kGenerate}) {
+    if (k == 0 || k > n)
+      throw InputError(fmt::format("k must be from 1 to n = {}, but is {}", n, k));
     if (clauses > model::kMaxLiterals / k) {
       throw InputError(fmt::format("that passes the limit of {} literals", model::kMaxLiterals));
     }

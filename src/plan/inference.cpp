@@ -30,7 +30,9 @@ Compiled::Compiled(const Formula& formula, const Options& options) {
   impl_ = std::make_shared<Impl>(FormulaAccess::problem(formula), options, true);
 }
 
-Count Compiled::count(const std::vector<Assumption>& assumptions) const { return impl_->count(assumptions); }
+Count Compiled::count(const std::vector<Assumption>& assumptions) const {
+  return impl_->count(assumptions);
+}
 
 Marginals Compiled::marginals(const std::vector<Assumption>& assumptions,
                               const std::vector<std::uint32_t>& variables) const {
@@ -39,7 +41,8 @@ Marginals Compiled::marginals(const std::vector<Assumption>& assumptions,
 
 Sampler Compiled::sampler(const std::vector<Assumption>& assumptions) const {
   return Sampler(std::make_unique<Sampler::Impl>(
-      impl_->context(), [&](const exec::Context& /*context*/) { return impl_->plan(assumptions); }));
+      impl_->context(),
+      [&](const exec::Context& /*context*/) { return impl_->plan(assumptions); }));
 }
 
 }  // namespace lovasz

@@ -8,7 +8,9 @@
 namespace lovasz::plan {
 
 Plan::Plan(model::ProblemPtr problem, const Options& options)
-    : problem_(std::move(problem)), shown_(shown_variables(*problem_, options)), order_(shown_.size()) {}
+    : problem_(std::move(problem)),
+      shown_(shown_variables(*problem_, options)),
+      order_(shown_.size()) {}
 
 std::uint32_t Plan::position(model::Var v) const {
   if (shown_.size() == problem_->variables) return v;
@@ -31,7 +33,8 @@ void Plan::add_free(std::span<const model::Var> variables) {
   model::Measure measure;
   for (const model::Var v : variables) {
     if (position(v) == model::kNoVar) continue;
-    if (problem_->shows(v)) measure.copy(static_cast<model::Var>(wanted.size()), problem_->measure, v);
+    if (problem_->shows(v))
+      measure.copy(static_cast<model::Var>(wanted.size()), problem_->measure, v);
     wanted.push_back(v);
   }
   const auto count = static_cast<std::uint32_t>(wanted.size());

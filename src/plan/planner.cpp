@@ -15,7 +15,8 @@ using Indices = std::vector<std::uint32_t>;
 
 class Planner {
  public:
-  Planner(const model::ProblemPtr& problem, model::Components components, const exec::Context& context)
+  Planner(const model::ProblemPtr& problem, model::Components components,
+          const exec::Context& context)
       : problem_(*problem),
         components_(std::move(components)),
         context_(context),
@@ -31,7 +32,8 @@ class Planner {
     });
     for (std::size_t i = 0; i < parts_.size(); ++i) {
       plan_.add(chosen[i].method, parts_[i].variables);
-      plan_.note({chosen[i].name, chosen[i].reason, sizes_[i], parts_[i].variables.size()}, chosen[i].counters);
+      plan_.note({chosen[i].name, chosen[i].reason, sizes_[i], parts_[i].variables.size()},
+                 chosen[i].counters);
     }
     plan_.add_fixed(components_.pins());
     plan_.add_free(components_.free());
@@ -74,8 +76,9 @@ class Planner {
   }
 
   [[nodiscard]] bool all_shown(std::uint32_t i) const {
-    return !problem_.projection ||
-           std::ranges::all_of(components_.variables(i), [&](model::Var v) { return problem_.shows(v); });
+    return !problem_.projection || std::ranges::all_of(components_.variables(i), [&](model::Var v) {
+      return problem_.shows(v);
+    });
   }
 
   /// Small, and by the union bound satisfied by a fifth of all draws at least.
@@ -102,7 +105,8 @@ class Planner {
     }
     const model::Part part = components_.extract(easy);
     plan_.add(sample::batch_rejection(part.problem, std::move(extents)), part.variables);
-    plan_.note({"rejection", "it is small and easy to satisfy", easy.size(), part.variables.size()}, {});
+    plan_.note({"rejection", "it is small and easy to satisfy", easy.size(), part.variables.size()},
+               {});
   }
 
   const model::Problem& problem_;
@@ -119,7 +123,8 @@ class Planner {
 }  // namespace
 
 Plan make_plan(const model::ProblemPtr& problem, const exec::Context& context) {
-  check_method(context.options(), "sample", {"rejection", "compiled", "relax", "repair", "recursive"});
+  check_method(context.options(), "sample",
+               {"rejection", "compiled", "relax", "repair", "recursive"});
   auto components = reduce(problem, true, context);
   if (!components) no_solution(*problem, !context.options().assumptions.empty());
   return Planner(problem, std::move(*components), context).run();

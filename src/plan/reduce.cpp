@@ -18,7 +18,8 @@ model::Var variable_of(const model::Problem& problem, std::uint32_t variable) {
   return variable - 1;
 }
 
-std::vector<model::Pin> pins_of(const model::Problem& problem, std::span<const Assumption> assumptions) {
+std::vector<model::Pin> pins_of(const model::Problem& problem,
+                                std::span<const Assumption> assumptions) {
   std::vector<model::Pin> pins;
   for (const auto [variable, value] : assumptions) {
     const model::Var v = variable_of(problem, variable);
@@ -68,8 +69,9 @@ std::optional<model::Components> reduce(const model::ProblemPtr& problem, bool p
 }
 
 void no_solution(const model::Problem& problem, bool assumptions) {
-  throw Unsatisfiable(std::string(problem.measure.plain() ? "UNSATISFIABLE: the formula has no solution"
-                                                          : "the formula has no solution of positive weight") +
+  throw Unsatisfiable(std::string(problem.measure.plain()
+                                      ? "UNSATISFIABLE: the formula has no solution"
+                                      : "the formula has no solution of positive weight") +
                       (assumptions ? " under the assumptions" : ""));
 }
 
@@ -78,7 +80,8 @@ bool is_tiny(const model::Components& components, std::uint32_t i) {
   return components.variables(i).size() <= kMostVariables;
 }
 
-std::vector<model::Part> bundle(model::Components& components, std::span<const std::uint32_t> which) {
+std::vector<model::Part> bundle(model::Components& components,
+                                std::span<const std::uint32_t> which) {
   constexpr std::size_t kEnoughVariables = 4096;
   std::vector<model::Part> parts;
   while (!which.empty()) {
@@ -96,9 +99,11 @@ void prepare_each(std::span<const model::Part> parts, const exec::Context& conte
                   const std::function<void(std::size_t, const exec::Context&)>& prepare) {
   constexpr std::uint64_t kLarge = 200'000;
   std::vector<std::pair<std::uint64_t, std::size_t>> order;
-  for (std::size_t i = 0; i < parts.size(); ++i) order.emplace_back(parts[i].problem->literals(), i);
+  for (std::size_t i = 0; i < parts.size(); ++i)
+    order.emplace_back(parts[i].problem->literals(), i);
   std::ranges::sort(order);
-  const auto large = std::ranges::partition_point(order, [](auto item) { return item.first < kLarge; });
+  const auto large =
+      std::ranges::partition_point(order, [](auto item) { return item.first < kLarge; });
   context.control().begin("preparing", parts.size() > 1 ? parts.size() : 0);
   const auto run = [&](std::size_t i, const exec::Context& inner) {
     context.control().check();

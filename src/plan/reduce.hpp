@@ -14,7 +14,8 @@ namespace lovasz::plan {
 
 /// From the public numbering. Both throw InputError for what the problem does not have.
 model::Var variable_of(const model::Problem& problem, std::uint32_t variable);
-std::vector<model::Pin> pins_of(const model::Problem& problem, std::span<const Assumption> assumptions);
+std::vector<model::Pin> pins_of(const model::Problem& problem,
+                                std::span<const Assumption> assumptions);
 
 /// The variables that a sample shows, counted from 1.
 std::vector<std::uint32_t> shown_variables(const model::Problem& problem, const Options& options);
@@ -35,7 +36,8 @@ std::optional<model::Components> reduce(const model::ProblemPtr& problem, bool p
 bool is_tiny(const model::Components& components, std::uint32_t i);
 
 /// Joins components into parts of a few thousand variables, so that each is worth a task.
-std::vector<model::Part> bundle(model::Components& components, std::span<const std::uint32_t> which);
+std::vector<model::Part> bundle(model::Components& components,
+                                std::span<const std::uint32_t> which);
 
 /// Runs prepare(i, context) for each of `parts`: small ones side by side, and then each large one
 /// with all the threads. Of those that throw, the smallest part's exception is passed on.

@@ -14,15 +14,20 @@ Tasks::Tasks(const Plan& plan, std::uint64_t first, std::uint64_t count, unsigne
   constexpr std::uint64_t kTasksPerThread = 8;
   double lane_work = 0;
   for (const Plan::Step& step : plan.steps()) lane_work += step.method->lane_work();
-  const auto block_work = static_cast<double>(plan.problem().literals() + 16 * plan.columns() + 1000);
+  const auto block_work =
+      static_cast<double>(plan.problem().literals() + 16 * plan.columns() + 1000);
   const auto lanes = static_cast<double>(grain_);
-  const auto too_few = [&](std::size_t grain) { return threads > 1 && count / grain < kTasksPerThread * threads; };
+  const auto too_few = [&](std::size_t grain) {
+    return threads > 1 && count / grain < kTasksPerThread * threads;
+  };
 
-  for (double work = block_work + lanes * lane_work; work < kLeastWork && !too_few(2 * grain_); work *= 2) {
+  for (double work = block_work + lanes * lane_work; work < kLeastWork && !too_few(2 * grain_);
+       work *= 2) {
     grain_ *= 2;
   }
   // Tasks that share a block each fill its columns, so only slow lanes are worth that.
-  while (grain_ > 1 && static_cast<double>(grain_) * lane_work > 4 * std::max(block_work, kLeastWork) &&
+  while (grain_ > 1 &&
+         static_cast<double>(grain_) * lane_work > 4 * std::max(block_work, kLeastWork) &&
          (too_few(grain_) || static_cast<double>(grain_) * lane_work > kMostWork)) {
     grain_ /= 2;
   }
@@ -36,7 +41,8 @@ std::unique_ptr<Runner::Worker> Runner::make_worker() const {
   const std::size_t words = plan_.words();
   worker->columns.resize(plan_.columns() * words);
   std::fill_n(&worker->columns[words], words, ~kernels::Word{0});
-  for (const Plan::Step& step : plan_.steps()) worker->drawers.push_back(step.method->drawer(context_));
+  for (const Plan::Step& step : plan_.steps())
+    worker->drawers.push_back(step.method->drawer(context_));
   return worker;
 }
 
@@ -49,7 +55,8 @@ void Runner::draw(std::uint64_t seed, Tasks::Range range, std::uint8_t* rows) {
       const std::uint64_t sample = range.first + done;
       const std::size_t first = sample % lanes;
       const std::size_t end = std::min(lanes, first + range.count - done);
-      draw_block(worker, {seed, 0, sample / lanes, columns, first, end}, rows + done * plan_.row_bytes());
+      draw_block(worker, {seed, 0, sample / lanes, columns, first, end},
+                 rows + done * plan_.row_bytes());
       done += end - first;
     }
   });
@@ -69,7 +76,8 @@ void Runner::draw_block(Worker& worker, sample::Block block, std::uint8_t* rows)
   for (std::size_t step = 0; step < plan_.steps().size(); ++step) {
     aim(step);
     const auto& positions = plan_.steps()[step].positions;
-    worker.drawers[step]->finish(block, {rows, plan_.row_bytes(), positions.empty() ? nullptr : positions.data()});
+    worker.drawers[step]->finish(
+        block, {rows, plan_.row_bytes(), positions.empty() ? nullptr : positions.data()});
   }
 }
 

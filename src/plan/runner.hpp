@@ -22,7 +22,9 @@ class Tasks {
   [[nodiscard]] std::uint64_t size() const {
     return first_ == end_ ? 0 : (end_ - 1) / grain_ - first_ / grain_ + 1;
   }
-  [[nodiscard]] std::size_t largest() const { return std::min<std::uint64_t>(grain_, end_ - first_); }
+  [[nodiscard]] std::size_t largest() const {
+    return std::min<std::uint64_t>(grain_, end_ - first_);
+  }
   [[nodiscard]] Range operator[](std::uint64_t i) const {
     const std::uint64_t start = (first_ / grain_ + i) * grain_;
     const std::uint64_t first = std::max(start, first_);

@@ -18,7 +18,8 @@ constexpr std::uint64_t kMaxIndex = std::uint64_t{1} << 63;
 
 void check_buffer(std::uint64_t count, std::size_t each, std::size_t size) {
   if (each != 0 && count > size / each) {
-    throw InputError(fmt::format("a buffer of {} items is too small for {} samples of {}", size, count, each));
+    throw InputError(
+        fmt::format("a buffer of {} items is too small for {} samples of {}", size, count, each));
   }
 }
 
@@ -28,14 +29,19 @@ std::string_view as_text(const void* data, std::size_t size) {
 
 }  // namespace
 
-Sampler::Impl::Impl(exec::Context context, const std::function<plan::Plan(const exec::Context&)>& prepare)
-    : started_(exec::now()), context_(std::move(context)), plan_(prepare(context_)), runner_(plan_, context_) {
+Sampler::Impl::Impl(exec::Context context,
+                    const std::function<plan::Plan(const exec::Context&)>& prepare)
+    : started_(exec::now()),
+      context_(std::move(context)),
+      plan_(prepare(context_)),
+      runner_(plan_, context_) {
   report_.guarantee = "exact";
   report_.seed = seed();
   report_.seconds = {{"prepare", exec::now() - started_}, {"sample", 0}};
   report_.counters = plan_.counters();
   for (const Choice& choice : plan_.choices()) {
-    if (std::ranges::count(report_.methods, choice.method) == 0) report_.methods.push_back(choice.method);
+    if (std::ranges::count(report_.methods, choice.method) == 0)
+      report_.methods.push_back(choice.method);
   }
 }
 
@@ -45,7 +51,8 @@ void Sampler::Impl::run(std::uint64_t count, const std::function<void(const plan
   }
   const unsigned threads = context_.executor().threads();
   const plan::Tasks tasks(plan_, position_, count, threads);
-  const std::uint64_t each = 8 * plan_.words() * plan_.columns() + tasks.largest() * plan_.row_bytes();
+  const std::uint64_t each =
+      8 * plan_.words() * plan_.columns() + tasks.largest() * plan_.row_bytes();
   context_.require_memory(each * std::min<std::uint64_t>(threads, tasks.size()),
                           fmt::format("sampling on {} threads", threads));
   context_.control().begin("sampling", count);
@@ -71,18 +78,19 @@ void Sampler::Impl::run(std::uint64_t count, const std::function<void(const plan
 
 // A sample differs from that of a sampler with no budget only if an attempt at it is abandoned.
 void Sampler::Impl::update_bound() {
-    if (report_.abandoned == 0) return;
-    report_.guarantee = "bounded";
-    const std::uint64_t drawn = std::max<std::uint64_t>(report_.samples + trials_, 1);
-    report_.tv_bound = std::min(1.0, lemma::rate_upper_bound(report_.abandoned + trials_abandoned_,
-                                                             drawn, context_.options().delta));
+  if (report_.abandoned == 0) return;
+  report_.guarantee = "bounded";
+  const std::uint64_t drawn = std::max<std::uint64_t>(report_.samples + trials_, 1);
+  report_.tv_bound = std::min(1.0, lemma::rate_upper_bound(report_.abandoned + trials_abandoned_,
+                                                           drawn, context_.options().delta));
 }
 
 void Sampler::Impl::bound_the_error() {
   constexpr double kTrialsPerEpsilon = 30;
   constexpr double kMostTrials = 1e12;
   const double epsilon = context_.options().epsilon.value_or(0.01);
-  const auto wanted = static_cast<std::uint64_t>(std::min(std::ceil(kTrialsPerEpsilon / epsilon), kMostTrials));
+  const auto wanted =
+      static_cast<std::uint64_t>(std::min(std::ceil(kTrialsPerEpsilon / epsilon), kMostTrials));
   const std::uint64_t more = wanted - std::min(wanted, report_.samples + trials_);
   const plan::Tasks tasks(plan_, trials_, more, context_.executor().threads());
   context_.control().begin("bounding the error", more);
@@ -95,9 +103,10 @@ void Sampler::Impl::bound_the_error() {
   trials_abandoned_ += runner_.take_counters()[sample::kAbandoned];
   update_bound();
   if (report_.tv_bound <= epsilon) return;
-  throw OutOfReach(fmt::format("abandoned samples bound the total variation distance only by {:.3g}, "
-                               "above epsilon = {}. Try a larger --effort, or --method compiled",
-                               report_.tv_bound, epsilon));
+  throw OutOfReach(
+      fmt::format("abandoned samples bound the total variation distance only by {:.3g}, "
+                  "above epsilon = {}. Try a larger --effort, or --method compiled",
+                  report_.tv_bound, epsilon));
 }
 
 void Sampler::Impl::draw_rows(std::uint64_t seed, plan::Tasks::Range range, Rows& rows) {
@@ -126,7 +135,8 @@ void Sampler::Impl::draw(std::uint64_t count, std::span<std::int32_t> out) {
       std::int32_t* value = out.data() + (tasks[i].first - position_) * width;
       for (std::size_t row = 0; row < tasks[i].count; ++row) {
         const model::Row bits{rows.data() + row * plan_.row_bytes()};
-        for (std::uint32_t at = 0; at < width; ++at) *value++ = static_cast<std::int32_t>(bits.bit(at));
+        for (std::uint32_t at = 0; at < width; ++at)
+          *value++ = static_cast<std::int32_t>(bits.bit(at));
       }
       context_.control().advance(tasks[i].count);
     });
@@ -148,7 +158,8 @@ void Sampler::Impl::write(std::uint64_t count, SampleFormat format, const Sink& 
   std::vector<Slot> slots(executor.window());
   const auto make_text = [&](Slot& slot, std::size_t first, std::size_t rows) {
     slot.text.resize(std::max(slot.text.size(), writer.room(rows)));
-    slot.text_size = writer.write(slot.rows.data() + first * plan_.row_bytes(), rows, slot.text.data());
+    slot.text_size =
+        writer.write(slot.rows.data() + first * plan_.row_bytes(), rows, slot.text.data());
   };
   const auto deliver = [&](std::string_view bytes, std::size_t samples) {
     context_.control().check();
@@ -159,7 +170,8 @@ void Sampler::Impl::write(std::uint64_t count, SampleFormat format, const Sink& 
 
   run(count, [&](const plan::Tasks& tasks) {
     const bool packed = format == SampleFormat::kPacked;
-    const bool early = !packed && executor.threads() > 1 && writer.room(tasks.largest()) <= kMostTextInParallel;
+    const bool early =
+        !packed && executor.threads() > 1 && writer.room(tasks.largest()) <= kMostTextInParallel;
     const std::size_t piece = std::max<std::size_t>(1, kPiece / writer.room(1));
     const auto produce = [&](std::uint64_t i) {
       Slot& slot = slots[i % slots.size()];
@@ -182,7 +194,9 @@ void Sampler::Impl::write(std::uint64_t count, SampleFormat format, const Sink& 
   });
 }
 
-SampleReport Sampler::Impl::report() const { return report_; }
+SampleReport Sampler::Impl::report() const {
+  return report_;
+}
 
 Sampler::Sampler(const Formula& formula, const Options& options)
     : impl_(std::make_unique<Impl>(exec::Context(options), [&](const exec::Context& context) {
@@ -193,14 +207,32 @@ Sampler::Sampler(Sampler&&) noexcept = default;
 Sampler& Sampler::operator=(Sampler&&) noexcept = default;
 Sampler::~Sampler() = default;
 
-const std::vector<std::uint32_t>& Sampler::variables() const { return impl_->plan().shown(); }
-std::size_t Sampler::packed_bytes() const { return impl_->plan().row_bytes(); }
-std::uint64_t Sampler::seed() const { return impl_->seed(); }
-std::uint64_t Sampler::position() const { return impl_->position(); }
-void Sampler::seek(std::uint64_t index) { impl_->seek(index); }
-void Sampler::draw_packed(std::uint64_t count, std::span<std::uint8_t> out) { impl_->draw_packed(count, out); }
-void Sampler::draw(std::uint64_t count, std::span<std::int32_t> out) { impl_->draw(count, out); }
-void Sampler::write(std::uint64_t count, SampleFormat format, const Sink& sink) { impl_->write(count, format, sink); }
-SampleReport Sampler::report() const { return impl_->report(); }
+const std::vector<std::uint32_t>& Sampler::variables() const {
+  return impl_->plan().shown();
+}
+std::size_t Sampler::packed_bytes() const {
+  return impl_->plan().row_bytes();
+}
+std::uint64_t Sampler::seed() const {
+  return impl_->seed();
+}
+std::uint64_t Sampler::position() const {
+  return impl_->position();
+}
+void Sampler::seek(std::uint64_t index) {
+  impl_->seek(index);
+}
+void Sampler::draw_packed(std::uint64_t count, std::span<std::uint8_t> out) {
+  impl_->draw_packed(count, out);
+}
+void Sampler::draw(std::uint64_t count, std::span<std::int32_t> out) {
+  impl_->draw(count, out);
+}
+void Sampler::write(std::uint64_t count, SampleFormat format, const Sink& sink) {
+  impl_->write(count, format, sink);
+}
+SampleReport Sampler::report() const {
+  return impl_->report();
+}
 
 }  // namespace lovasz

@@ -38,7 +38,9 @@ struct Rows {
   std::size_t stride = 0;
   const std::uint32_t* positions = nullptr;
 
-  [[nodiscard]] model::Row operator[](std::size_t i) const { return {data + i * stride, positions}; }
+  [[nodiscard]] model::Row operator[](std::size_t i) const {
+    return {data + i * stride, positions};
+  }
 };
 
 /// One thread's state for a method. A block is drawn in two phases: every method fills its

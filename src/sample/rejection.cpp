@@ -73,7 +73,8 @@ class Trials final : public Drawer {
 
   void take_counters(exec::Counters& counters) override {
     counters["rejection.trials"] += std::exchange(trials_, 0);
-    counters["rejection.lane_moves"] += std::exchange(moves_made_, 0);
+    counters["rejection.bulk_moves"] += std::exchange(bulk_moves_, 0);
+    counters["rejection.single_moves"] += std::exchange(single_moves_, 0);
   }
 
   /// Returns the lanes that were accepted.
@@ -100,35 +101,32 @@ class Trials final : public Drawer {
       Mask good{};
       while (good == Mask{}) good = round(streams, spare);
       kernels::move_lane(spare, take_lowest(good), block.columns, lane, tests_.problem->variables);
-      ++moves_made_;
+      ++single_moves_;
     }
   }
 
   /// A move costs one pass over the columns, however many lanes it carries. So rotations carry
-  /// lanes in bulk for as long as they find any, and the few that are left go one by one.
+  /// most lanes at once, and a few that are left go one by one.
   void transfer(Mask good, kernels::Columns from, Mask& holes, kernels::Columns to) {
     constexpr std::size_t kMostSingles = 4;
     const std::size_t variables = tests_.problem->variables;
-    const auto pairs = [&] { return std::min(count_lanes(good), count_lanes(holes)); };
-    moves_.clear();
-    for (int rotation = 0; rotation < static_cast<int>(kWordBits) && pairs() > 1; ++rotation) {
-      kernels::LaneMove move{{}, rotation};
-      for (std::size_t word = 0; word < to.words; ++word) {
-        move.lanes[word] = holes[word] & std::rotl(good[word], rotation);
+    if (std::min(count_lanes(good), count_lanes(holes)) > 2) {
+      kernels::LaneMoves moves{};
+      for (std::size_t rotation = 0; rotation < moves.size(); ++rotation) {
+        for (std::size_t word = 0; word < to.words; ++word) {
+          const Word lanes = holes[word] & std::rotl(good[word], static_cast<int>(rotation));
+          moves[rotation][word] = lanes;
+          holes[word] ^= lanes;
+          good[word] ^= std::rotr(lanes, static_cast<int>(rotation));
+        }
       }
-      if (count_lanes(move.lanes) * 8 < pairs() || move.lanes == Mask{}) continue;
-      for (std::size_t word = 0; word < to.words; ++word) {
-        holes[word] ^= move.lanes[word];
-        good[word] ^= std::rotr(move.lanes[word], rotation);
-      }
-      moves_.push_back(move);
+      kernels::move_lanes(from, to, variables, moves);
+      ++bulk_moves_;
     }
-    kernels::move_lanes(from, to, variables, moves_);
-    const std::size_t singles = std::min(pairs(), kMostSingles);
-    for (std::size_t i = 0; i < singles; ++i) {
+    for (std::size_t i = 0; i < kMostSingles && good != Mask{} && holes != Mask{}; ++i) {
       kernels::move_lane(from, take_lowest(good), to, take_lowest(holes), variables);
+      ++single_moves_;
     }
-    moves_made_ += moves_.size() + singles;
   }
 
   const Tests& tests_;
@@ -136,9 +134,9 @@ class Trials final : public Drawer {
   exec::Meter meter_;
   kernels::DescentScratch scratch_;
   model::Array<Word> spare_;
-  std::vector<kernels::LaneMove> moves_;
   std::uint64_t trials_ = 0;
-  std::uint64_t moves_made_ = 0;
+  std::uint64_t bulk_moves_ = 0;
+  std::uint64_t single_moves_ = 0;
 };
 
 class Rejection final : public Method {
@@ -172,7 +170,10 @@ std::optional<Candidate> rejection(ProposalPtr proposal, model::ProblemPtr tests
     if (pilot.work() > budget) return {};
     solutions += count_lanes(pilot.round(streams, columns));
   }
-  const double work = static_cast<double>(pilot.work()) / static_cast<double>(solutions);
+  // The last round of a block is partly wasted, unless the first has filled it.
+  const std::uint64_t waste = solutions == trials ? 0 : pilot.work() / trials * 2 / 3;
+  const double work = static_cast<double>(pilot.work()) / static_cast<double>(solutions) +
+                      static_cast<double>(waste);
   const bool rare = static_cast<double>(solutions) < kRareAcceptance * static_cast<double>(trials);
   return Candidate{std::make_shared<Rejection>(std::move(prepared), rare ? work : 0), work};
 }

@@ -4,13 +4,36 @@
 
 #include "compile/compiler.hpp"
 #include "sample/rejection.hpp"
+#include "sample/thinning.hpp"
 
 namespace lovasz::sample {
 
-/// Relax and reject: compiles a subset of the clauses whose treewidth is small, draws from its
-/// solutions, and rejects on the other constraints. That is exact for any subset, since every
-/// solution keeps its weight. Tries several widths, and returns the cheapest within `budget`.
-std::optional<Candidate> relax(const model::ProblemPtr& problem, compile::Settings settings,
-                               std::uint64_t budget, const exec::Context& context);
+/// Relax and reject: compiles a subset of the clauses, draws from its solutions, and rejects on
+/// the other constraints. That is exact for any subset, since every solution keeps its weight.
+class Relaxation {
+ public:
+  /// The problem hides no variable. Both references must outlive this.
+  Relaxation(const model::Problem& problem, compile::Settings settings,
+             const exec::Context& context);
+
+  /// Goes on looking for the cheapest subset, and once it has it, gives it a pilot run.
+  std::optional<Candidate> run(std::uint64_t budget);
+
+ private:
+  /// Takes the subset if it compiles and is the cheapest so far, and returns whether it did.
+  bool weigh_subset(const std::vector<bool>& kept);
+
+  const model::Problem& problem_;
+  compile::Settings settings_;
+  const exec::Context& context_;
+  Thinning thinning_;
+  std::size_t width_ = 0;
+  bool started_ = false;
+  bool settled_ = false;
+  ProposalPtr proposal_;
+  model::ProblemPtr rest_;
+  /// log10 of the work of a sample, up to a constant.
+  double cost_ = 0;
+};
 
 }  // namespace lovasz::sample

@@ -76,7 +76,7 @@ class Chain {
 
   /// At about 400 bytes a level, this fits the smallest stack of any back end.
   static constexpr std::uint16_t kMaxDepth = 2000;
-  static constexpr std::uint64_t kLeafBudget = 200'000;
+  static constexpr std::uint64_t kLeafBudget = 50'000'000;
 
   /// Algorithm 2 on one component, whose variables stay pinned. `v` is one of them.
   void rejection_sampling(const Constraints& component, model::Var v) {
@@ -162,8 +162,7 @@ class Chain {
   model::Value leaf(const Constraints& component, model::Var v) {
     if (leaf_ == Leaf::kFactory && !component.empty()) return factory_leaf(component, v);
     const bool small = component.size() <= lemma::LocalCounter::kMostConstraints;
-    const std::uint64_t budget = leaf_ == Leaf::kCount ? 100 * kLeafBudget : kLeafBudget;
-    auto masses = small ? counter_.masses(component, v, budget) : std::nullopt;
+    auto masses = small ? counter_.masses(component, v, kLeafBudget) : std::nullopt;
     if (!masses && leaf_ == Leaf::kCount) throw Exhausted{};
     if (!masses) return factory_leaf(component, v);
     if (!component.empty()) ++counters_.counted_leaves;

@@ -47,7 +47,8 @@ class Freezing {
     const double factor = 1 / problem_.measure.probability(v, value);
     for (const model::ConstraintId c : conflicts_[harmed]) {
       if (satisfied(c)) continue;
-      update(c, clauses ? p_[c] * factor : model::violation_probability(problem_, c, pins_.values()));
+      update(c,
+             clauses ? p_[c] * factor : model::violation_probability(problem_, c, pins_.values()));
     }
     for (const model::ConstraintId c : conflicts_[harmed ^ 1]) {
       if (!satisfied(c)) update(c, 0);

@@ -48,7 +48,8 @@ class Recursive final : public Method {
       for (std::size_t lane = block.first; lane < block.end; ++lane) {
         chain_.random() = block.lane_random(lane);
         if (chain_.sample(rows[lane - block.first], budget_)) continue;
-        throw OutOfReach("recursive passed its depth or work limit in a sample; try --method repair");
+        throw OutOfReach(
+            "recursive passed its depth or work limit in a sample; try --method repair");
       }
     }
 
@@ -72,7 +73,7 @@ class Recursive final : public Method {
     constexpr int kMostFailures = 4;
     constexpr double kLeastAlpha = 0x1p-64;
     // A factory's cost grows as 1 / zeta, while a count needs no zeta at all.
-    const double zeta_share = leaf_ == Leaf::kFactory ? 0.2 : 0.02;
+    const double zeta_share = leaf_ == Leaf::kFactory ? 0.2 : 0.05;
     const double least_p = std::clamp(std::ranges::min(p_), kLeastAlpha, 0.5);
     bool certified = false;
     int failures = 0;
@@ -101,7 +102,8 @@ class Recursive final : public Method {
   /// The work of a sample, if that is within budget and less than the best so far.
   [[nodiscard]] std::optional<double> pilot(const Thresholds& thresholds,
                                             const exec::Context& context) const {
-    const std::uint64_t runs = std::clamp<std::uint64_t>(20'000 / (problem_->literals() + 1), 1, 32);
+    const std::uint64_t runs =
+        std::clamp<std::uint64_t>(20'000 / (problem_->literals() + 1), 1, 32);
     const std::uint64_t allowed = work_ > 0 ? static_cast<std::uint64_t>(work_) * runs : budget_;
     Chain<> chain(*problem_, conflicts_, p_, thresholds, leaf_, context.control());
     std::vector<std::uint8_t> row(problem_->variables / 8 + 1);

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "lemma/conflicts.hpp"
 #include "exec/context.hpp"
+#include "lemma/conflicts.hpp"
 #include "model/problem.hpp"
 
 namespace lovasz::sample {

@@ -77,7 +77,8 @@ class Coins {
       if (!random_.flip(bound) || !coin_below_bound(c)) return false;
     } else {
       ++counters_.counted;
-      const Counted outcome = draw_by_counting(problem_, conflicts_, ledger_, c, meter_, random_, pins_);
+      const Counted outcome =
+          draw_by_counting(problem_, conflicts_, ledger_, c, meter_, random_, pins_);
       if (outcome == Counted::kTooLarge) throw Abandoned{};
       if (outcome != Counted::kViolated) return outcome == Counted::kNoSolution;
     }
@@ -206,14 +207,15 @@ class Coins {
   bool coin_below_bound(ConstraintId c) {
     ++counters_.coins;
     const std::size_t sigma = pins_.size();
-    model::draw_violating(problem_, c, ledger_.pins().values(), [&] { return random_.bits(); }, pins_);
+    model::draw_violating(
+        problem_, c, ledger_.pins().values(), [&] { return random_.bits(); }, pins_);
     const Frame frame(*this);
     for (const model::Lit lit : problem_.scope(c)) {
       if (ledger_.pins().unset(lit.var())) lists_.push_back(conflicts_.rival(conflicts_.own(lit)));
     }
     if (!conflicts_.lopsided()) {
       if (!rivals_step_aside(frame.lists, c)) return false;
-      for (std::size_t i = sigma; i < frame.pins; ++i) ledger_.pin(pins_[i].var, pins_[i].value);
+      ledger_.pin(std::span(pins_).subspan(sigma));
       return survives(sigma, frame.pins);
     }
     if (!rivals_step_aside(frame.lists, kNobody)) return false;
@@ -241,7 +243,7 @@ class Coins {
   /// w a / (w a + 1 - w). This is true with that probability over w, and leaves the pin in place.
   bool pure_literal_fails(std::size_t i) {
     const model::Pin pin = pins_[i];
-    ledger_.pin(pin.var, pin.value);
+    ledger_.pin({&pin, 1});
     ledger_.settle();
     while (!survives(i, i + 1)) {
       if (!random_.flip(problem_.measure.probability(pin.var, pin.value))) return false;

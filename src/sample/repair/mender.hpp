@@ -65,6 +65,7 @@ class Mender : public Coins<Steps> {
         std::ranges::pop_heap(queue_, std::greater{});
         const ConstraintId c = queue_.back();
         queue_.pop_back();
+        look_ahead();
         if (!violated(c)) continue;
         ++counters_.violations;
         ledger_.set_horizon(c);
@@ -78,9 +79,32 @@ class Mender : public Coins<Steps> {
     return true;
   }
 
+  /// A repair is a chain of cache misses. This starts those of the next few, a link for each.
+  void look_ahead() const {
+    constexpr std::size_t kTopLevels = 7;
+    const model::Lists<model::Lit>& clauses = problem_.clauses;
+    for (std::size_t i = 1; i < std::min(queue_.size(), kTopLevels); ++i) {
+      if (!problem_.is_clause(queue_[i])) return;
+      if (i < 3) {
+        clauses.prefetch_items(queue_[i]);
+      } else {
+        clauses.prefetch_start(queue_[i]);
+      }
+    }
+    if (queue_.empty()) return;
+    for (const model::Lit lit : problem_.scope(queue_.front())) {
+      conflicts_.lists().prefetch_start(lit.code);
+      ledger_.prefetch(lit.code);
+    }
+  }
+
   /// From F to F + c, where the row violates c.
   void add(ConstraintId c) {
     const Frame frame(*this);
+    for (const model::Lit lit : problem_.scope(c)) {
+      conflicts_.lists().prefetch_items(lit.code);
+      conflicts_.lists().prefetch_items(lit.code ^ 1);
+    }
     for (;; ++counters_.refused_draws) {
       pins_.resize(frame.pins);
       for (const model::Lit lit : problem_.scope(c)) {
@@ -100,8 +124,9 @@ class Mender : public Coins<Steps> {
   void move(std::size_t first) {
     const std::size_t end = pins_.size();
     const Frame frame(*this);
-    const auto changed = std::partition(pins_.begin() + static_cast<std::ptrdiff_t>(first), pins_.end(),
-                                        [&](model::Pin pin) { return value(pin.var) == pin.value; });
+    const auto changed =
+        std::partition(pins_.begin() + static_cast<std::ptrdiff_t>(first), pins_.end(),
+                       [&](model::Pin pin) { return value(pin.var) == pin.value; });
     const auto first_changed = static_cast<std::size_t>(changed - pins_.begin());
     if constexpr (Steps::kRelease) release(first, first_changed);
     for (std::size_t i = first_changed; i < end; ++i) {
@@ -118,10 +143,11 @@ class Mender : public Coins<Steps> {
   void release(std::size_t first, std::size_t first_changed) {
     const Frame frame(*this);
     for (std::size_t i = first; i < frame.pins; ++i) {
-      const model::Var v = pins_[i].var;
-      ledger_.pin(v, value(v));
-      if (i >= first_changed) lists_.push_back(conflicts_.harmed(v, value(v)));
+      const model::Pin old{pins_[i].var, i < first_changed ? pins_[i].value : value(pins_[i].var)};
+      pins_.push_back(old);
+      if (i >= first_changed) lists_.push_back(conflicts_.harmed(old.var, old.value));
     }
+    pin_all(frame.pins);
     this->peel(frame.lists, false, [&](std::size_t sigma) {
       ++counters_.releases;
       move(sigma);
@@ -131,18 +157,25 @@ class Mender : public Coins<Steps> {
   /// Looks at the constraints that a write has harmed. Those still to come are queued.
   /// Returns whether a live one is violated.
   bool inspect(std::size_t first) {
-    bool found = false;
+    const model::Lists<model::Lit>& clauses = problem_.clauses;
+    harmed_.clear();
     for (std::size_t i = first; i < lists_.size(); ++i) {
-      meter_.spend(3 * conflicts_[lists_[i]].size());
-      for (const ConstraintId d : conflicts_[lists_[i]]) {
-        if (!violated(d)) continue;
-        found = found || ledger_.live(d);
-        if (d <= ledger_.horizon()) continue;
-        queue_.push_back(d);
-        std::ranges::push_heap(queue_, std::greater{});
-      }
+      harmed_.insert(harmed_.end(), conflicts_[lists_[i]].begin(), conflicts_[lists_[i]].end());
     }
-    return found;
+    meter_.spend(4 * harmed_.size());
+    if (conflicts_.lopsided()) {
+      for (const ConstraintId d : harmed_) clauses.prefetch_start(d);
+      for (const ConstraintId d : harmed_) __builtin_prefetch(clauses[d].data());
+      std::erase_if(harmed_, [&](ConstraintId d) { return !row_.violates(clauses[d]); });
+    } else {
+      std::erase_if(harmed_, [&](ConstraintId d) { return !violated(d); });
+    }
+    for (const ConstraintId d : harmed_) {
+      if (d <= ledger_.horizon()) continue;
+      queue_.push_back(d);
+      std::ranges::push_heap(queue_, std::greater{});
+    }
+    return std::ranges::any_of(harmed_, [&](ConstraintId d) { return ledger_.live(d); });
   }
 
   /// Adds, one by one, the live members of the lists, which the row does not yet respect.
@@ -167,9 +200,7 @@ class Mender : public Coins<Steps> {
     entries_.resize(start);
   }
 
-  void pin_all(std::size_t first) {
-    for (std::size_t i = first; i < pins_.size(); ++i) ledger_.pin(pins_[i].var, pins_[i].value);
-  }
+  void pin_all(std::size_t first) { ledger_.pin(std::span(pins_).subspan(first)); }
 
   [[nodiscard]] model::Value value(model::Var v) const { return row_.get(problem_.measure, v); }
 
@@ -186,6 +217,7 @@ class Mender : public Coins<Steps> {
   model::Row row_;
   /// A heap of constraints still to come that the row may violate.
   std::vector<ConstraintId> queue_;
+  std::vector<ConstraintId> harmed_;
   std::vector<ConstraintId> entries_;
   std::vector<model::Value> tuple_;
 };

@@ -130,8 +130,9 @@ class Repair final : public Method {
       state.finish_lane(block, lanes, Rows{rows.data(), stride}[lanes]);
       ++lanes;
       if (state.abandoned() >= (flawless ? 1 : kMostAbandoned)) {
-        throw OutOfReach("repair has a certificate, but its pilot run abandoned samples: the "
-                         "constraints overlap too much");
+        throw OutOfReach(
+            "repair has a certificate, but its pilot run abandoned samples: the "
+            "constraints overlap too much");
       }
     }
     lane_work_ = static_cast<double>(state.work()) / static_cast<double>(lanes);
@@ -145,8 +146,10 @@ class Repair final : public Method {
 }  // namespace
 
 Candidate repair(model::ProblemPtr problem, bool flawless, const exec::Context& context) {
-  const auto literals = static_cast<double>(problem->literals());
-  context.require_memory(8 * problem->literals() + 40 * std::uint64_t{problem->variables}, "repair");
+  const auto literals =
+      static_cast<double>(problem->literals() + 2 * std::uint64_t{problem->variables});
+  context.require_memory(8 * problem->literals() + 40 * std::uint64_t{problem->variables},
+                         "repair");
   lemma::Conflicts conflicts(*problem);
   std::optional<lemma::Certificate> certificate;
   {
@@ -156,10 +159,12 @@ Candidate repair(model::ProblemPtr problem, bool flawless, const exec::Context& 
     }
   }
   if (!certificate) {
-    throw OutOfReach("repair needs a local lemma certificate, and there is none: constraints are "
-                     "too short for how often their variables occur");
+    throw OutOfReach(
+        "repair needs a local lemma certificate, and there is none: constraints are "
+        "too short for how often their variables occur");
   }
-  auto method = std::make_shared<Repair>(std::move(problem), std::move(conflicts), std::move(*certificate));
+  auto method =
+      std::make_shared<Repair>(std::move(problem), std::move(conflicts), std::move(*certificate));
   method->pilot(flawless, context);
   const double scan_work = literals / (kernels::kMaxWords * kernels::kWordBits);
   return {method, scan_work + method->lane_work()};

@@ -1,0 +1,88 @@
+"""Published files: sampling beside CMSGen and UniGen, and counting beside Ganak."""
+
+import csv
+import math
+import statistics
+from collections.abc import Iterator
+from fractions import Fraction
+from pathlib import Path
+
+from harness import lovasz, number, peer, ratio, sample, table
+from peers import read
+
+Rows = Iterator[list[object]]
+
+
+def index(folder: Path) -> list[dict[str, str]]:
+    with (folder / "index.tsv").open(encoding="utf-8") as file:
+        return [row for row in csv.DictReader(file, delimiter="\t") if row["file"].endswith(".cnf")]
+
+
+def sampling(folder: Path, limit: float) -> None:
+    ratios: list[float] = []
+
+    def rows() -> Rows:
+        for row in index(folder):
+            if not row["file"].startswith(("feature/", "unigen/")):
+                continue
+            file = folder / row["file"]
+            run = sample(file, 100_000, "--timeout", 3 * limit)
+            ours = run.rate if run.ok else None
+            cmsgen = peer("cmsgen", file, 2, limit)
+            if gain := ratio(ours, cmsgen):
+                ratios.append(gain)
+            seconds = run.seconds if run.ok else None
+            yield [row["file"], seconds, ours, cmsgen, peer("unigen", file, 100, limit), gain]
+
+    header = ["File", "Seconds", "lovasz", "CMSGen", "UniGen", "lovasz / CMSGen"]
+    table("100,000 samples with compilation, and samples a second", header, rows())
+    mean = number(statistics.geometric_mean(ratios))
+    print(f"\nGeometric mean over the {len(ratios)} files that both finished: {mean}")
+
+
+def counting(folder: Path, limit: float) -> None:
+    def rows() -> Rows:
+        for row in index(folder):
+            if row["exact_unprojected_count"] == "-":
+                continue
+            file = folder / row["file"]
+            run = lovasz(
+                "count", file, "--threads", 1, "--no-projection", "--no-weights", repeats=3
+            )
+            right = run.result.get("count") == row["exact_unprojected_count"]
+            times = [
+                float(row[key])
+                for key in ("d4_count_s", "sharpsat_count_s")
+                if row[key] != "timeout"
+            ]
+            ganak = (peer("ganak", file, "plain", 3 * limit) or [None])[0]
+            yield [row["file"], "yes" if right else "NO", run.seconds, ganak, min(times)]
+
+    header = ["File", "Listed count", "lovasz", "Ganak", "d4 or sharpSAT, as listed"]
+    table("Seconds to count", header, rows())
+
+
+def agreement(folder: Path, limit: float) -> None:
+    def rows() -> Rows:
+        for row in index(folder):
+            file = folder / row["file"]
+            if not ((cnf := read(file)).shown or cnf.weights):
+                continue
+            run = lovasz("count", file, "--threads", 1, "--timeout", 3 * limit)
+            seconds, theirs = peer("ganak", file, "as-written", 3 * limit) or (None, None)
+            verdict = "-"
+            if run.ok and theirs is not None:
+                ours = Fraction(run.result["count"])
+                # Ganak takes and returns weights as doubles.
+                close = cnf.weights and math.isclose(ours, float(theirs), rel_tol=1e-9)
+                verdict = "yes" if close or ours == Fraction(theirs) else "NO"
+            yield [
+                row["file"],
+                run.result.get("type", "-"),
+                verdict,
+                run.seconds if run.ok else None,
+                seconds,
+            ]
+
+    header = ["File", "Type", "Same count", "lovasz, s", "Ganak, s"]
+    table("Projected and weighted counts", header, rows())

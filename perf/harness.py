@@ -1,0 +1,108 @@
+"""Runs lovasz and its peers as whole processes, and prints tables."""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[1]
+BUILD = ROOT / "build"
+
+
+@dataclass
+class Run:
+    seconds: float
+    megabytes: float
+    result: dict[str, Any]
+
+    @property
+    def ok(self) -> bool:
+        return bool(self.result["status"] != "unknown")
+
+    @property
+    def rate(self) -> float:
+        return float(self.result["samples"]) / self.seconds
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str
+    n: int
+    k: int
+    size: int
+
+    def __str__(self) -> str:
+        return f"{self.name}({self.n}, {self.k}, {self.size})"
+
+    def file(self) -> Path:
+        path = BUILD / "formulas" / f"{self.name}-{self.n}-{self.k}-{self.size}.cnf"
+        if not path.exists():
+            path.parent.mkdir(exist_ok=True)
+            command = [str(BUILD / "lovasz"), "generate", str(self), "--seed", "1", "-q"]
+            subprocess.run([*command, "-o", str(path)], check=True)
+        return path
+
+
+def regular(n: int, k: int, d: int) -> Family:
+    return Family("regular", n, k, d)
+
+
+def lovasz(*arguments: object, repeats: int = 1) -> Run:
+    """The fastest of some runs, since noise only ever adds time."""
+    runs = []
+    for _ in range(repeats):
+        with tempfile.TemporaryDirectory() as folder:
+            peak, report = Path(folder, "peak"), Path(folder, "report")
+            command = ["/usr/bin/time", "-q", "-f", "%M", "-o", peak, BUILD / "lovasz", *arguments]
+            command += ["--seed", 1, "-q", "-o", "/dev/null", "--report", report]
+            start = time.perf_counter()
+            done = subprocess.run(list(map(str, command)), capture_output=True, text=True)
+            seconds = time.perf_counter() - start
+            if done.returncode not in (0, 3, 20):
+                sys.exit(f"lovasz failed: {done.stderr}")
+            runs.append(Run(seconds, int(peak.read_text()) / 1024, json.loads(report.read_text())))
+        if not runs[-1].ok:
+            break
+    return min(runs, key=lambda run: run.seconds)
+
+
+def sample(file: Path, count: int, *more: object, threads: int = 1, repeats: int = 3) -> Run:
+    layout = () if "--format" in more else ("--format", "packed")
+    return lovasz(
+        "sample", file, "-n", count, "--threads", threads, *layout, *more, repeats=repeats
+    )
+
+
+def peer(name: str, file: Path, argument: object, limit: float) -> Any:
+    """What peers.py prints, or None if the peer failed or passed the limit."""
+    command = [sys.executable, str(ROOT / "perf" / "peers.py"), name, str(file), str(argument)]
+    try:
+        done = subprocess.run(command, capture_output=True, text=True, timeout=limit)
+    except subprocess.TimeoutExpired:
+        return None
+    return json.loads(done.stdout.splitlines()[-1]) if done.returncode == 0 else None
+
+
+def number(value: float | None) -> str:
+    """Three significant digits, or a dash for what did not finish."""
+    if value is None:
+        return "-"
+    rounded = float(f"{value:.3g}")
+    return f"{rounded:,.0f}" if rounded >= 100 else f"{rounded:g}"
+
+
+def ratio(ours: float | None, theirs: float | None) -> float | None:
+    return ours / theirs if ours and theirs else None
+
+
+def table(title: str, header: list[str], rows: Iterable[Iterable[object]]) -> None:
+    """Markdown, a row as soon as it is measured."""
+    print(f"\n### {title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
+    for row in rows:
+        cells = (number(c) if c is None or isinstance(c, float) else str(c) for c in row)
+        print(f"| {' | '.join(cells)} |", flush=True)

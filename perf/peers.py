@@ -1,0 +1,99 @@
+"""Runs one peer on one file, in a process of its own, and prints the result as JSON.
+
+The clock starts after Python has parsed the file, which favours the peer.
+"""
+
+import json
+import sys
+import time
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+
+
+@dataclass
+class Cnf:
+    variables: int = 0
+    clauses: list[list[int]] = field(default_factory=list)
+    shown: list[int] = field(default_factory=list)
+    weights: dict[int, float] = field(default_factory=dict)
+
+
+def read(path: Path) -> Cnf:
+    cnf = Cnf()
+    clause: list[int] = []
+    for line in path.read_text(errors="replace").split("\n%")[0].splitlines():
+        match line.split():
+            case ["p", "cnf", variables, _]:
+                cnf.variables = int(variables)
+            case ["c", "ind", *words] | ["c", "p", "show", *words]:
+                cnf.shown += [int(word) for word in words if word != "0"]
+            case ["c", "p", "weight", literal, weight, *_]:
+                cnf.weights[int(literal)] = float(Fraction(weight))
+            case ["w", variable, weight] if float(weight) >= 0:
+                cnf.weights |= {int(variable): float(weight), -int(variable): 1 - float(weight)}
+            case [first, *_] as words if first[0] not in "cw":
+                for number in map(int, words):
+                    if number == 0:
+                        cnf.clauses.append(clause)
+                        clause = []
+                    else:
+                        clause.append(number)
+    return cnf
+
+
+def cmsgen(cnf: Cnf, seconds: float) -> float:
+    """Samples a second, once the clauses are loaded."""
+    import pycmsgen
+
+    solver = pycmsgen.Solver(seed=1)
+    solver.add_clauses(cnf.clauses)
+    start = time.perf_counter()
+    samples = 0
+    while (elapsed := time.perf_counter() - start) < seconds:
+        solver.solve()
+        samples += 1
+    return samples / elapsed
+
+
+def unigen(cnf: Cnf, samples: int) -> float:
+    """Samples a second, its counting phase included."""
+    import pyunigen
+
+    start = time.perf_counter()
+    sampler = pyunigen.Sampler(seed=1)
+    for clause in cnf.clauses:
+        sampler.add_clause(clause)
+    projection = {"sampling_set": sorted(set(cnf.shown))} if cnf.shown else {}
+    drawn = sampler.sample(num=samples, **projection)[2]
+    return len(drawn) / (time.perf_counter() - start)
+
+
+def ganak(cnf: Cnf, plain: bool) -> tuple[float, str]:
+    """Seconds, and the count."""
+    import pyganak
+
+    start = time.perf_counter()
+    weights = {} if plain else cnf.weights
+    counter = pyganak.WeightedCounter() if weights else pyganak.Counter()
+    counter.new_vars(cnf.variables)
+    counter.add_clauses(cnf.clauses)
+    if cnf.shown and not plain:
+        counter.set_sampling_set(sorted(set(cnf.shown)))
+    for literal, weight in weights.items():
+        counter.set_lit_weight(literal, weight)
+    count = counter.count()
+    return time.perf_counter() - start, str(count)
+
+
+def main() -> None:
+    name, path, argument = sys.argv[1:]
+    cnf = read(Path(path))
+    if name == "ganak":
+        print(json.dumps(ganak(cnf, argument == "plain")))
+    else:
+        print(cmsgen(cnf, float(argument)) if name == "cmsgen" else unigen(cnf, int(argument)))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,100 @@
+#include "sample/thinning.hpp"
+
+#include <algorithm>
+#include <iterator>
+#include <numeric>
+
+#include "model/queries.hpp"
+
+namespace lovasz::sample {
+
+using model::ConstraintId;
+using model::Var;
+
+Thinning::Thinning(const model::Problem& problem)
+    : problem_(problem),
+      order_(problem.clauses.size()),
+      kept_(problem.clauses.size()),
+      sets_(problem.variables),
+      graph_(problem.variables) {
+  const auto p = model::violation_probabilities(problem);
+  std::iota(order_.begin(), order_.end(), 0);
+  // Among equals, a clause on rare variables shuts out fewer others.
+  const auto on = model::incidence(problem);
+  std::vector<std::size_t> crowding(order_.size());
+  for (const ConstraintId c : order_) {
+    for (const model::Lit lit : problem.clauses[c]) crowding[c] += on[lit.var()].size();
+  }
+  std::ranges::stable_sort(order_, {},
+                           [&](ConstraintId c) { return std::pair(-p[c], crowding[c]); });
+}
+
+bool Thinning::grow(std::size_t width, exec::Meter& meter) {
+  for (; next_ < order_.size(); ++next_) {
+    if (meter.exhausted()) return false;
+    const ConstraintId c = order_[next_];
+    const auto clause = problem_.clauses[c];
+    if (kept_[c] || clause.size() > width) continue;
+    meter.spend(20 * clause.size());
+    if (!closes_no_cycle(c)) {
+      trial_ = graph_;
+      link(c, trial_);
+      if (!eliminates(width, meter)) continue;
+    }
+    kept_[c] = true;
+    link(c, graph_);
+    for (const model::Lit lit : clause) sets_.join(sets_.find(clause.front().var()), lit.var());
+  }
+  next_ = 0;
+  return true;
+}
+
+bool Thinning::closes_no_cycle(ConstraintId c) {
+  merged_.clear();
+  for (const model::Lit lit : problem_.clauses[c]) merged_.push_back(sets_.find(lit.var()));
+  std::ranges::sort(merged_);
+  return std::ranges::adjacent_find(merged_) == merged_.end();
+}
+
+void Thinning::link(ConstraintId c, Graph& graph) {
+  std::vector<Var> scope;
+  for (const model::Lit lit : problem_.clauses[c]) scope.push_back(lit.var());
+  std::ranges::sort(scope);
+  for (const Var v : scope) join(graph[v], scope, v, v);
+}
+
+void Thinning::join(std::vector<Var>& list, const std::vector<Var>& more, Var self, Var gone) {
+  merged_.clear();
+  std::ranges::set_union(list, more, std::back_inserter(merged_));
+  std::erase_if(merged_, [&](Var v) { return v == self || v == gone; });
+  list = merged_;
+}
+
+/// Whether eliminating by least degree empties the trial graph without a wider bag.
+bool Thinning::eliminates(std::size_t width, exec::Meter& meter) {
+  by_degree_.assign(width, {});
+  const auto file = [&](Var v) {
+    if (!trial_[v].empty() && trial_[v].size() < width) by_degree_[trial_[v].size()].push_back(v);
+  };
+  for (Var v = 0; v < trial_.size(); ++v) file(v);
+  meter.spend(8 * trial_.size());
+  for (std::size_t degree = 1; degree < width;) {
+    if (by_degree_[degree].empty()) {
+      ++degree;
+      continue;
+    }
+    const Var v = by_degree_[degree].back();
+    by_degree_[degree].pop_back();
+    if (trial_[v].size() != degree) continue;
+    for (const Var u : trial_[v]) {
+      meter.spend(2 * (trial_[u].size() + degree));
+      join(trial_[u], trial_[v], u, v);
+      file(u);
+    }
+    trial_[v].clear();
+    degree = std::max<std::size_t>(degree - 1, 1);
+  }
+  return std::ranges::all_of(trial_, &std::vector<Var>::empty);
+}
+
+}  // namespace lovasz::sample

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "exec/context.hpp"
+#include "model/problem.hpp"
+#include "model/union_find.hpp"
+
+namespace lovasz::sample {
+
+/// Greedily grows a subset of a problem's clauses whose treewidth is small, the most often
+/// violated first.
+class Thinning {
+ public:
+  explicit Thinning(const model::Problem& problem);
+
+  /// Adds the clauses that keep every bag to `width` variables. Returns false if the meter is
+  /// exhausted first; the next call, with the same width, goes on from there.
+  bool grow(std::size_t width, exec::Meter& meter);
+  [[nodiscard]] const std::vector<bool>& kept() const { return kept_; }
+
+ private:
+  using Graph = std::vector<std::vector<model::Var>>;
+
+  bool closes_no_cycle(model::ConstraintId c);
+  void link(model::ConstraintId c, Graph& graph);
+  void join(std::vector<model::Var>& list, const std::vector<model::Var>& more, model::Var self,
+            model::Var gone);
+  bool eliminates(std::size_t width, exec::Meter& meter);
+
+  const model::Problem& problem_;
+  std::vector<model::ConstraintId> order_;
+  std::size_t next_ = 0;
+  std::vector<bool> kept_;
+  model::UnionFind sets_;
+  /// The primal graph of the kept clauses, and a copy to eliminate.
+  Graph graph_;
+  Graph trial_;
+  Graph by_degree_;
+  std::vector<model::Var> merged_;
+};
+
+}  // namespace lovasz::sample

@@ -1,0 +1,37 @@
+"""Published files against their published counts. LOVASZ_CORPUS names their folder."""
+
+import csv
+import json
+import os
+from pathlib import Path
+
+import pytest
+
+DEFAULT = Path(__file__).resolve().parents[3] / "shared" / "corpus"
+CORPUS = Path(os.environ.get("LOVASZ_CORPUS", DEFAULT))
+if not (CORPUS / "index.tsv").exists():
+    pytest.skip("there is no corpus; set LOVASZ_CORPUS", allow_module_level=True)
+
+with (CORPUS / "index.tsv").open(encoding="utf-8") as index:
+    COUNTS = {
+        row["file"]: row["exact_unprojected_count"] for row in csv.DictReader(index, delimiter="\t")
+    }
+COUNTED = [name for name, count in COUNTS.items() if count != "-"]
+PLAIN = ["--no-projection", "--no-weights"]
+
+
+@pytest.mark.parametrize("name", COUNTED)
+def test_count(lovasz, name):
+    answer = json.loads(lovasz("count", CORPUS / name, *PLAIN, "--json").stdout)
+    assert answer["count"] == COUNTS[name]
+
+
+@pytest.mark.parametrize("flags", [PLAIN, []], ids=["plain", "as-written"])
+@pytest.mark.parametrize("name", [name for name in COUNTED if "squaring" not in name])
+def test_samples_pass_check(lovasz, name, flags):
+    arguments = [CORPUS / name, *flags, "-n", 300, "--seed", 1, "--exact"]
+    if COUNTS[name] == "0":
+        assert not lovasz("sample", *arguments, code=20).stdout
+    else:
+        samples = lovasz("sample", *arguments).stdout
+        assert b" 300 samples" in lovasz("check", CORPUS / name, "-", *flags, stdin=samples).stdout

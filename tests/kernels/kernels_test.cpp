@@ -1,0 +1,162 @@
+// Each kernel against a loop over single bits, for every instruction set and column width.
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "kernels/evaluate.hpp"
+#include "kernels/fill.hpp"
+#include "kernels/target.hpp"
+#include "kernels/text.hpp"
+#include "kernels/transpose.hpp"
+#include "sample/method.hpp"
+#include "tests/support/statistics.hpp"
+
+namespace lovasz::testing {
+namespace {
+
+using namespace kernels;
+
+class Kernels : public ::testing::TestWithParam<std::tuple<std::int64_t, std::size_t>> {
+ protected:
+  static constexpr std::size_t kColumns = 1100;
+
+  void SetUp() override {
+    select_target(std::get<0>(GetParam()));
+    fill(streams, columns, kColumns, nullptr);
+  }
+  void TearDown() override { select_target(0); }
+
+  static bool bit(Columns from, std::size_t column, std::size_t lane) {
+    return ((from.data[column * from.words + lane / 64] >> (lane % 64)) & 1) != 0;
+  }
+  [[nodiscard]] std::size_t true_literals(std::span<const model::Lit> list,
+                                          std::size_t lane) const {
+    return std::ranges::count_if(
+        list, [&](model::Lit l) { return bit(columns, l.var(), lane) == l.positive(); });
+  }
+
+  std::size_t words = std::get<1>(GetParam());
+  model::Array<Word> memory = model::Array<Word>(2 * kColumns * words);
+  Columns columns{memory.data(), words};
+  sample::Block block{7, 1, 2, columns, 3, columns.lanes() - 5};
+  Streams streams = block.streams();
+  exec::Random random{{11}};
+};
+
+TEST_P(Kernels, FillIsTheScalarGeneratorInEachWord) {
+  for (std::size_t word = 0; word < words; ++word) {
+    exec::Random scalar({7, exec::Purpose::kColumns, 1, 2, word});
+    for (std::size_t i = 0; i < kColumns; ++i) ASSERT_EQ(memory[i * words + word], scalar.bits());
+  }
+}
+
+TEST_P(Kernels, BiasedFillHasItsProbability) {
+  for (const Threshold threshold :
+       {Threshold{0}, kAlways, kHalf, kAlways / 3, kAlways / 50, kHalf + kHalf / 2}) {
+    fill(streams, columns, kColumns, std::vector(kColumns, threshold).data());
+    std::uint64_t ones = 0;
+    for (std::size_t i = 0; i < kColumns * words; ++i) ones += std::popcount(memory[i]);
+    const std::uint64_t bits = kColumns * columns.lanes();
+    EXPECT_LT(binomial_z(ones, bits, static_cast<double>(threshold) * 0x1p-64), kTolerance);
+    if (threshold == 0 || threshold == kAlways) {
+      EXPECT_EQ(ones, threshold == 0 ? 0 : bits);
+    }
+  }
+}
+
+TEST_P(Kernels, ScanAndSieveFindTheViolations) {
+  const auto problem = random_cnf(random, kColumns, 300, 7, 16).problem();
+  const auto xors = random_cnf(random, kColumns, 2, 2, 9).problem();
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> expected;
+  Mask survivors = block.wanted();
+  for (std::uint32_t c = 0; c < problem->clauses.size(); ++c) {
+    for (auto lane = static_cast<std::uint32_t>(block.first); lane < block.end; ++lane) {
+      const bool violated = true_literals(problem->clauses[c], lane) == 0;
+      if (violated) expected.emplace_back(c, lane);
+      if (violated || true_literals(xors->clauses[c % 2], lane) % 2 == 0) {
+        survivors[lane / 64] &= ~(Word{1} << (lane % 64));
+      }
+    }
+  }
+  std::vector<Violation> found;
+  scan(sample::view(problem->clauses), columns, block.wanted(), found);
+  ASSERT_GT(expected.size(), 5);
+  ASSERT_EQ(found.size(), expected.size());
+  for (std::size_t i = 0; i < found.size(); ++i)
+    EXPECT_EQ(std::pair(found[i].clause, found[i].lane), expected[i]);
+  Mask alive = block.wanted();
+  sieve(sample::view(problem->clauses), sample::view(xors->clauses), columns, alive);
+  EXPECT_NE(alive, Mask{});
+  EXPECT_EQ(alive, survivors);
+}
+
+TEST_P(Kernels, TransposeWritesExactlyItsRows) {
+  for (const std::size_t bits : {0, 1, 9, 64, 65, 505, 512, 1031}) {
+    std::vector<std::uint32_t> order(bits);
+    for (auto& column : order) column = static_cast<std::uint32_t>(random.below(kColumns));
+    const std::size_t stride = (bits + 7) / 8;
+    std::vector<std::uint8_t> expected((block.end - block.first) * stride);
+    for (std::size_t lane = block.first; lane < block.end; ++lane) {
+      for (std::size_t j = 0; j < bits; ++j) {
+        expected[(lane - block.first) * stride + j / 8] |= (bit(columns, order[j], lane) ? 1 : 0)
+                                                           << (j % 8);
+      }
+    }
+    expected.push_back(0xaa);
+    std::vector<std::uint8_t> rows(expected.size(), 0xaa);
+    transpose(columns, order, block.first, block.end, rows.data());
+    EXPECT_EQ(rows, expected) << bits;
+  }
+}
+
+TEST_P(Kernels, LanesMoveWhereTheyAreTold) {
+  const Columns target = columns.from(kColumns);
+  LaneMoves moves{};
+  for (std::size_t r = 0; r < kRotations; ++r)
+    moves[r][words - 1] = Word{1} << (r / 2 + 20 * (r % 2));
+  move_lanes(columns, target, kColumns, moves);
+  move_lane(columns, columns.lanes() - 1, target, 40, kColumns);
+  for (std::size_t i = 0; i < kColumns; ++i) {
+    for (std::size_t r = 0; r < kRotations; ++r) {
+      const std::size_t to = r / 2 + 20 * (r % 2);
+      const std::size_t base = 64 * (words - 1);
+      ASSERT_EQ(bit(target, i, base + to), bit(columns, i, base + (to + 64 - r) % 64));
+    }
+    ASSERT_EQ(bit(target, i, 40), bit(columns, i, columns.lanes() - 1));
+    ASSERT_FALSE(bit(target, i, 41));
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(All, Kernels,
+                         ::testing::Combine(::testing::ValuesIn(available_targets()),
+                                            ::testing::Values(1, 2, 4, 8)));
+
+TEST(Text, LiteralsOfEveryLength) {
+  std::vector<std::uint32_t> numbers;
+  for (std::uint32_t power = 1; power <= 100'000'000; power *= 10) {
+    for (std::uint32_t i = 0; i < std::min(9 * power, 21U); ++i) numbers.push_back(power + i);
+  }
+  exec::Random random({3});
+  std::vector<std::uint8_t> row(numbers.size() / 8 + 1);
+  for (auto& byte : row) byte = static_cast<std::uint8_t>(random.bits());
+  std::string literals;
+  std::string digits;
+  std::string bytes;
+  for (std::uint32_t i = 0; i < numbers.size(); ++i) {
+    const auto value = static_cast<char>(model::Row{row.data()}.bit(i));
+    literals.append(value == 0 ? "-" : "").append(std::to_string(numbers[i])).append(" ");
+    digits += {static_cast<char>('0' + value), ','};
+    bytes += value;
+  }
+  const LiteralText text(numbers);
+  std::vector<char> out(text.longest_line() + kTextSlack);
+  EXPECT_EQ(std::string(out.data(), text.write(row.data(), out.data())), literals + "0\n");
+  EXPECT_EQ(std::string(out.data(), write_digits(row.data(), numbers.size(), ',', out.data())),
+            digits);
+  EXPECT_EQ(std::string(out.data(), write_bytes(row.data(), numbers.size(), out.data())), bytes);
+}
+
+}  // namespace
+}  // namespace lovasz::testing

@@ -1,0 +1,169 @@
+#include <gtest/gtest.h>
+
+#include "kernels/target.hpp"
+#include "plan/access.hpp"
+#include "tests/support/statistics.hpp"
+
+namespace lovasz::testing {
+namespace {
+
+std::string drawn(const Formula& formula, const Options& options, std::uint64_t first,
+                  std::uint64_t count, SampleFormat format = SampleFormat::kPacked) {
+  Sampler sampler(formula, options);
+  sampler.seek(first);
+  std::string bytes;
+  sampler.write(count, format, [&](std::string_view piece) { bytes += piece; });
+  return bytes;
+}
+
+/// Two large components, a small one, a fixed variable, weights and free variables.
+Formula assorted() {
+  exec::Random random({31});
+  Spec spec = random_cnf(random, 400, 110, 8, 9);
+  for (auto clause : random_cnf(random, 200, 40, 8, 8).clauses) {
+    for (int& literal : clause) literal += literal > 0 ? 400 : -400;
+    spec.clauses.push_back(clause);
+  }
+  spec.clauses.insert(spec.clauses.end(), {{601, 602, 603}, {-603, 604, 605}, {606}});
+  spec.variables = 611;
+  spec.weights = {{5, {2, 3}}, {610, {1, 7}}};
+  return spec.formula();
+}
+
+class Reproducible : public ::testing::TestWithParam<std::string> {
+ protected:
+  void TearDown() override { kernels::select_target(0); }
+
+  Formula formula = GetParam() == "compiled" || GetParam() == "relax"
+                        ? generate_random(40, 3, 90, 1)
+                        : assorted();
+  Options options = seeded(GetParam());
+  std::string reference = drawn(formula, options, 0, 2500);
+};
+
+TEST_P(Reproducible, OnEveryBackEndThreadCountAndInstructionSet) {
+  for (const std::string& backend : build_info().backends) {
+    for (const unsigned threads : {1, 3}) {
+      options.backend = backend;
+      options.threads = threads;
+      EXPECT_TRUE(drawn(formula, options, 0, 2500) == reference) << backend << " " << threads;
+    }
+  }
+  for (const std::int64_t target : kernels::available_targets()) {
+    kernels::select_target(target);
+    EXPECT_TRUE(drawn(formula, options, 0, 2500) == reference) << kernels::current_target();
+  }
+  EXPECT_FALSE(drawn(formula, seeded(GetParam(), 2), 0, 2500) == reference);
+}
+
+TEST_P(Reproducible, InShardsAndInRepeatedDraws) {
+  std::string shards;
+  Sampler sampler(formula, options);
+  std::vector<std::uint8_t> repeated(reference.size());
+  for (const std::uint64_t count : {10, 10, 1, 0, 491, 700, 1288}) {
+    shards += drawn(formula, options, sampler.position(), count);
+    sampler.draw_packed(count,
+                        std::span(repeated).subspan(sampler.position() * sampler.packed_bytes()));
+  }
+  EXPECT_TRUE(shards == reference);
+  EXPECT_TRUE(std::string(repeated.begin(), repeated.end()) == reference);
+  EXPECT_EQ(sampler.report().samples, 2500);
+}
+
+INSTANTIATE_TEST_SUITE_P(All, Reproducible,
+                         ::testing::Values("auto", "rejection", "compiled", "relax", "repair",
+                                           "recursive"));
+
+void expect_solutions(const Formula& formula, Sampler& sampler, std::uint64_t count) {
+  const auto problem = FormulaAccess::problem(formula);
+  std::vector<std::int32_t> values(count * problem->variables);
+  sampler.draw(count, values);
+  for (std::size_t row = 0; row < values.size(); row += problem->variables) {
+    for (model::ConstraintId c = 0; c < problem->constraints(); ++c) {
+      ASSERT_TRUE(std::ranges::any_of(
+          problem->clauses[c], [&](model::Lit l) { return values[row + l.var()] == l.value(); }));
+    }
+  }
+}
+
+TEST(Range, AutoSamplesLargeSparseFormulasExactly) {
+  Options options = seeded();
+  options.exact = true;
+  for (const Formula& formula :
+       {generate_regular(20'000, 4, 2, 1), generate_regular(20'000, 7, 6, 1),
+        generate_regular(20'000, 10, 32, 1), generate_regular(20'000, 12, 90, 1),
+        generate_random(20'000, 10, 50'000, 1), generate_regular(600'000, 12, 4, 1)}) {
+    Sampler sampler(formula, options);
+    expect_solutions(formula, sampler, formula.variables() > 20'000 ? 20 : 256);
+    EXPECT_EQ(sampler.report().guarantee, "exact");
+    EXPECT_EQ(std::ranges::count(sampler.report().methods, "repair"), 1);
+  }
+}
+
+TEST(Range, RecursiveSamplesItsTwoFamilies) {
+  for (const Formula& formula :
+       {generate_regular(20'000, 10, 2, 1), generate_regular(20'000, 20, 20, 1)}) {
+    Sampler sampler(formula, seeded("recursive"));
+    expect_solutions(formula, sampler, 100);
+    EXPECT_GT(sampler.report().counters["recursive.counted_leaves"], 50);
+  }
+}
+
+TEST(Abandonment, IsCountedAndBoundedOrRefused) {
+  const Formula formula = generate_regular(200, 7, 5, 1);
+  Options options = seeded("repair");
+  options.effort = 5e-6;
+  options.epsilon = 0.1;
+  Sampler sampler(formula, options);
+  expect_solutions(formula, sampler, 5000);
+  const SampleReport report = sampler.report();
+  ASSERT_GT(report.abandoned, 5);
+  EXPECT_EQ(report.guarantee, "bounded");
+  EXPECT_GT(report.tv_bound, static_cast<double>(report.abandoned) / 5000);
+  EXPECT_LT(report.tv_bound, 0.1);
+
+  const std::string bytes = drawn(formula, options, 0, 5000);
+  options.threads = 1;
+  EXPECT_TRUE(drawn(formula, options, 0, 5000) == bytes);
+
+  options.epsilon = report.tv_bound / 10;
+  EXPECT_THROW(drawn(formula, options, 0, 5000), OutOfReach);
+  options.epsilon = 0.1;
+  options.exact = true;
+  EXPECT_THROW(drawn(formula, options, 0, 5000), OutOfReach);
+}
+
+TEST(Sampler, ACancelledWriteLeavesWholeSamplesAndItsPlace) {
+  Options options = seeded();
+  options.control = std::make_shared<Control>();
+  Sampler sampler(assorted(), options);
+  std::string text;
+  const auto sink = [&](std::string_view piece) {
+    text += piece;
+    options.control->cancel();
+  };
+  EXPECT_THROW(sampler.write(1'000'000, SampleFormat::kLits, sink), Stopped);
+  ASSERT_GT(sampler.position(), 0);
+  EXPECT_TRUE(text == drawn(assorted(), seeded(), 0, sampler.position(), SampleFormat::kLits));
+}
+
+TEST(Sampler, RefusesBadArguments) {
+  Formula formula(3);
+  EXPECT_THROW(formula.add_clause({9, 0}), InputError);
+  EXPECT_EQ(formula.variables(), 3);
+  EXPECT_THROW(formula.set_weights(1, "-1", "1"), InputError);
+  EXPECT_THROW(formula.set_projection({4}), InputError);
+  EXPECT_THROW(Sampler(formula, seeded("magic")), InputError);
+  std::vector<std::int32_t> small(5);
+  EXPECT_THROW(Sampler(formula).draw(2, small), InputError);
+}
+
+TEST(Sampler, IsUntouchedByLaterChangesToItsFormula) {
+  Formula formula = tangle().formula();
+  Sampler sampler(formula, seeded("repair"));
+  formula.add_clause({1});
+  EXPECT_TRUE(follows(sampler, 50'000, tangle().solutions()));
+}
+
+}  // namespace
+}  // namespace lovasz::testing

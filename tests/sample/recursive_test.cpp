@@ -1,0 +1,77 @@
+#include <gtest/gtest.h>
+
+#include "sample/recursive/chain.hpp"
+#include "tests/support/statistics.hpp"
+#include "tests/support/table.hpp"
+
+namespace lovasz::testing {
+namespace {
+
+using namespace sample;
+
+struct NoSubtraction : WholeChain {
+  static constexpr bool kSubtract = false;
+};
+struct NoOverflow : WholeChain {
+  static constexpr bool kOverflow = false;
+};
+
+template <class Steps = WholeChain>
+Histogram draw(const model::Problem& problem, double alpha, Leaf leaf, std::uint64_t count,
+               ChainCounters& counters, const std::uint32_t* positions = nullptr) {
+  const exec::Context context(seeded());
+  const lemma::Conflicts conflicts(problem);
+  const auto p = model::violation_probabilities(problem);
+  const Thresholds thresholds = find_thresholds(problem, conflicts, p, alpha, 0.4, context).value();
+  Chain<Steps> chain(problem, conflicts, p, thresholds, leaf, context.control());
+  Histogram seen = histogram(count, [&](model::Row row) {
+    ASSERT_TRUE(chain.sample({row.bytes, positions}, exec::Meter::kUnlimited));
+  });
+  counters = chain.counters();
+  return seen;
+}
+
+Spec ring() {
+  return {9, {{1, 2, 3, 4}, {4, 5, 6, 7}, {-7, 8, 9, 1}}};
+}
+
+class Recursive : public ::testing::TestWithParam<Leaf> {};
+
+TEST_P(Recursive, IsExactAndEveryBranchRuns) {
+  Spec spec = ring();
+  for (const double alpha : {1.0 / 16, 1.0 / 12}) {
+    ChainCounters c;
+    EXPECT_TRUE(follows(draw(*spec.problem(), alpha, GetParam(), 100'000, c), spec.solutions()));
+    const bool factory = GetParam() == Leaf::kFactory;
+    for (const std::uint64_t count :
+         {c.nested_overflows, factory ? c.factory_leaves : c.counted_leaves, c.rejected_trials}) {
+      EXPECT_GT(count, 1000);
+    }
+    EXPECT_EQ(factory ? c.counted_leaves : c.factory_leaves, 0);
+    spec.weights = {{2, {2, 3}}, {7, {4, 3}}};
+  }
+}
+
+TEST_P(Recursive, EachDeliberateFaultIsCaught) {
+  const Spec spec = ring();
+  ChainCounters c;
+  EXPECT_FALSE(follows(draw<NoSubtraction>(*spec.problem(), 1.0 / 16, GetParam(), 200'000, c),
+                       spec.solutions()));
+  EXPECT_FALSE(follows(draw<NoOverflow>(*spec.problem(), 1.0 / 16, GetParam(), 200'000, c),
+                       spec.solutions()));
+}
+
+TEST_P(Recursive, IsExactOnWeightedTernaryVariablesWithNonAtomicConstraints) {
+  const Ternary ternary({{0, 1, 2, 3}, {2, 3, 4, 5}}, {{0, 0, 0, 0}, {1, 2, 0, 1}});
+  ChainCounters c;
+  EXPECT_TRUE(
+      follows(draw(ternary.problem, 0.03, GetParam(), 100'000, c, Ternary::kPositions.data()),
+              ternary.truth));
+  EXPECT_GT(c.nested_overflows, 1000);
+  EXPECT_GT(c.counted_leaves + c.factory_leaves, 1000);
+}
+
+INSTANTIATE_TEST_SUITE_P(Leaves, Recursive, ::testing::Values(Leaf::kCount, Leaf::kFactory));
+
+}  // namespace
+}  // namespace lovasz::testing
