@@ -4,6 +4,7 @@ project(lovasz VERSION 0.1.0 LANGUAGES CXX)
 option(LOVASZ_TESTS "Build the tests" OFF)
 option(LOVASZ_BENCHMARKS "Build the benchmarks in perf/" OFF)
 option(LOVASZ_KOKKOS "Build the Kokkos back end, if Kokkos is installed" ON)
+option(LOVASZ_UNITY "Compile each folder as one unit" ON)
 option(LOVASZ_WERROR "Treat warnings in the library and the command as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -22,6 +23,17 @@ function(lovasz_warnings target)
                          -Wno-missing-field-initializers $<$<BOOL:${LOVASZ_WERROR}>:-Werror>)
 endfunction()
 
+# Each folder is compiled as one unit, which takes a third of the time: the standard headers are
+# most of what a small file costs. So private names must differ within a folder.
+function(lovasz_unity target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${LOVASZ_UNITY} UNITY_BUILD_MODE GROUP)
+  foreach(source IN LISTS ARGN)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
+
 # What code that sees the library's own headers needs: the library, the tests and perf/.
 add_library(lovasz_internal INTERFACE)
 target_include_directories(lovasz_internal INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/src)
@@ -37,22 +49,23 @@ target_include_directories(lovasz PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(lovasz SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR} ${CADICAL_INCLUDE_DIR})
 target_compile_features(lovasz PUBLIC cxx_std_20)
 # Scalable vectors cannot be members of a struct, which is how kernels hold a column.
-# SSSE3 would add build time for processors that hardly exist any more.
+# Targets below AVX2 would add build time for servers that hardly exist any more.
 target_compile_definitions(lovasz PRIVATE LOVASZ_VERSION="${PROJECT_VERSION}"
-                           "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+                           "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 target_link_libraries(lovasz PRIVATE lovasz_internal TBB::tbb OpenMP::OpenMP_CXX PkgConfig::hwy
                       PkgConfig::mpfr PkgConfig::xxhash Boost::headers ZLIB::ZLIB LibLZMA::LibLZMA
-                      ${CADICAL_LIBRARY})
+                      pugixml::pugixml ${CADICAL_LIBRARY})
 if(TARGET lovasz_kokkos)
   target_sources(lovasz PRIVATE src/exec/kokkos.cpp)
   target_compile_definitions(lovasz PRIVATE LOVASZ_WITH_KOKKOS)
   target_link_libraries(lovasz PRIVATE lovasz_kokkos)
 endif()
 lovasz_warnings(lovasz)
+lovasz_unity(lovasz ${library_sources})
 # The kernels are vectorised by hand. The compiler's own attempts, on their index arithmetic,
 # take the ports that the real vectors need.
 file(GLOB kernel_sources CONFIGURE_DEPENDS kernels/*.cpp)
-set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS
+set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS
                             "$<$<CONFIG:Release>:-O2>;-fno-tree-vectorize")
 
 file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
@@ -62,6 +75,7 @@ target_include_directories(lovasz_command PRIVATE src)
 target_link_libraries(lovasz_command PRIVATE lovasz CLI11::CLI11 fmt::fmt
                       nlohmann_json::nlohmann_json Threads::Threads)
 lovasz_warnings(lovasz_command)
+lovasz_unity(lovasz_command ${command_sources})
 
 if(LOVASZ_TESTS)
   enable_testing()

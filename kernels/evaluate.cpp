@@ -2,8 +2,6 @@
 
 #include <hwy/cache_control.h>
 
-#include <bit>
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/evaluate.cpp"
 #include <hwy/foreach_target.h>
@@ -66,17 +64,7 @@ void scan_as(LiteralLists clauses, const Word* columns, const Mask& wanted,
       culprits[found] = static_cast<std::uint32_t>(c);
       found += hit.empty() ? 0 : 1;
     }
-    for (std::size_t i = 0; i < found; ++i) {
-      unsigned words = 0;
-      for (std::size_t w = 0; w < W; ++w) words |= (hits[i * W + w] != 0 ? 1U : 0U) << w;
-      for (; words != 0; words &= words - 1) {
-        const auto w = static_cast<std::size_t>(std::countr_zero(words));
-        for (Word bits = hits[i * W + w]; bits != 0; bits &= bits - 1) {
-          const std::size_t lane = w * kWordBits + static_cast<std::size_t>(std::countr_zero(bits));
-          out.push_back({culprits[i], static_cast<std::uint32_t>(lane)});
-        }
-      }
-    }
+    for (std::size_t i = 0; i < found; ++i) list_lanes<W>(culprits[i], &hits[i * W], out);
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <span>
 #include <vector>
 
@@ -15,6 +16,19 @@ struct Violation {
   std::uint32_t clause = 0;
   std::uint32_t lane = 0;
 };
+
+/// Appends a violation of `clause` for each of the lanes.
+template <std::size_t W>
+void list_lanes(std::uint32_t clause, const Word* lanes, std::vector<Violation>& out) {
+  unsigned words = 0;
+  for (std::size_t w = 0; w < W; ++w) words |= (lanes[w] != 0 ? 1U : 0U) << w;
+  for (; words != 0; words &= words - 1) {
+    const int w = std::countr_zero(words);
+    for (Word bits = lanes[w]; bits != 0; bits &= bits - 1) {
+      out.push_back({clause, static_cast<std::uint32_t>(64 * w + std::countr_zero(bits))});
+    }
+  }
+}
 
 /// Appends every violated clause of the lanes in `wanted`, in the order of the clauses.
 void scan(LiteralLists clauses, Columns columns, const Mask& wanted, std::vector<Violation>& out);

@@ -17,6 +17,7 @@ def main() -> None:
         "sampling": corpus.sampling,
         "counting": corpus.counting,
         "agreement": corpus.agreement,
+        "colouring": corpus.colouring,
     }
     generated: dict[str, Callable[[], None]] = {
         "peers": lambda: sparse.peers(options.limit),

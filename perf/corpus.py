@@ -3,11 +3,12 @@
 import csv
 import math
 import statistics
+import tempfile
 from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
 
-from harness import lovasz, number, peer, ratio, sample, table
+from harness import Run, lovasz, number, peer, ratio, sample, table
 from peers import read
 
 Rows = Iterator[list[object]]
@@ -86,3 +87,59 @@ def agreement(folder: Path, limit: float) -> None:
 
     header = ["File", "Type", "Same count", "lovasz, s", "Ganak, s"]
     table("Projected and weighted counts", header, rows())
+
+
+def six_bits(hypergraph: Path, target: Path) -> None:
+    """The CNF of colouring with 64 colours: a clause for each edge and colour."""
+    header, *edges = (list(map(int, line.split())) for line in hypergraph.read_text().splitlines())
+    with target.open("w") as file:
+        file.write(f"p cnf {6 * header[1]} {64 * len(edges)}\n")
+        for edge in edges:
+            for colour in range(64):
+                signs = [-1 if colour >> bit & 1 else 1 for bit in range(6)]
+                clause = (sign * (6 * v - bit) for v in edge for bit, sign in enumerate(signs))
+                file.write(" ".join(map(str, clause)) + " 0\n")
+
+
+def colouring(folder: Path, limit: float) -> None:
+    def run(name: str, colours: int, count: int, *more: object) -> Run:
+        file = folder / "hypergraph" / f"{name}.hgr"
+        return sample(
+            file, count, "--colors", colours, "--format", "npy", "--exact", *more, repeats=1
+        )
+
+    def fewest(name: str, good: int) -> int:
+        bad = 2
+        while good - bad > 1:
+            middle = (good + bad) // 2
+            works = run(name, middle, 64, "--method", "repair", "--timeout", limit).ok
+            good, bad = (middle, bad) if works else (good, middle)
+        return good
+
+    def rows() -> Rows:
+        for name, colours in [("ibm05", 64), ("ibm01", 256)]:
+            ours, cmsgen = run(name, colours, 4096), None
+            if colours == 64:
+                with tempfile.TemporaryDirectory() as scratch:
+                    six_bits(folder / "hypergraph" / f"{name}.hgr", cnf := Path(scratch, "f.cnf"))
+                    cmsgen = peer("cmsgen", cnf, 8, 30 * limit)
+            yield [
+                name,
+                colours,
+                ours.rate,
+                ours.megabytes,
+                cmsgen,
+                ratio(ours.rate, cmsgen),
+                fewest(name, colours),
+            ]
+
+    header = [
+        "File",
+        "Colours",
+        "lovasz",
+        "Peak, MB",
+        "CMSGen",
+        "lovasz / CMSGen",
+        "Fewest colours",
+    ]
+    table("Colourings a second", header, rows())

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <initializer_list>
+#include <limits>
 #include <memory>
 #include <span>
 #include <string>
@@ -21,15 +22,38 @@ struct Problem;
 using Sink = std::function<void(std::string_view)>;
 
 struct ReadOptions {
-  /// "auto" or "dimacs".
+  /// "auto", "dimacs", "hmetis", "pace", "col" or "xcsp3".
   std::string format = "auto";
   /// Turns a header that disagrees with the body from an error into a warning.
   bool lenient = false;
   bool ignore_projection = false;
   bool ignore_weights = false;
+  /// For a graph or hypergraph: colourings in which no edge is monochromatic, ...
+  std::uint32_t colors = 0;
+  /// ... or in which no edge has more vertices of one colour than this, if it is not 0, ...
+  std::uint32_t max_same = 0;
+  /// ... or instead the sets of vertices that meet every edge.
+  bool hitting_set = false;
   /// Receives each warning as `file:line: text`.
   std::function<void(const std::string&)> warn;
   std::shared_ptr<Control> control;
+};
+
+enum class Comparison : std::uint8_t { kEqual, kNotEqual, kLess, kAtMost, kGreater, kAtLeast };
+
+/// A constraint that is known only through evaluation. Its functions get the values of its scope
+/// in order. They must depend on nothing else, and are called from many threads at once. What they
+/// throw reaches whoever asked for the work.
+struct BlackBox {
+  using Test = std::function<bool(std::span<const std::int32_t>)>;
+  static constexpr std::int32_t kUnassigned = std::numeric_limits<std::int32_t>::min();
+
+  Test holds;
+  /// Optional, and much faster: whether it holds whatever the kUnassigned values turn out to be.
+  /// It may say no when unsure.
+  Test settled;
+  /// A bound on the probability that independent values violate it. At 1, one is estimated.
+  double violation_bound = 1;
 };
 
 /// Variables and constraints. Variables count from 1, and a literal is a variable or its negative.
@@ -48,8 +72,34 @@ class Formula {
   /// An odd number of the literals is true.
   void add_xor(std::span<const int> literals);
   void add_xor(std::initializer_list<int> literals) { add_xor(std::span(literals)); }
+  /// At least `bound` of the literals are true.
+  void add_at_least(std::int64_t bound, const std::vector<int>& literals);
+
+  /// Gives a variable the values 0 .. size - 1, or the listed ones, in place of false and true.
+  /// Domains are set before any constraint is added. Literals need Boolean variables.
+  void set_domain_size(std::uint32_t variable, std::uint32_t size);
+  void set_domain(std::uint32_t variable, std::vector<std::int32_t> values);
+
+  using Scope = std::vector<std::uint32_t>;
+  using Tuple = std::vector<std::int32_t>;
+  void add_forbidden_tuple(const Scope& scope, const Tuple& tuple) {
+    add_forbidden(scope, {tuple});
+  }
+  void add_forbidden(const Scope& scope, const std::vector<Tuple>& tuples);
+  void add_allowed(const Scope& scope, const std::vector<Tuple>& tuples);
+  void add_not_all_equal(const Scope& scope);
+  void add_all_different(const Scope& scope) { add_at_most_same(scope, 1); }
+  /// No value is taken by more than `most` of the variables.
+  void add_at_most_same(const Scope& scope, std::uint32_t most);
+  /// The sum of coefficients[i] * scope[i], compared with `bound`.
+  void add_linear(const Scope& scope, const std::vector<std::int64_t>& coefficients,
+                  Comparison comparison, std::int64_t bound);
+  void add_black_box(const Scope& scope, BlackBox box);
+
   /// Weights are exact, so they are text: "0.2", "8e-1" or "1/4".
   void set_weights(std::uint32_t variable, std::string_view if_false, std::string_view if_true);
+  /// One weight for each value, in increasing order of the values.
+  void set_weights(std::uint32_t variable, const std::vector<std::string>& weights);
   /// Counts and samples then range over the distinct values of these variables.
   void set_projection(const std::vector<std::uint32_t>& variables);
   void set_name(std::uint32_t variable, std::string name);
@@ -59,7 +109,15 @@ class Formula {
   [[nodiscard]] std::uint64_t constraints() const;
   /// The variable's number, as text, if it has no name.
   [[nodiscard]] std::string name(std::uint32_t variable) const;
+  /// A variable's values, increasing.
+  [[nodiscard]] const std::vector<std::int32_t>& values(std::uint32_t variable) const;
+  /// Whether it is in terms of literals: no domain was set, and it is no colouring.
+  [[nodiscard]] bool is_boolean() const;
+
+  /// DIMACS CNF or KNF. Throws InputError for a constraint that those cannot hold.
   void write_dimacs(const Sink& sink) const;
+  /// The scopes of the constraints, as an hMETIS hypergraph.
+  void write_hypergraph(const Sink& sink) const;
 
  private:
   friend struct FormulaAccess;
@@ -72,5 +130,11 @@ class Formula {
 Formula generate_regular(std::uint32_t n, std::uint32_t k, std::uint32_t d, std::uint64_t seed);
 /// m independent clauses, each of k distinct variables out of n, with random signs.
 Formula generate_random(std::uint32_t n, std::uint32_t k, std::uint32_t m, std::uint64_t seed);
+/// generate_regular(), with at least `bound` true literals in every clause.
+Formula generate_robust(std::uint32_t n, std::uint32_t k, std::uint32_t d, std::uint32_t bound,
+                        std::uint64_t seed);
+/// generate_random(), with `hubs` more variables, each added to `degree` of the clauses.
+Formula generate_hubs(std::uint32_t n, std::uint32_t k, std::uint32_t m, std::uint32_t hubs,
+                      std::uint32_t degree, std::uint64_t seed);
 
 }  // namespace lovasz

@@ -26,7 +26,8 @@ struct Count {
   double log10_upper = 0;
 };
 
-/// One variable's distribution. Each array is indexed by value: false, true.
+/// One variable's distribution. Each array follows Formula::values(): for a Boolean, false and
+/// true.
 struct Marginal {
   std::uint32_t variable = 0;
   std::vector<double> probabilities;

@@ -10,7 +10,7 @@
 
 namespace lovasz {
 
-/// Fixes a variable, counted from 1, to a value. Boolean values are 0 and 1.
+/// Fixes a variable, counted from 1, to one of its values. Boolean values are 0 and 1.
 struct Assumption {
   std::uint32_t variable = 0;
   std::int32_t value = 0;
@@ -36,6 +36,10 @@ struct Options {
   bool all_variables = false;
   /// The leaves of `recursive`: "auto", "count" or "factory".
   std::string leaf = "auto";
+  /// "auto", or "monte-carlo" to have `recursive` treat every constraint as a black box.
+  std::string oracle = "auto";
+  /// The most constraints that `separator` explores at once before it redraws. 0 takes 20,000.
+  std::uint32_t truncation = 0;
   /// Multiplies every work budget.
   double effort = 1;
   /// Bytes that the run may hold. 0 leaves all but the compiler, which keeps to 8 GiB, unlimited.

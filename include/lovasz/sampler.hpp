@@ -18,7 +18,7 @@ enum class SampleFormat : std::uint8_t { kLits, kValues, kCsv, kPacked, kNpy };
 
 /// What a sampler has done so far.
 struct SampleReport {
-  /// "exact", or "bounded" once a sample was abandoned and redrawn.
+  /// "exact", or "bounded" with a Monte Carlo oracle or once a sample was abandoned and redrawn.
   std::string guarantee;
   std::vector<std::string> methods;
   std::uint64_t samples = 0;
@@ -52,6 +52,7 @@ class Sampler {
   void seek(std::uint64_t index);
 
   /// Draws the next `count` samples into `out`, which holds count * packed_bytes() bytes.
+  /// For Boolean variables only.
   void draw_packed(std::uint64_t count, std::span<std::uint8_t> out);
   /// Draws the next `count` samples into `out`, which holds count * variables().size() values.
   void draw(std::uint64_t count, std::span<std::int32_t> out);

@@ -41,7 +41,7 @@ CLI::App& add_command(CLI::App& root, Arguments& a, const char* name, const char
                       const char* methods, const char* output = "-o,--output") {
   CLI::App& app = *root.add_subcommand(name, help);
   Options& o = a.options;
-  app.add_option("FILE", a.file, "DIMACS CNF, plain, gzip or xz; - for standard input")
+  app.add_option("FILE", a.file, "A formula, graph or XCSP3 file; - for standard input")
       ->required()
       ->type_name("");
   if (methods != nullptr) app.add_option("--method", o.method, methods)->type_name("NAME");
@@ -65,7 +65,14 @@ CLI::App& add_command(CLI::App& root, Arguments& a, const char* name, const char
          [&](Text t) { o.effort = to_positive("--effort", t); });
   app.add_flag("--json", a.json, "Give the result as JSON");
   app.add_option("--report", a.report, "Also write the JSON to this file")->type_name("FILE");
-  app.add_option("--input-format", a.reading.format, "auto (default) or dimacs")->type_name("NAME");
+  app.add_option("--input-format", a.reading.format,
+                 "auto (default), dimacs, hmetis, pace, col or xcsp3")
+      ->type_name("NAME");
+  option(app, "--colors,--colours", "Q", "Colour a graph or hypergraph, with no edge monochromatic",
+         [&](Text t) { a.reading.colors = to_count("--colors", t); });
+  option(app, "--max-same", "T", "At most T vertices of one colour in an edge",
+         [&](Text t) { a.reading.max_same = to_count("--max-same", t); });
+  app.add_flag("--hitting-set", a.reading.hitting_set, "The sets of vertices that meet every edge");
   app.add_flag("--lenient", a.reading.lenient,
                "Only warn if the header disagrees with the clauses");
   app.add_flag("--no-projection", a.reading.ignore_projection,
@@ -81,21 +88,27 @@ void add_sample_layout(CLI::App& app, Arguments& a) {
                "Under a projection, samples are full solutions");
 }
 
+constexpr const char* kFamilies =
+    "regular N K D: D random permutations of N variables, each cut into clauses of K\n"
+    "random N K M: M independent clauses of K out of N variables\n"
+    "robust N K D B: regular, with at least B true literals in each clause\n"
+    "hypergraph N K D: the edges of regular, for --colors\n"
+    "hubs N K M H D: random, with H more variables that are each in D of its clauses";
+
 void add_generate(CLI::App& root, Arguments& a) {
   CLI::App& app = *root.add_subcommand("generate", "Write a benchmark formula");
   const auto take = [&](const std::vector<std::string>& texts) {
     const std::vector<std::string> words = to_list(texts);
-    if (words.size() != 4 || (words[0] != "regular" && words[0] != "random")) {
-      throw InputError("generate expects `regular N K D` or `random N K M`");
+    const std::map<std::string, std::size_t> numbers{
+        {"regular", 3}, {"random", 3}, {"robust", 4}, {"hypergraph", 3}, {"hubs", 5}};
+    if (words.empty() || !numbers.contains(words[0]) || numbers.at(words[0]) + 1 != words.size()) {
+      throw InputError(std::string("generate expects one of\n") + kFamilies);
     }
     a.family = words[0];
     for (std::size_t i = 1; i < words.size(); ++i)
       a.sizes.push_back(to_small_whole("generate", words[i]));
   };
-  app.add_option_function<std::vector<std::string>>(
-         "FAMILY", take,
-         "regular N K D: D random permutations of N variables, each cut into clauses of K\n"
-         "random N K M: M independent clauses of K out of N variables")
+  app.add_option_function<std::vector<std::string>>("FAMILY", take, kFamilies)
       ->required()
       ->type_name("");
   add_output(app, a, "-o,--output");
@@ -112,7 +125,7 @@ std::string version_text() {
 
 std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   constexpr const char* kSamplers =
-      "auto (default), rejection, compiled, relax, repair or recursive";
+      "auto (default), rejection, compiled, relax, repair, recursive or separator";
   constexpr const char* kCounters = "auto (default) or compiled";
   Arguments a;
   CLI::App root("Samples, counts and infers over the solutions of CNF formulas, exactly.",
@@ -129,7 +142,12 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   add_sample_layout(sample, a);
   sample.add_option("--leaf", a.options.leaf, "The leaves of recursive: auto, count or factory")
       ->type_name("NAME");
-  add_command(root, a, "count", "Count the solutions, or sum their weights", kCounters);
+  sample
+      .add_option("--oracle", a.options.oracle,
+                  "The frozen oracle of recursive: auto or monte-carlo")
+      ->type_name("NAME");
+  option(sample, "--truncation", "S", "The most constraints that separator explores at once", [&](Text t) { a.options.truncation = to_count("--truncation", t); });
+add_command(root, a, "count", "Count the solutions, or sum their weights", kCounters);
   list_option(add_command(root, a, "marginals", "Give each variable's distribution", kCounters),
               "--vars", "Only these variables: 1,5",
               [&](Text t) { a.variables.push_back(to_small_whole("--vars", t)); });

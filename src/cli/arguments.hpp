@@ -29,7 +29,7 @@ struct Arguments {
   std::string sample_file;
   /// The variables of `marginals`.
   std::vector<std::uint32_t> variables;
-  /// The family of `generate`, and its three numbers.
+  /// The family of `generate`, and its numbers.
   std::string family;
   std::vector<std::uint32_t> sizes;
 };

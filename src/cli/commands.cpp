@@ -14,6 +14,14 @@
 namespace lovasz::cli {
 namespace {
 
+Formula generated(const std::string& family, const std::vector<std::uint32_t>& n,
+                  std::uint64_t seed) {
+  if (family == "random") return generate_random(n[0], n[1], n[2], seed);
+  if (family == "robust") return generate_robust(n[0], n[1], n[2], n[3], seed);
+  if (family == "hubs") return generate_hubs(n[0], n[1], n[2], n[3], n[4], seed);
+  return generate_regular(n[0], n[1], n[2], seed);
+}
+
 class Command {
  public:
   // The outputs open first, so that a bad path is found before the work is done.
@@ -68,7 +76,8 @@ class Command {
   ExitCode sample(const Formula& formula) {
     Sampler& sampler = sampler_.emplace(formula, a_.options);
     if (!a_.options.seed) console_.say(fmt::format("lovasz: seed {}", sampler.seed()));
-    const SampleFormat format = a_.format.value_or(SampleFormat::kLits);
+    const SampleFormat format =
+        a_.format.value_or(formula.is_boolean() ? SampleFormat::kLits : SampleFormat::kValues);
     sampler.seek(a_.first);
     sampler.write(a_.samples, format, [&](std::string_view bytes) {
       if (terminal_) console_.finish();
@@ -77,16 +86,15 @@ class Command {
     output_.commit();
     console_.finish();
     const SampleReport report = sampler.report();
-    const std::string bound =
-        fmt::format(", within total variation distance {:.3g} after {} abandoned", report.tv_bound,
-                    report.abandoned);
+    const std::string bound = fmt::format(", within total variation distance {:.3g}, {} abandoned",
+                                          report.tv_bound, report.abandoned);
     const std::string summary =
         fmt::format("{} samples, {}{} ({})", report.samples, report.guarantee,
-                    report.abandoned == 0 ? "" : bound,
+                    report.guarantee == "exact" ? "" : bound,
                     report.methods.empty() ? "no constraint is left"
                                            : fmt::format("{}", fmt::join(report.methods, ", ")));
     // A weaker guarantee than the usual one is never kept quiet.
-    if (!a_.json && (!a_.quiet || report.abandoned != 0)) console_.say("lovasz: " + summary);
+    if (!a_.json && (!a_.quiet || report.guarantee != "exact")) console_.say("lovasz: " + summary);
     report_sampling({});
     return kDone;
   }
@@ -95,11 +103,12 @@ class Command {
     const std::uint64_t seed = a_.options.seed ? *a_.options.seed : std::random_device{}();
     if (!a_.options.seed) console_.say(fmt::format("lovasz: seed {}", seed));
     a_.options.control->begin("generating");
-    const auto make = a_.family == "regular" ? generate_regular : generate_random;
-    const Formula formula = make(a_.sizes[0], a_.sizes[1], a_.sizes[2], seed);
-    output_.write(fmt::format("c lovasz generate {} {} --seed {}\n", a_.family,
+    const Formula formula = generated(a_.family, a_.sizes, seed);
+    const bool edges = a_.family == "hypergraph";
+    output_.write(fmt::format("{} lovasz generate {} {} --seed {}\n", edges ? '%' : 'c', a_.family,
                               fmt::join(a_.sizes, " "), seed));
-    formula.write_dimacs([&](std::string_view text) {
+    (formula.*
+     (edges ? &Formula::write_hypergraph : &Formula::write_dimacs))([&](std::string_view text) {
       a_.options.control->check();
       output_.write(text);
     });

@@ -42,6 +42,7 @@ std::string to_json(const Marginals& marginals, const Formula& formula) {
   for (const Marginal& m : marginals.marginals) {
     list.push_back({{"variable", m.variable},
                     {"name", formula.name(m.variable)},
+                    {"values", formula.values(m.variable)},
                     {"probabilities", m.probabilities},
                     {"lower", m.lower},
                     {"upper", m.upper},

@@ -31,15 +31,19 @@ std::string to_text(const Count& count) {
 
 std::string to_text(const Marginals& marginals, const Formula& formula, bool bars) {
   constexpr int kCells = 20;
+  const auto gauge = [&](double share) { return bars ? bar(share, kCells) + "  " : ""; };
+  const bool boolean = formula.is_boolean();
   std::string text =
       fmt::format("# guarantee: {} ({})\n{:>8}  {:<14}  {:<14}  {}name\n", marginals.guarantee,
-                  fmt::join(marginals.methods, ", "), "variable", "false", "true",
-                  bars ? std::string(kCells + 2, ' ') : "");
-  for (const Marginal& marginal : marginals.marginals) {
-    fmt::format_to(std::back_inserter(text), "{:>8}  {:<14.9g}  {:<14.9g}  {}{}\n",
-                   marginal.variable, marginal.probabilities[0], marginal.probabilities[1],
-                   bars ? bar(marginal.probabilities[1], kCells) + "  " : "",
-                   formula.name(marginal.variable));
+                  fmt::join(marginals.methods, ", "), "variable", boolean ? "false" : "value",
+                  boolean ? "true" : "probability", gauge(0));
+  for (const Marginal& m : marginals.marginals) {
+    for (std::size_t a = boolean ? 1 : 0; a < m.probabilities.size(); ++a) {
+      const double first = boolean ? m.probabilities[0] : formula.values(m.variable)[a];
+      fmt::format_to(std::back_inserter(text), "{:>8}  {:<14.10g}  {:<14.10g}  {}{}\n", m.variable,
+                     first, m.probabilities[a], gauge(m.probabilities[a]),
+                     formula.name(m.variable));
+    }
   }
   return text;
 }

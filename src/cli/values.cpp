@@ -45,6 +45,12 @@ std::uint32_t to_small_whole(std::string_view option, std::string_view text) {
       to_whole(option, text, std::numeric_limits<std::int32_t>::max()));
 }
 
+std::uint32_t to_count(std::string_view option, std::string_view text) {
+  const std::uint32_t count = to_small_whole(option, text);
+  if (count == 0) refuse(option, "1 or more", text);
+  return count;
+}
+
 double to_positive(std::string_view option, std::string_view text) {
   double real = 0;
   if (!parse(text, real) || !std::isfinite(real) || real <= 0)

@@ -17,6 +17,8 @@ namespace lovasz::cli {
 std::uint64_t to_whole(std::string_view option, std::string_view text,
                        std::uint64_t most = std::numeric_limits<std::uint64_t>::max());
 std::uint32_t to_small_whole(std::string_view option, std::string_view text);
+/// Not 0.
+std::uint32_t to_count(std::string_view option, std::string_view text);
 double to_positive(std::string_view option, std::string_view text);
 /// Bytes, with K, M, G or T for powers of 1024.
 std::uint64_t to_bytes(std::string_view option, std::string_view text);

@@ -39,6 +39,12 @@ Recovery Cnf::recovery() const {
 void Cnf::substitute(const std::vector<Lit>& image) {
   for (Clause& clause : clauses) {
     for (Lit& lit : clause) lit = image[lit.code];
+  }
+  normalise();
+}
+
+void Cnf::normalise() {
+  for (Clause& clause : clauses) {
     std::ranges::sort(clause);
     clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
   }

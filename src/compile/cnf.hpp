@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "exec/context.hpp"
 #include "model/problem.hpp"
 
 namespace lovasz::compile {
@@ -40,26 +41,42 @@ struct Removal {
   std::vector<Clause> needs;
 };
 
+/// Which literal says that a variable of the problem has a value.
+struct ValueLiterals {
+  /// Empty if every variable has two values, and so is its own column. Otherwise, for one of two
+  /// values its column, and for any other the first of its own literals.
+  std::vector<Var> first;
+  std::vector<bool> binary;
+
+  [[nodiscard]] Lit literal(Var v, model::Value value) const {
+    if (first.empty()) return Lit::of(v, value == 1);
+    return binary[v] ? Lit::of(first[v], value == 1) : Lit::of(first[v] + static_cast<Var>(value));
+  }
+};
+
 /// Clauses under preprocessing. Their solutions, extended by undoing `removals` from the last
 /// to the first, are those of the original, one to one on the variables that are not hidden.
 struct Cnf {
   std::vector<Role> roles;
   std::vector<Clause> clauses;
   std::vector<Removal> removals;
+  ValueLiterals values;
 
   [[nodiscard]] std::uint32_t variables() const { return static_cast<std::uint32_t>(roles.size()); }
   [[nodiscard]] std::uint64_t literals() const;
   [[nodiscard]] std::vector<bool> removed() const;
   [[nodiscard]] Recovery recovery() const;
 
-  /// Replaces each literal by image[literal.code]. Drops tautologies and repeated clauses.
+  /// Sorts, and drops tautologies and repeats.
+  void normalise();
+  /// Replaces each literal by image[literal.code].
   void substitute(const std::vector<Lit>& image);
   /// Makes the literals true, with all that unit propagation adds. They must be implied.
   void fix(const std::vector<Lit>& units);
 };
 
-/// The problem's variables keep their numbers. XOR lines bring more, which they define.
-/// With `keep_shown`, every shown variable is kept.
-Cnf encode(const model::Problem& problem, bool keep_shown);
+/// The columns of the problem's variables come first. All others are defined by those.
+/// With `keep_shown`, the literals of every shown variable are kept.
+Cnf encode(const model::Problem& problem, bool keep_shown, exec::Meter& meter);
 
 }  // namespace lovasz::compile

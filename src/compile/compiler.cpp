@@ -17,6 +17,17 @@ constexpr std::uint64_t kBytesPerLiteral = 80;
 
 }  // namespace
 
+std::uint64_t encoded_size(const model::Problem& problem) {
+  if (problem.measure.binary()) return problem.literals();
+  std::uint64_t size = problem.clauses.items.size();
+  const auto values = [&](Var v) { return static_cast<std::uint64_t>(problem.measure.domain(v)); };
+  for (Var v = 0; v < problem.variables; ++v) size += 10 * values(v);
+  for (const auto& constraint : problem.others) {
+    for (const Lit lit : constraint->scope()) size += values(lit.var());
+  }
+  return size;
+}
+
 struct Compiler::State {
   State(model::ProblemPtr given, Settings chosen, const Control& watched)
       : problem(std::move(given)), settings(chosen), control(watched), meter(watched) {}
@@ -27,8 +38,8 @@ struct Compiler::State {
   }
 
   void start() {
-    if (kBytesPerLiteral * problem->literals() > settings.memory) out_of_memory();
-    cnf = encode(*problem, settings.keep_shown);
+    if (kBytesPerLiteral * encoded_size(*problem) > settings.memory) out_of_memory();
+    cnf = encode(*problem, settings.keep_shown, meter);
     cnf.fix({});
     meter.spend(20 * cnf.literals());
     refuted = std::ranges::any_of(cnf.clauses, &Clause::empty);
@@ -72,6 +83,7 @@ struct Compiler::State {
     auto made = std::make_shared<Compilation>();
     made->problem = problem;
     made->variables = cnf.variables();
+    made->values = cnf.values;
     made->recovery = cnf.recovery();
     made->counters["compiled.removed_variables"] = cnf.removals.size();
     made->counters["compiled.compile_work"] = meter.spent();

@@ -12,8 +12,9 @@ namespace lovasz::compile {
 /// A problem's solutions, in a form that counting and sampling take linear time on.
 struct Compilation {
   model::ProblemPtr problem;
-  /// The problem's variables, then those of the encoding.
+  /// The problem's columns, then the variables of the encoding.
   std::uint32_t variables = 0;
+  ValueLiterals values;
   Circuit circuit;
   std::vector<Removal> removals;
   Recovery recovery;
@@ -35,6 +36,9 @@ struct Settings {
   /// How many it keeps before it first forgets some.
   std::size_t learned_clauses = 4000;
 };
+
+/// Roughly the literals of a problem's encoding.
+std::uint64_t encoded_size(const model::Problem& problem);
 
 /// Compiles in instalments, so that other methods can have their turns in between.
 class Compiler {

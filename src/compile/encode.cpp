@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "compile/cnf.hpp"
+#include "compile/encode_relations.hpp"
 #include "model/parity.hpp"
 
 namespace lovasz::compile {
@@ -97,24 +98,41 @@ void eliminate_linear(std::vector<Equation>& equations, Cnf& cnf) {
   }
 }
 
+void encode_variables(const model::Problem& problem, bool keep_shown, Cnf& cnf) {
+  const model::Measure& measure = problem.measure;
+  const std::vector<std::uint32_t> starts = model::field_starts(measure, problem.variables);
+  cnf.roles.resize(starts.back());
+  for (Var v = 0; v < problem.variables; ++v) {
+    const Role shown = measure.of(v).uniform() && !keep_shown ? Role::kCounted : Role::kKept;
+    const Role role = problem.shows(v) ? shown : Role::kHidden;
+    const bool binary = measure.domain(v) == 2;
+    if (binary) cnf.roles[starts[v]] = role;
+    if (measure.binary()) continue;
+    cnf.values.first.push_back(binary ? starts[v]
+                                      : encode_domain(measure.of(v), starts[v], role, cnf));
+    cnf.values.binary.push_back(binary);
+  }
+}
+
 }  // namespace
 
-Cnf encode(const model::Problem& problem, bool keep_shown) {
+Cnf encode(const model::Problem& problem, bool keep_shown, exec::Meter& meter) {
   Cnf cnf;
-  const model::Measure& measure = problem.measure;
-  for (Var v = 0; v < problem.variables; ++v) {
-    const bool even = measure.plain(v) || measure.weight(v, 0) == measure.weight(v, 1);
-    const Role shown = even && !keep_shown ? Role::kCounted : Role::kKept;
-    cnf.roles.push_back(problem.shows(v) ? shown : Role::kHidden);
-  }
+  encode_variables(problem, keep_shown, cnf);
+  const auto column = [&](Lit lit) { return cnf.values.literal(lit.var(), lit.value()); };
   for (model::ConstraintId c = 0; c < problem.clauses.size(); ++c) {
-    cnf.clauses.emplace_back(problem.clauses[c].begin(), problem.clauses[c].end());
+    std::ranges::transform(problem.clauses[c], std::back_inserter(cnf.clauses.emplace_back()),
+                           column);
   }
   std::vector<Equation> equations;
   for (const auto& constraint : problem.others) {
+    if (const auto* related = dynamic_cast<const model::Related*>(constraint.get())) {
+      encode_relation(*related, problem.measure, cnf, meter);
+      continue;
+    }
     Equation& equation = equations.emplace_back();
     equation.odd = dynamic_cast<const model::Parity&>(*constraint).odd();
-    for (const Lit lit : constraint->scope()) equation.variables.push_back(lit.var());
+    for (const Lit lit : constraint->scope()) equation.variables.push_back(column(lit).var());
     std::ranges::sort(equation.variables);
   }
   eliminate_linear(equations, cnf);
@@ -122,7 +140,7 @@ Cnf encode(const model::Problem& problem, bool keep_shown) {
     for (const Equation& definition : narrow(equation, cnf)) write_out(definition, cnf.clauses);
     write_out(equation, cnf.clauses);
   }
-  for (Clause& clause : cnf.clauses) std::ranges::sort(clause);
+  cnf.normalise();
   return cnf;
 }
 

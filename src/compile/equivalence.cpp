@@ -5,11 +5,11 @@
 namespace lovasz::compile {
 namespace {
 
-using Graph = model::Lists<std::uint32_t>;
+using Implications = model::Lists<std::uint32_t>;
 constexpr std::uint32_t kNone = ~std::uint32_t{0};
 
 /// Nodes in the order in which a depth-first search leaves them.
-std::vector<std::uint32_t> finishing_order(const Graph& graph) {
+std::vector<std::uint32_t> finishing_order(const Implications& graph) {
   std::vector<std::uint32_t> order;
   std::vector<std::uint32_t> next(graph.size(), kNone);
   std::vector<std::uint32_t> path;
@@ -32,7 +32,7 @@ std::vector<std::uint32_t> finishing_order(const Graph& graph) {
 
 /// The least literal of each strongly connected component, by Kosaraju's method. An implication
 /// graph is its own reverse with every literal negated.
-std::vector<Lit> representatives(const Graph& graph) {
+std::vector<Lit> representatives(const Implications& graph) {
   std::vector<Lit> image(graph.size(), Lit{kNone});
   const std::vector<std::uint32_t> order = finishing_order(graph);
   std::vector<std::uint32_t> members;
@@ -58,7 +58,7 @@ std::vector<Lit> representatives(const Graph& graph) {
 void merge_equivalent(Cnf& cnf, exec::Meter& meter) {
   meter.spend(10 * cnf.literals());
   const std::vector<Lit> image =
-      representatives(Graph::group(2 * std::size_t{cnf.variables()}, [&](const auto& emit) {
+      representatives(Implications::group(2 * std::size_t{cnf.variables()}, [&](const auto& emit) {
         for (const Clause& clause : cnf.clauses) {
           if (clause.size() != 2) continue;
           emit((~clause[0]).code, clause[1].code);

@@ -28,18 +28,22 @@ void Evaluation::set_weights(std::span<const model::Pin> assumed, bool weighted)
   std::vector<mpq_class> factors;
   for (Var v = 0; v < problem.variables && weighted; ++v) {
     if (problem.measure.plain(v) || !problem.shows(v)) continue;
-    const mpq_class if_false = problem.measure.weight(v, 0);
-    const mpq_class if_true = problem.measure.weight(v, 1);
-    // Taking out all that the two share leaves equal weights as 1 and 1.
-    mpq_class unit(gcd(if_false.get_num(), if_true.get_num()),
-                   lcm(if_false.get_den(), if_true.get_den()));
+    // Taking out all that the weights share leaves equal ones as 1.
+    const model::Domain& domain = problem.measure.of(v);
+    mpq_class& unit = factors.emplace_back(domain.weight(0));
+    if (domain.uniform()) continue;
+    for (model::Value a = 1; a < domain.size(); ++a) {
+      const mpq_class other = domain.weight(a);
+      unit = mpq_class(gcd(unit.get_num(), other.get_num()), lcm(unit.get_den(), other.get_den()));
+    }
     unit.canonicalize();
-    factors.push_back(unit);
-    if (unit == 0) continue;
-    weights_[Lit::of(v, false).code] = mpq_class(if_false / unit).get_num();
-    weights_[Lit::of(v, true).code] = mpq_class(if_true / unit).get_num();
+    for (model::Value a = 0; a < domain.size(); ++a) {
+      weights_[compilation_.values.literal(v, a).code] =
+          mpq_class(domain.weight(a) / unit).get_num();
+    }
   }
-  for (const model::Pin pin : assumed) weights_[Lit::of(pin.var, pin.value == 0).code] = 0;
+  for (const model::Pin pin : assumed)
+    weights_[(~compilation_.values.literal(pin.var, pin.value)).code] = 0;
   for (const Removal& removal : compilation_.removals) {
     if (removal.kind == Removal::Kind::kAlias) {
       weights_[removal.same.code] *= weight(removal.lit);
@@ -117,7 +121,7 @@ std::vector<mpq_class> Evaluation::marginals() const {
     }
     result[removal.lit.var()] = removal.lit.positive() ? holds : mpq_class(1 - holds);
   }
-  result.resize(compilation_.problem->variables);
+
   return result;
 }
 

@@ -25,7 +25,7 @@ class Evaluation {
 
   // The rest needs a positive count.
 
-  /// The probability of true for each of the problem's variables, by one backward pass.
+  /// The probability of true for each of the compilation's variables, by one backward pass.
   /// Only those of variables that the compilation kept mean anything.
   [[nodiscard]] std::vector<mpq_class> marginals() const;
   [[nodiscard]] kernels::Descent descent() const;

@@ -25,6 +25,9 @@ Context::Context(Options options) : options_(std::move(options)) {
   if (options_.leaf != "auto" && options_.leaf != "count" && options_.leaf != "factory") {
     throw InputError("unknown leaf '" + options_.leaf + "'; choose auto, count or factory");
   }
+  if (options_.oracle != "auto" && options_.oracle != "monte-carlo") {
+    throw InputError("unknown oracle '" + options_.oracle + "'; choose auto or monte-carlo");
+  }
   if (!options_.control) options_.control = std::make_shared<Control>();
   if (!options_.seed) {
     // 53 bits survive a reader of JSON that holds numbers as doubles.
@@ -34,9 +37,9 @@ Context::Context(Options options) : options_(std::move(options)) {
   executor_ = make_executor(options_.backend, options_.threads);
 }
 
-Context Context::serial() const {
+Context Context::sharing_epsilon(std::size_t parts) const {
   Context copy = *this;
-  copy.executor_ = make_executor("serial", 1);
+  copy.options_.epsilon = distance() / static_cast<double>(std::max<std::size_t>(parts, 1));
   return copy;
 }
 

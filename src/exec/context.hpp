@@ -25,8 +25,10 @@ class Context {
   [[nodiscard]] const Options& options() const { return options_; }
   [[nodiscard]] Executor& executor() const { return *executor_; }
   [[nodiscard]] Control& control() const { return *options_.control; }
-  /// The same on one thread, for work inside a task.
-  [[nodiscard]] Context serial() const;
+  /// The same for one of so many parts whose errors in total variation add up.
+  [[nodiscard]] Context sharing_epsilon(std::size_t parts) const;
+  /// The total variation distance that samples may have.
+  [[nodiscard]] double distance() const { return options_.epsilon.value_or(0.01); }
   /// A work budget, times the options' effort.
   [[nodiscard]] std::uint64_t budget(double work) const;
   /// Refuses at once an allocation that cannot fit the memory limit.

@@ -53,6 +53,8 @@ class Serial final : public Executor {
 }  // namespace
 
 void Executor::for_each(std::uint64_t count, const Task& task) {
+  // A lone task keeps all the threads for its own tasks.
+  if (count == 1) return task(0);
   FirstFailure failure;
   run_each(count, failure.guard(task));
   failure.rethrow();
@@ -61,12 +63,16 @@ void Executor::for_each(std::uint64_t count, const Task& task) {
 void Executor::for_ranges(std::uint64_t count,
                           const std::function<void(std::size_t, std::size_t)>& body) {
   constexpr std::uint64_t kRange = 1 << 14;
-  if (count <= kRange) return body(0, count);
+
   for_each((count + kRange - 1) / kRange,
            [&](std::uint64_t i) { body(i * kRange, std::min(count, (i + 1) * kRange)); });
 }
 
 void Executor::ordered(std::uint64_t count, const Task& produce, const Task& consume) {
+  if (count == 1) {
+    produce(0);
+    return consume(0);
+  }
   FirstFailure failure;
   run_ordered(count, failure.guard(produce), failure.guard(consume),
               [&] { return failure.failed(); });

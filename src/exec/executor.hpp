@@ -9,7 +9,7 @@
 
 namespace lovasz::exec {
 
-/// A back end. Tasks must not depend on which thread runs them, and must not call the executor.
+/// A back end. Tasks must not depend on which thread runs them, but may call for_each().
 /// If tasks throw, the exception of the lowest index reaches the caller, on every back end.
 class Executor {
  public:

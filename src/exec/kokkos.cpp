@@ -27,11 +27,19 @@ class KokkosExecutor final : public Executor {
  private:
   // The space's thread count is fixed at its start, so threads() workers share out the tasks.
   void run_each(std::uint64_t count, const Task& task) override {
+    // Kokkos cannot nest a range inside another.
+    thread_local bool inside = false;
+    if (inside) {
+      for (std::uint64_t i = 0; i < count; ++i) task(i);
+      return;
+    }
     std::uint64_t next = 0;
     const Kokkos::RangePolicy<Space> workers(0, threads());
     Kokkos::parallel_for("lovasz", workers, [&](std::int64_t /*worker*/) {
       const auto take = [&] { return Kokkos::atomic_fetch_add(&next, std::uint64_t{1}); };
+      inside = true;
       for (std::uint64_t i = take(); i < count; i = take()) task(i);
+      inside = false;
     });
     Space().fence();
   }

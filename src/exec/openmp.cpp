@@ -13,6 +13,11 @@ class OpenMp final : public Executor {
 
  private:
   void run_each(std::uint64_t count, const Task& task) override {
+    if (omp_in_parallel() != 0) {
+#pragma omp taskloop grainsize(1) shared(task)
+      for (std::uint64_t i = 0; i < count; ++i) task(i);
+      return;
+    }
 #pragma omp parallel for schedule(dynamic, 1) num_threads(threads())
     for (std::uint64_t i = 0; i < count; ++i) task(i);
   }

@@ -22,8 +22,11 @@ class Tbb final : public Executor {
 
  private:
   void run_each(std::uint64_t count, const Task& task) override {
-    arena_.execute(
-        [&] { tbb::parallel_for(std::uint64_t{0}, count, task, tbb::simple_partitioner{}); });
+    arena_.execute([&] {
+      // While it waits, a task must not take on another long one of the loop around it.
+      tbb::this_task_arena::isolate(
+          [&] { tbb::parallel_for(std::uint64_t{0}, count, task, tbb::simple_partitioner{}); });
+    });
   }
 
   void run_ordered(std::uint64_t count, const Task& produce, const Task& consume,

@@ -13,12 +13,12 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::size_t kChunk = 1 << 16;
+constexpr std::size_t kPackedChunk = 1 << 16;
 
 /// Refills the input of a zlib or liblzma stream, which name their fields alike.
 class Packed : public Source {
  protected:
-  explicit Packed(std::unique_ptr<Source> inner) : inner_(std::move(inner)), buffer_(kChunk) {}
+  explicit Packed(std::unique_ptr<Source> inner) : inner_(std::move(inner)), buffer_(kPackedChunk) {}
 
   /// Returns whether there is input.
   template <class Stream>
@@ -32,7 +32,7 @@ class Packed : public Source {
 
   template <class Stream>
   static unsigned aim(Stream& stream, std::span<char> out) {
-    const auto room = static_cast<unsigned>(std::min(out.size(), kChunk));
+    const auto room = static_cast<unsigned>(std::min(out.size(), kPackedChunk));
     stream.next_out = reinterpret_cast<unsigned char*>(out.data());
     stream.avail_out = room;
     return room;

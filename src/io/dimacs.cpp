@@ -8,6 +8,7 @@
 
 #include "io/dimacs_notes.hpp"
 #include "lovasz/error.hpp"
+#include "model/builder.hpp"
 
 namespace lovasz::io {
 namespace {
@@ -39,7 +40,7 @@ class Reader {
       if (!take(*line)) break;
     }
     if (header_line_ == 0) lines_.fail("the file has no `p cnf` header");
-    if (!open_.empty() || in_xor_) close();
+    if (unfinished()) close();
     lines_.drain();
     if (found_ != declared_clauses_) {
       disagree(header_line_, fmt::format("the header declares {} clauses, but the file has {}",
@@ -77,18 +78,26 @@ class Reader {
     if (is_keyword(word, "p")) return header(rest);
     if (is_keyword(word, "w")) return notes_.cachet_weight(rest);
     if (is_keyword(word, "vp")) return notes_.projection(rest);
-    if (is_keyword(word.substr(0, 1), "x") && header_line_ != 0) {
-      if (!open_.empty() || in_xor_)
-        lines_.fail("the clause before this XOR line has no closing 0");
+    const bool parity = is_keyword(word.substr(0, 1), "x") && header_line_ != 0;
+    const bool cardinality = is_keyword(word, "k") && knf_;
+    if ((parity || cardinality) && unfinished())
+      lines_.fail("the clause before this line has no closing 0");
+    if (parity) {
       in_xor_ = true;
       line.remove_prefix(1);
+    } else if (cardinality) {
+      const std::string_view bound = take_word(rest);
+      at_least_ = to_integer(bound);
+      if (!at_least_) lines_.fail("expected how many literals must be true, found " + quote(bound));
+      line = rest;
     }
     literals(line);
   }
 
   void header(std::string_view rest) {
     const std::string_view kind = take_word(rest);
-    if (!is_keyword(kind, "cnf")) {
+    knf_ = is_keyword(kind, "knf");
+    if (!is_keyword(kind, "cnf") && !knf_) {
       lines_.fail("expected `p cnf`, found the unsupported kind " + quote(kind));
     }
     const std::int64_t variables = to_integer(take_word(rest)).value_or(-1);
@@ -149,15 +158,20 @@ class Reader {
     return true;
   }
 
+  [[nodiscard]] bool unfinished() const { return !open_.empty() || in_xor_ || at_least_; }
+
   void close() {
     if (in_xor_) {
       problem_.add_xor(open_);
+    } else if (at_least_) {
+      model::add_at_least(problem_, *at_least_, open_);
     } else {
       problem_.add_clause(open_);
     }
     ++found_;
     open_.clear();
     in_xor_ = false;
+    at_least_.reset();
   }
 
   void admit(std::uint32_t variable, std::uint64_t line) {
@@ -169,9 +183,8 @@ class Reader {
     problem_.variables = variable;
   }
 
-  void disagree(std::uint64_t line, const std::string& text) {
-    if (!options_.lenient) throw InputError(lines_.at(line, text + "; --lenient reads it anyway"));
-    notes_.warn(line, text);
+  void disagree(std::uint64_t line, const std::string& text) const {
+    header_disagrees(lines_, line, text, options_);
   }
 
   Lines& lines_;
@@ -180,6 +193,8 @@ class Reader {
   model::Problem problem_;
   std::vector<Lit> open_;
   bool in_xor_ = false;
+  std::optional<std::int64_t> at_least_;
+  bool knf_ = false;
   std::uint64_t header_line_ = 0;
   std::int64_t declared_variables_ = 0;
   std::int64_t declared_clauses_ = 0;

@@ -157,7 +157,7 @@ void DimacsNotes::apply_weights(model::Problem& problem) {
     if (!if_false || !if_true) {
       const int lit = Lit::of(v, if_true.has_value()).dimacs();
       const auto lone = fmt::format("literal {} has a weight, but literal {} has none", lit, -lit);
-      if (given <= 0 || given >= 1) throw InputError(lines_.at(entry.line, lone));
+      if (sgn(given) <= 0 || sgn(rest) <= 0) throw InputError(lines_.at(entry.line, lone));
       if (!std::exchange(warned_lone, true)) warn(entry.line, lone + "; such literals get 1 - W");
     }
     if (!problem.shows(v) && !std::exchange(warned_hidden, true)) {

@@ -3,13 +3,48 @@
 #include <iterator>
 
 #include "io/dimacs.hpp"
+#include "lovasz/error.hpp"
 #include "model/parity.hpp"
+#include "model/relations/sum.hpp"
 
 namespace lovasz::io {
 
+namespace {
+
+/// A constraint that is no clause, as a keyword and literals.
+std::pair<std::string, std::vector<int>> spelled(const model::Constraint& constraint) {
+  std::vector<int> literals;
+  if (const auto* parity = dynamic_cast<const model::Parity*>(&constraint)) {
+    for (const model::Lit lit : constraint.scope()) literals.push_back(lit.dimacs());
+    if (!parity->odd()) literals.front() *= -1;
+    return {"x", literals};
+  }
+  const auto* sum =
+      dynamic_cast<const model::Sum*>(&dynamic_cast<const model::Related&>(constraint).relation());
+  const char* const refusal = "DIMACS cannot hold a constraint of this formula";
+  if (sum == nullptr || !sum->at_least()) throw InputError(refusal);
+  std::int64_t bound = sum->at_least().value_or(0);
+  for (std::size_t i = 0; i < constraint.scope().size(); ++i) {
+    constexpr std::int64_t kMostRepeats = 1000;
+    const model::Sum::Terms& terms = sum->terms()[i];
+    const std::int64_t repeats = std::abs(terms[1] - terms[0]);
+    if (repeats > kMostRepeats) throw InputError(refusal);
+    bound -= std::min(terms[0], terms[1]);
+    const int literal = model::Lit::of(constraint.scope()[i].var(), terms[1] > terms[0]).dimacs();
+    literals.insert(literals.end(), static_cast<std::size_t>(repeats), literal);
+  }
+  return {fmt::format("k {} ", std::max<std::int64_t>(bound, 0)), literals};
+}
+
+}  // namespace
+
 void write_dimacs(const model::Problem& problem, const Sink& sink) {
   constexpr std::size_t kChunk = 1 << 18;
-  std::string text = fmt::format("p cnf {} {}\n", problem.variables, problem.constraints());
+  if (!problem.measure.boolean()) throw InputError("DIMACS holds Boolean variables only");
+  bool knf = false;
+  for (const auto& constraint : problem.others) knf |= spelled(*constraint).first != "x";
+  std::string text =
+      fmt::format("p {} {} {}\n", knf ? "knf" : "cnf", problem.variables, problem.constraints());
   const auto out = std::back_inserter(text);
   const auto put = [&](int literal) {
     const fmt::format_int digits(literal);
@@ -28,7 +63,7 @@ void write_dimacs(const model::Problem& problem, const Sink& sink) {
     for (const model::Var v : *problem.projection) put(model::Lit::of(v).dimacs());
     put(0);
   }
-  for (model::Var v = 0; v < problem.variables && !problem.measure.plain(); ++v) {
+  for (model::Var v = 0; v < problem.variables && problem.measure.weighted(); ++v) {
     if (problem.measure.plain(v)) continue;
     for (const model::Lit lit : {model::Lit::of(v), ~model::Lit::of(v)}) {
       const mpq_class weight = problem.measure.weight(v, lit.value());
@@ -36,15 +71,14 @@ void write_dimacs(const model::Problem& problem, const Sink& sink) {
       put(0);
     }
   }
-  for (model::ConstraintId c = 0; c < problem.constraints(); ++c) {
-    bool negate = false;
-    if (!problem.is_clause(c)) {
-      text += 'x';
-      negate = !dynamic_cast<const model::Parity&>(problem.other(c)).odd();
-    }
-    for (const model::Lit lit : problem.scope(c)) {
-      put(std::exchange(negate, false) ? -lit.dimacs() : lit.dimacs());
-    }
+  for (model::ConstraintId c = 0; c < problem.clauses.size(); ++c) {
+    for (const model::Lit lit : problem.clauses[c]) put(lit.dimacs());
+    put(0);
+  }
+  for (const auto& constraint : problem.others) {
+    const auto [keyword, literals] = spelled(*constraint);
+    text += keyword;
+    for (const int literal : literals) put(literal);
     put(0);
   }
   sink(text);

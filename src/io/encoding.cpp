@@ -47,10 +47,10 @@ class Recoded final : public Source {
       : inner_(std::move(inner)), encoding_(encoding), converter_(encoding) {}
 
   std::size_t read(std::span<char> out) override {
-    constexpr std::size_t kChunk = 1 << 14;
+    constexpr std::size_t kRawChunk = 1 << 14;
     while (ready_.empty()) {
       const std::size_t held = raw_.size();
-      raw_.resize(held + kChunk);
+      raw_.resize(held + kRawChunk);
       raw_.resize(held + inner_->read(std::span(raw_).subspan(held)));
       if (raw_.empty()) return 0;
       const bool ended = raw_.size() == held;

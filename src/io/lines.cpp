@@ -13,7 +13,7 @@
 namespace lovasz::io {
 namespace {
 
-constexpr std::size_t kChunk = 1 << 17;
+constexpr std::size_t kReadChunk = 1 << 17;
 constexpr std::size_t kPadding = 16;
 // A sample of the most variables fits, and a compression bomb stops.
 constexpr std::size_t kLongestLine = std::size_t{3} << 30;
@@ -22,7 +22,7 @@ constexpr char kEndOfFileMark = '\x1a';
 }  // namespace
 
 Lines::Lines(std::unique_ptr<Source> source, std::string name, const Control* control)
-    : name_(std::move(name)), control_(control), buffer_(kChunk + kPadding) {
+    : name_(std::move(name)), control_(control), buffer_(kReadChunk + kPadding) {
   try {
     source_ = decoded(decompressed(std::move(source)));
   } catch (const Undecodable& error) {
@@ -36,11 +36,11 @@ bool Lines::refill() {
   std::memmove(buffer_.data(), buffer_.data() + begin_, end_ - begin_);
   end_ -= std::exchange(begin_, 0);
   if (end_ > kLongestLine) throw InputError(at(number_ + 1, "the line passes the limit of 3 GiB"));
-  buffer_.resize(std::max(buffer_.size(), end_ + kChunk + kPadding));
+  buffer_.resize(std::max(buffer_.size(), end_ + kReadChunk + kPadding));
   char* fresh = buffer_.data() + end_;
   std::size_t got = 0;
   try {
-    got = source_->read({fresh, kChunk});
+    got = source_->read({fresh, kReadChunk});
   } catch (const Undecodable& error) {
     throw InputError(at(number_ + 1, error.cause));
   }
@@ -71,6 +71,11 @@ std::optional<std::string_view> Lines::next() {
     searched = end_;
     buffer_[end_++] = '\n';
   }
+}
+
+std::string_view Lines::head() {
+  for (bool more = true; more && end_ < kReadChunk;) more = refill();
+  return {buffer_.data(), end_};
 }
 
 void Lines::drain() {
@@ -113,6 +118,12 @@ std::optional<std::int64_t> to_integer(std::string_view word) {
   const char* end = word.data() + word.size();
   if (std::from_chars(word.data(), end, value).ptr != end) return {};
   return negative ? -value : value;
+}
+
+void header_disagrees(const Lines& lines, std::uint64_t line, const std::string& text,
+                      const ReadOptions& options) {
+  if (!options.lenient) throw InputError(lines.at(line, text + "; --lenient reads it anyway"));
+  if (options.warn) options.warn(lines.at(line, text));
 }
 
 std::string quote(std::string_view word) {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "io/source.hpp"
+#include "lovasz/formula.hpp"
 
 namespace lovasz::io {
 
@@ -20,6 +21,8 @@ class Lines {
   /// The next line without its ending, valid until the next call. A line break follows it in
   /// memory, and 8 more bytes may be read, so a scanner needs no test for the end.
   std::optional<std::string_view> next();
+  /// The start of the text, before any line is read.
+  std::string_view head();
   /// Reads the rest, so that a checksum at the end of compressed data is verified.
   void drain();
 
@@ -55,5 +58,8 @@ bool is_keyword(std::string_view word, std::string_view keyword);
 std::optional<std::int64_t> to_integer(std::string_view word);
 /// A word in quotes, shortened and made printable, for a message.
 std::string quote(std::string_view word);
+/// Throws InputError, or only warns if the options are lenient.
+void header_disagrees(const Lines& lines, std::uint64_t line, const std::string& text,
+                      const ReadOptions& options);
 
 }  // namespace lovasz::io

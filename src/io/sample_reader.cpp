@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <cstring>
 
 #include "io/lines.hpp"
 #include "io/sample_writer.hpp"
@@ -26,9 +27,9 @@ class SampleReader {
     std::uint64_t count = 0;
     while (const auto raw = lines.next()) {
       const std::string_view line = trimmed(*raw);
-      // With one nameless variable the header is "1", which is a sample too.
-      const bool ambiguous =
-          shown_.size() <= 1 && header.size() <= 1 && format != SampleFormat::kCsv;
+      // Where variables have no names, the header can be a sample too.
+      const bool numeric = shown_.size() <= 1 && (header.empty() || to_integer(header));
+      const bool ambiguous = numeric && format != SampleFormat::kCsv;
       if (lines.number() == 1 && line == header && !ambiguous) continue;
       if ((line.empty() && !shown_.empty()) || line == "c" || line.starts_with("c ")) continue;
       std::string spaced(line);
@@ -49,7 +50,7 @@ class SampleReader {
   std::uint64_t binary(Lookahead& source, const std::string& name, bool npy) {
     const std::optional<std::uint64_t> declared =
         npy ? std::optional(npy_rows(source, name)) : std::nullopt;
-    std::string row(npy ? shown_.size() : (shown_.size() + 7) / 8, '\0');
+    std::string row(npy ? shown_.size() * item_bytes_ : (shown_.size() + 7) / 8, '\0');
     if (row.empty()) return declared.value_or(0);
     std::uint64_t count = 0;
     while (const std::size_t got = source.read_fully(row)) {
@@ -58,9 +59,9 @@ class SampleReader {
       };
       if (got < row.size()) fail("the last sample is cut off");
       for (std::size_t i = 0; i < shown_.size(); ++i) {
-        const auto byte = static_cast<unsigned char>(row[npy ? i : i / 8]);
-        if (npy && byte > 1) fail(fmt::format("variable {} is neither 0 nor 1", shown_[i]));
-        values_[shown_[i] - 1] = npy ? byte : (byte >> (i % 8)) & 1;
+        const std::int64_t label =
+            npy ? item(row, i) : (static_cast<unsigned char>(row[i / 8]) >> (i % 8)) & 1;
+        if (const auto fault = assign(i, label)) fail(*fault);
       }
       if (const auto fault = judge_(values_)) fail(*fault);
       ++count;
@@ -73,6 +74,21 @@ class SampleReader {
   }
 
  private:
+  std::optional<std::string> assign(std::size_t i, std::int64_t label) {
+    const auto value = problem_.measure.of(shown_[i] - 1).find(label);
+    if (!value)
+      return fmt::format("variable {} has no value {}", problem_.name(shown_[i] - 1), label);
+    values_[shown_[i] - 1] = *value;
+    return {};
+  }
+
+  [[nodiscard]] std::int64_t item(const std::string& row, std::size_t i) const {
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &row[i * item_bytes_], item_bytes_);
+    const std::size_t spare = signed_ ? 64 - 8 * item_bytes_ : 0;
+    return static_cast<std::int64_t>(bits << spare) >> spare;
+  }
+
   void split(const Lines& lines, std::string_view line) {
     numbers_.clear();
     if (line.starts_with("v ")) line.remove_prefix(2);
@@ -87,7 +103,8 @@ class SampleReader {
     const bool bits =
         std::ranges::all_of(numbers_, [](std::int64_t x) { return x == 0 || x == 1; });
     const bool closed = numbers_.size() == shown_.size() + 1 && shown_.size() <= 1;
-    return bits && !closed ? SampleFormat::kValues : SampleFormat::kLits;
+    return !problem_.measure.boolean() || (bits && !closed) ? SampleFormat::kValues
+                                                            : SampleFormat::kLits;
   }
 
   void take_literals(const Lines& lines) {
@@ -110,15 +127,12 @@ class SampleReader {
       lines.fail(fmt::format("expected {} values, found {}", shown_.size(), numbers_.size()));
     }
     for (std::size_t i = 0; i < shown_.size(); ++i) {
-      if (numbers_[i] < 0 || numbers_[i] >= problem_.measure.domain(shown_[i] - 1)) {
-        lines.fail(fmt::format("variable {} has no value {}", shown_[i], numbers_[i]));
-      }
-      values_[shown_[i] - 1] = static_cast<Value>(numbers_[i]);
+      if (const auto fault = assign(i, numbers_[i])) lines.fail(*fault);
     }
   }
 
   /// Reads the header of a NumPy file.
-  std::uint64_t npy_rows(Lookahead& source, const std::string& name) const {
+  std::uint64_t npy_rows(Lookahead& source, const std::string& name) {
     std::string text(10, '\0');
     source.read_fully(text);
     text.resize(static_cast<unsigned char>(text[8]) + 256U * static_cast<unsigned char>(text[9]));
@@ -127,13 +141,22 @@ class SampleReader {
     const auto has = [&](const std::string& part) { return text.find(part) != std::string::npos; };
     const std::size_t open = text.find('(');
     const std::size_t comma = text.find(fmt::format(",{})", shown_.size()));
-    const bool bytes = has("'|u1'") || has("'|i1'") || has("'|b1'");
-    if (bytes && has("'fortran_order':False") && open < comma && comma != std::string::npos) {
+    bool known = has("'|b1'");
+    for (const std::size_t size : {1U, 2U, 4U, 8U}) {
+      for (const char kind : {'i', 'u'}) {
+        if (!has(fmt::format("'{}{}{}'", size == 1 ? '|' : '<', kind, size))) continue;
+        known = true;
+        item_bytes_ = size;
+        signed_ = kind == 'i';
+      }
+    }
+    if (known && has("'fortran_order':False") && open < comma && comma != std::string::npos) {
       const std::int64_t rows = to_integer(text.substr(open + 1, comma - open - 1)).value_or(-1);
       if (rows >= 0) return static_cast<std::uint64_t>(rows);
     }
-    throw InputError(fmt::format(
-        "{}:1: expected a NumPy array of bytes in C order, of shape (N, {})", name, shown_.size()));
+    throw InputError(
+        fmt::format("{}:1: expected a NumPy array of integers in C order, of shape (N, {})", name,
+                    shown_.size()));
   }
 
   const model::Problem& problem_;
@@ -141,6 +164,8 @@ class SampleReader {
   const SampleJudge& judge_;
   std::vector<Value> values_;
   std::vector<std::int64_t> numbers_;
+  std::size_t item_bytes_ = 1;
+  bool signed_ = false;
 };
 
 }  // namespace
@@ -148,6 +173,7 @@ class SampleReader {
 std::uint64_t read_samples(const std::string& path, std::optional<SampleFormat> format,
                            const model::Problem& problem, std::span<const std::uint32_t> shown,
                            Control& control, const SampleJudge& judge) {
+  if (format) require_fitting(*format, problem);
   SampleReader reader(problem, shown, judge);
   const std::string name = display_name(path);
   auto source = std::make_unique<Lookahead>(open_file(path, &control));

@@ -3,6 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstring>
+
+#include "lovasz/error.hpp"
+#include "model/row.hpp"
 
 namespace lovasz::io {
 namespace {
@@ -16,11 +20,11 @@ std::string csv_field(std::string name) {
   return field + '"';
 }
 
-std::string npy_header(std::uint64_t rows, std::size_t columns) {
+std::string npy_header(std::uint64_t rows, std::size_t columns, const std::string& type) {
   constexpr std::size_t kPrefix = 10;
   constexpr std::size_t kSize = 128;
-  std::string text =
-      fmt::format("{{'descr': '|u1', 'fortran_order': False, 'shape': ({}, {}), }}", rows, columns);
+  std::string text = fmt::format("{{'descr': '{}', 'fortran_order': False, 'shape': ({}, {}), }}",
+                                 type, rows, columns);
   text.resize(kSize - kPrefix - 1, ' ');
   return std::string("\x93NUMPY\x01\x00", 8) + static_cast<char>(kSize - kPrefix) + '\0' + text +
          '\n';
@@ -35,25 +39,88 @@ std::string csv_header(const model::Problem& problem, std::span<const std::uint3
   return text;
 }
 
+void require_fitting(SampleFormat format, const model::Problem& problem) {
+  if ((format == SampleFormat::kLits || format == SampleFormat::kPacked) &&
+      !problem.measure.boolean()) {
+    throw InputError("lits and packed are for Boolean variables; choose values, csv or npy");
+  }
+}
+
 SampleWriter::SampleWriter(SampleFormat format, const model::Problem& problem,
                            std::span<const std::uint32_t> variables)
     : format_(format),
       problem_(problem),
       variables_(variables),
+      row_bytes_((variables.size() + 7) / 8),
       longest_(2 * variables.size() + 1) {
+  require_fitting(format, problem);
   if (format == SampleFormat::kLits) longest_ = literals_.emplace(variables).longest_line();
   if (format == SampleFormat::kNpy) longest_ = variables.size();
-  if (format == SampleFormat::kPacked) longest_ = (variables.size() + 7) / 8;
+  if (format == SampleFormat::kPacked) longest_ = row_bytes_;
+  if (!problem.measure.boolean()) prepare_fields();
+}
+
+void SampleWriter::prepare_fields() {
+  std::int64_t least = 0;
+  std::int64_t most = 0;
+  for (const std::uint32_t v : variables_) {
+    least = std::min<std::int64_t>(least, problem_.measure.of(v - 1).labels().front());
+    most = std::max<std::int64_t>(most, problem_.measure.of(v - 1).labels().back());
+  }
+  signed_ = least < 0;
+  const std::int64_t largest = signed_ ? 2 * std::max(most, -least - 1) : most;
+  while (largest >> (8 * item_bytes_) != 0) item_bytes_ *= 2;
+
+  std::size_t bits = 0;
+  longest_ = 1;
+  for (const std::uint32_t v : variables_) {
+    const model::Domain& domain = problem_.measure.of(v - 1);
+    std::vector<Spelling>& spellings = spellings_[&domain];
+    for (std::size_t a = spellings.size(); a < domain.labels().size(); ++a)
+      spellings.push_back(spell(domain.labels()[a]));
+    fields_.push_back({spellings.data(), domain.width()});
+    bits += domain.width();
+    longest_ += std::max(spellings.front().size, spellings.back().size);
+  }
+  row_bytes_ = (bits + 7) / 8;
+}
+
+SampleWriter::Spelling SampleWriter::spell(model::Label label) const {
+  const std::string text =
+      format_ == SampleFormat::kNpy
+          ? std::string(reinterpret_cast<const char*>(&label), item_bytes_)
+          : std::to_string(label) + (format_ == SampleFormat::kCsv ? ',' : ' ');
+  Spelling spelling;
+  spelling.size =
+      static_cast<std::uint8_t>(text.copy(spelling.bytes.data(), spelling.bytes.size()));
+  return spelling;
+}
+
+char* SampleWriter::write_fields(const std::uint8_t* row, char* out) const {
+  std::uint32_t at = 0;
+  for (const Field field : fields_) {
+    const Spelling& spelling = field.spellings[model::Row::field(row, at, field.width)];
+    std::memcpy(out, &spelling, sizeof spelling);
+    out += spelling.size;
+    at += field.width;
+  }
+  if (format_ != SampleFormat::kNpy) out[-1] = '\n';
+  return out;
 }
 
 std::string SampleWriter::header(std::uint64_t first, std::uint64_t count) const {
-  if (format_ == SampleFormat::kNpy) return npy_header(count, variables_.size());
+  if (format_ == SampleFormat::kNpy) {
+    const std::string type =
+        fmt::format("{}{}{}", item_bytes_ == 1 ? '|' : '<', signed_ ? 'i' : 'u', item_bytes_);
+    return npy_header(count, variables_.size(), type);
+  }
   if (format_ == SampleFormat::kCsv && first == 0) return csv_header(problem_, variables_) + '\n';
   return {};
 }
 
 char* SampleWriter::write_row(const std::uint8_t* row, char* out) const {
   const std::size_t width = variables_.size();
+  if (!fields_.empty()) return write_fields(row, out);
   if (literals_) return literals_->write(row, out);
   if (format_ == SampleFormat::kNpy) return kernels::write_bytes(row, width, out);
   if (format_ == SampleFormat::kPacked) return std::copy_n(row, longest_, out);
@@ -64,9 +131,8 @@ char* SampleWriter::write_row(const std::uint8_t* row, char* out) const {
 }
 
 std::size_t SampleWriter::write(const std::uint8_t* rows, std::size_t count, char* out) const {
-  const std::size_t row_bytes = (variables_.size() + 7) / 8;
   char* end = out;
-  for (std::size_t i = 0; i < count; ++i) end = write_row(rows + i * row_bytes, end);
+  for (std::size_t i = 0; i < count; ++i) end = write_row(rows + i * row_bytes_, end);
   return static_cast<std::size_t>(end - out);
 }
 

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "kernels/text.hpp"
 #include "lovasz/sampler.hpp"
@@ -15,6 +18,7 @@ namespace lovasz::io {
 class SampleWriter {
  public:
   /// `variables` count from 1, and must outlive the writer, as must `problem`.
+  /// Throws InputError if the format is for Boolean variables, and they are not.
   SampleWriter(SampleFormat format, const model::Problem& problem,
                std::span<const std::uint32_t> variables);
 
@@ -28,14 +32,37 @@ class SampleWriter {
   std::size_t write(const std::uint8_t* rows, std::size_t count, char* out) const;
 
  private:
+  /// The bytes of one value, with its separator.
+  struct Spelling {
+    std::array<char, 15> bytes{};
+    std::uint8_t size = 0;
+  };
+  struct Field {
+    const Spelling* spellings;
+    std::uint32_t width;
+  };
+
+  void prepare_fields();
+  [[nodiscard]] Spelling spell(model::Label label) const;
   char* write_row(const std::uint8_t* row, char* out) const;
+  char* write_fields(const std::uint8_t* row, char* out) const;
 
   SampleFormat format_;
   const model::Problem& problem_;
   std::span<const std::uint32_t> variables_;
-  std::optional<kernels::LiteralText> literals_;
+  std::size_t row_bytes_;
   std::size_t longest_;
+  std::optional<kernels::LiteralText> literals_;
+  /// Empty if the variables are Boolean.
+  std::vector<Field> fields_;
+  std::map<const model::Domain*, std::vector<Spelling>> spellings_;
+  /// NumPy's smallest type for all the values.
+  std::size_t item_bytes_ = 1;
+  bool signed_ = false;
 };
+
+/// Throws InputError if the format is for Boolean variables, and the problem has others.
+void require_fitting(SampleFormat format, const model::Problem& problem);
 
 /// The first line of a CSV file of these variables, without its ending.
 std::string csv_header(const model::Problem& problem, std::span<const std::uint32_t> variables);

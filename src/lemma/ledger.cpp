@@ -158,7 +158,6 @@ bool Ledger::recharge(ConstraintId c) {
 }
 
 bool Ledger::force() {
-  // NOLINTNEXTLINE(modernize-loop-convert): pinning lengthens the list
   for (std::size_t i = 0; i < pending_.size(); ++i) {
     const ConstraintId c = pending_[i];
     if (!live(c)) continue;

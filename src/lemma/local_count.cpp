@@ -54,6 +54,7 @@ long double LocalCounter::given(const Constraints& constraints, Var v, model::Va
   const std::size_t mark = pins_.mark();
   pins_.pin(v, value);
   ++depth_;
+  charge(1);
   const long double mass = problem_.measure.probability(v, value) * all_hold(constraints);
   --depth_;
   pins_.undo(mark);
@@ -85,9 +86,10 @@ long double LocalCounter::all_hold(const Constraints& constraints) {
 }
 
 long double LocalCounter::connected_hold(const Constraints& constraints) {
-  if (constraints.size() == 1) {
+  const ConstraintId first = constraints.front();
+  if (constraints.size() == 1 && (problem_.is_clause(first) || !problem_.other(first).opaque())) {
     // Near 1, the complement would lose its digits, so then the constraint is branched on.
-    const double p = model::violation_probability(problem_, constraints.front(), pins_.values());
+    const double p = model::violation_probability(problem_, first, pins_.values());
     if (p <= 0.5) return 1 - static_cast<long double>(p);
   }
   std::vector<std::int64_t> key;

@@ -80,15 +80,15 @@ Part Components::build(std::vector<Var> variables, std::span<const std::uint32_t
   std::vector<Var> shown;
   for (Var v = 0; v < part->variables; ++v) {
     rename_[variables[v]] = v;
-    if (!whole.shows(variables[v])) continue;
-    shown.push_back(v);
-    part->measure.copy(v, whole.measure, variables[v]);
+    const bool shows = whole.shows(variables[v]);
+    if (shows) shown.push_back(v);
+    part->measure.copy(v, whole.measure, variables[v], shows);
   }
   if (shown.size() < variables.size()) part->projection = std::move(shown);
   for (const std::uint32_t i : which) {
     for (const ConstraintId c : constraints(i)) {
       if (!whole.is_clause(c)) {
-        part->others.push_back(whole.other(c).restricted(pins_.values(), rename_));
+        part->others.push_back(whole.other(c).restricted(pins_.values(), whole.measure, rename_));
         continue;
       }
       for (const Lit lit : whole.clauses[c]) {

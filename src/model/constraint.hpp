@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -31,15 +32,17 @@ class Constraint {
 
   /// `tuple` gives the scope's values in order.
   [[nodiscard]] virtual bool violated(std::span<const Value> tuple) const = 0;
-  /// Whether every completion of `pins` satisfies it.
-  [[nodiscard]] virtual bool satisfied(Values pins) const = 0;
+  /// Whether every completion of `pins` satisfies it. It may miss that while a variable is unset.
+  [[nodiscard]] virtual bool satisfied(Values pins, const Measure& measure) const = 0;
   [[nodiscard]] virtual double violation_probability(Values pins, const Measure& measure) const = 0;
   /// Fills `tuple` with a violating completion of `pins`, drawn from the measure. One must exist.
   virtual void draw_violating(Values pins, const Measure& measure, const Bits& bits,
                               std::span<Value> tuple) const = 0;
   /// What is left under `pins`, with each unset variable v renamed to rename[v].
   [[nodiscard]] virtual std::shared_ptr<const Constraint> restricted(
-      Values pins, std::span<const Var> rename) const = 0;
+      Values pins, const Measure& measure, std::span<const Var> rename) const = 0;
+  /// Set for a black box: a bound on its violation probability with nothing pinned, or 1.
+  [[nodiscard]] virtual std::optional<double> opaque() const { return {}; }
 
  private:
   std::vector<Lit> scope_;

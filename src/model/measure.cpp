@@ -2,53 +2,48 @@
 
 #include <algorithm>
 
-#include "model/rational.hpp"
+#include "lovasz/error.hpp"
 
 namespace lovasz::model {
 
+std::uint32_t Measure::admit(const DomainPtr& domain) {
+  const auto [known, fresh] = known_.try_emplace(domain.get(), domains_.size() + 1);
+  if (fresh) {
+    domains_.push_back(domain);
+    max_domain_ = std::max(max_domain_, domain->size());
+    weighted_ = weighted_ || !domain->uniform() || domain->weight(0) != 1;
+    binary_ = binary_ && domain->size() == 2;
+    boolean_ = boolean_ && domain->labels() == default_->labels();
+  }
+  return known->second;
+}
+
+void Measure::set_domain(Var v, const DomainPtr& domain) {
+  if (v >= index_.size()) index_.resize(v + 1, rest_);
+  index_[v] = admit(domain);
+}
+
 void Measure::set(Var v, std::vector<mpq_class> weights) {
-  mpq_class total = 0;
-  for (const mpq_class& weight : weights) total += weight;
-  Entry made;
-  mpq_class tail = 1;
-  for (const mpq_class& weight : weights) {
-    const mpq_class share = total == 0 ? mpq_class(0) : mpq_class(weight / total);
-    tail -= share;
-    made.probabilities.push_back(to_double(share));
-    made.tails.push_back(to_threshold(tail.get_num(), tail.get_den()));
+  std::vector<Label> labels = of(v).labels();
+  if (labels.size() != weights.size()) labels = Domain::range(std::ssize(weights))->labels();
+  set_domain(v, std::make_shared<Domain>(std::move(labels), std::move(weights)));
+  weighted_ = true;
+}
+
+void Measure::copy(Var v, const Measure& other, Var source, bool with_weights) {
+  if (other.plain(source)) return;
+  if (with_weights || !other.weighted_) return set_domain(v, other.shared(source));
+  const std::vector<Label>& labels = other.of(source).labels();
+  if (labels != default_->labels()) set_domain(v, std::make_shared<Domain>(labels));
+}
+
+std::vector<std::uint32_t> field_starts(const Measure& measure, std::uint32_t variables) {
+  std::vector<std::uint32_t> starts(std::size_t{variables} + 1);
+  for (Var v = 0; v < variables; ++v) {
+    starts[v + 1] = starts[v] + measure.width(v);
+    if (starts[v + 1] >> 31 != 0) throw OutOfReach("a sample passes the limit of 2^31 bits");
   }
-  made.tails.pop_back();
-  made.weights = std::move(weights);
-  store(v, std::move(made));
-}
-
-void Measure::copy(Var v, const Measure& other, Var source) {
-  if (!other.plain(source)) store(v, other.entry(source));
-}
-
-void Measure::store(Var v, Entry made) {
-  max_domain_ = std::max(max_domain_, static_cast<Value>(made.weights.size()));
-  if (plain(v)) {
-    if (v >= index_.size()) index_.resize(v + 1);
-    entries_.emplace_back();
-    index_[v] = static_cast<std::uint32_t>(entries_.size());
-  }
-  entries_[index_[v] - 1] = std::move(made);
-}
-
-mpq_class Measure::weight(Var v, Value value) const {
-  return plain(v) ? mpq_class(1) : entry(v).weights[static_cast<std::size_t>(value)];
-}
-
-std::uint64_t Measure::threshold(Var v) const {
-  return plain(v) ? std::uint64_t{1} << 63 : entry(v).tails.front();
-}
-
-Value Measure::draw_weighted(Var v, std::uint64_t bits) const {
-  const auto& tails = entry(v).tails;
-  const auto above = std::ranges::partition_point(
-      tails, [bits](std::uint64_t tail) { return bits < tail || tail == ~std::uint64_t{0}; });
-  return static_cast<Value>(above - tails.begin());
+  return starts;
 }
 
 }  // namespace lovasz::model

@@ -1,56 +1,68 @@
 #pragma once
 
-#include <gmpxx.h>
-
 #include <cstdint>
+#include <map>
 #include <vector>
 
-#include "model/lit.hpp"
+#include "model/domain.hpp"
 
 namespace lovasz::model {
 
-/// The product measure: each variable's domain and the weights of its values.
-/// A variable is Boolean with weights 1 and 1, and takes no memory, until it is given others.
+/// The product measure: each variable's domain, with the weights of its values.
+/// A variable is Boolean with weights 1 and 1, and takes no memory, until it is given a domain.
 class Measure {
  public:
-  /// The domain becomes 0 .. weights.size() - 1. No weight is negative.
+  void set_domain(Var v, const DomainPtr& domain);
+  /// Gives every variable this domain, at no cost in memory. It must be the first call.
+  void set_all(const DomainPtr& domain) { rest_ = admit(domain); }
+  /// Keeps the labels if there are as many as weights. Otherwise they count from 0.
   void set(Var v, std::vector<mpq_class> weights);
-  /// Gives `v` the domain and weights that `source` has in `other`.
-  void copy(Var v, const Measure& other, Var source);
+  /// Gives `v` the domain that `source` has in `other`, with or without its weights.
+  void copy(Var v, const Measure& other, Var source, bool with_weights = true);
 
   /// Whether every variable, or just `v`, still has the default.
-  [[nodiscard]] bool plain() const { return entries_.empty(); }
-  [[nodiscard]] bool plain(Var v) const { return v >= index_.size() || index_[v] == 0; }
+  [[nodiscard]] bool plain() const { return domains_.empty(); }
+  [[nodiscard]] bool plain(Var v) const { return index(v) == 0; }
+  [[nodiscard]] bool weighted() const { return weighted_; }
+  /// Whether every variable takes one bit, and whether its values are 0 and 1 too.
+  [[nodiscard]] bool binary() const { return binary_; }
+  [[nodiscard]] bool boolean() const { return boolean_; }
   [[nodiscard]] Value max_domain() const { return max_domain_; }
-  [[nodiscard]] Value domain(Var v) const {
-    return plain(v) ? 2 : static_cast<Value>(entry(v).weights.size());
+
+  [[nodiscard]] const Domain& of(Var v) const {
+    return plain(v) ? *default_ : *domains_[index(v) - 1];
   }
-  [[nodiscard]] mpq_class weight(Var v, Value value) const;
+  [[nodiscard]] DomainPtr shared(Var v) const {
+    return plain(v) ? DomainPtr(DomainPtr(), default_) : domains_[index(v) - 1];
+  }
+  [[nodiscard]] Value domain(Var v) const { return plain(v) ? 2 : of(v).size(); }
+  [[nodiscard]] std::uint32_t width(Var v) const { return plain(v) ? 1 : of(v).width(); }
+  [[nodiscard]] mpq_class weight(Var v, Value value) const { return of(v).weight(value); }
   [[nodiscard]] double probability(Var v, Value value) const {
-    return plain(v) ? 0.5 : entry(v).probabilities[static_cast<std::size_t>(value)];
+    return plain(v) ? 0.5 : of(v).probability(value);
   }
-  /// The probability that a Boolean variable is true, as to_threshold() gives it.
-  [[nodiscard]] std::uint64_t threshold(Var v) const;
-  /// Turns 64 uniform bits into a value.
   [[nodiscard]] Value draw(Var v, std::uint64_t bits) const {
-    return plain(v) ? static_cast<Value>(bits >> 63) : draw_weighted(v, bits);
+    return plain(v) ? static_cast<Value>(bits >> 63) : of(v).draw(bits);
   }
 
  private:
-  struct Entry {
-    std::vector<mpq_class> weights;
-    std::vector<double> probabilities;
-    /// The probability of a value above i, as a threshold.
-    std::vector<std::uint64_t> tails;
-  };
+  /// Counts from 1 in `domains_`; 0 is the default.
+  [[nodiscard]] std::uint32_t index(Var v) const { return v < index_.size() ? index_[v] : rest_; }
+  std::uint32_t admit(const DomainPtr& domain);
 
-  [[nodiscard]] const Entry& entry(Var v) const { return entries_[index_[v] - 1]; }
-  [[nodiscard]] Value draw_weighted(Var v, std::uint64_t bits) const;
-  void store(Var v, Entry made);
-
+  std::uint32_t rest_ = 0;
+  const Domain* default_ = &Domain::boolean();
   std::vector<std::uint32_t> index_;
-  std::vector<Entry> entries_;
+  std::vector<DomainPtr> domains_;
+  std::map<const Domain*, std::uint32_t> known_;
   Value max_domain_ = 2;
+  bool weighted_ = false;
+  bool binary_ = true;
+  bool boolean_ = true;
 };
+
+/// Where each variable's bits start when they are laid end to end, and then where they end.
+/// Throws OutOfReach if there are 2^31 or more.
+std::vector<std::uint32_t> field_starts(const Measure& measure, std::uint32_t variables);
 
 }  // namespace lovasz::model

@@ -24,7 +24,7 @@ bool Parity::violated(std::span<const Value> tuple) const {
   return (std::accumulate(tuple.begin(), tuple.end(), 0) % 2 == 1) != odd_;
 }
 
-bool Parity::satisfied(Values pins) const {
+bool Parity::satisfied(Values pins, const Measure& /*measure*/) const {
   bool sum = false;
   for (const Lit lit : scope()) {
     if (pins[lit.var()] == kUnset) return false;
@@ -56,7 +56,7 @@ void Parity::draw_violating(Values pins, const Measure& measure, const Bits& bit
   }
 }
 
-std::shared_ptr<const Constraint> Parity::restricted(Values pins,
+std::shared_ptr<const Constraint> Parity::restricted(Values pins, const Measure& /*measure*/,
                                                      std::span<const Var> rename) const {
   std::vector<Lit> left;
   bool odd = odd_;

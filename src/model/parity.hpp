@@ -12,12 +12,12 @@ class Parity final : public Constraint {
   [[nodiscard]] bool odd() const { return odd_; }
 
   [[nodiscard]] bool violated(std::span<const Value> tuple) const override;
-  [[nodiscard]] bool satisfied(Values pins) const override;
+  [[nodiscard]] bool satisfied(Values pins, const Measure& measure) const override;
   [[nodiscard]] double violation_probability(Values pins, const Measure& measure) const override;
   void draw_violating(Values pins, const Measure& measure, const Bits& bits,
                       std::span<Value> tuple) const override;
   [[nodiscard]] std::shared_ptr<const Constraint> restricted(
-      Values pins, std::span<const Var> rename) const override;
+      Values pins, const Measure& measure, std::span<const Var> rename) const override;
 
  private:
   bool odd_;

@@ -75,6 +75,11 @@ std::uint64_t Problem::literals() const {
   return total;
 }
 
+bool Problem::has_black_box() const {
+  return std::ranges::any_of(
+      others, [](const auto& constraint) { return constraint->opaque().has_value(); });
+}
+
 bool Problem::shows(Var v) const {
   return !projection || std::ranges::binary_search(*projection, v);
 }

@@ -17,7 +17,8 @@
 namespace lovasz::model {
 
 /// A formula. It is built once, and is then shared read-only by every thread.
-/// Constraints are numbered clauses first. No clause repeats a variable.
+/// Constraints are numbered clauses first. No clause repeats a variable, or has one of other than
+/// two values.
 struct Problem {
   std::uint32_t variables = 0;
   Measure measure;
@@ -27,6 +28,8 @@ struct Problem {
   std::optional<std::vector<Var>> projection;
   mpq_class multiplier = 1;
   std::map<Var, std::string> names;
+  /// Whether its natural output is literals. Colours are values even if there are two.
+  bool logical = true;
 
   /// Drops repeated literals and tautologies. Throws OutOfReach past kMaxLiterals.
   void add_clause(std::span<const Lit> lits);
@@ -46,6 +49,7 @@ struct Problem {
   }
   /// The summed widths of all constraints.
   [[nodiscard]] std::uint64_t literals() const;
+  [[nodiscard]] bool has_black_box() const;
   /// Whether the projection, if there is one, has `v`.
   [[nodiscard]] bool shows(Var v) const;
   [[nodiscard]] std::uint32_t shown_variables() const {

@@ -15,7 +15,11 @@ Array<double> violation_probabilities(const Problem& problem) {
   }
   if (c < p.size()) {
     const Pinning nothing(problem.variables);
-    for (; c < p.size(); ++c) p[c] = violation_probability(problem, c, nothing.values());
+    for (; c < p.size(); ++c) {
+      const auto bound = problem.is_clause(c) ? std::nullopt : problem.other(c).opaque();
+      p[c] = bound ? std::max(*bound, kLeastProbability)
+                   : violation_probability(problem, c, nothing.values());
+    }
   }
   return p;
 }

@@ -14,12 +14,12 @@ namespace lovasz::model {
 constexpr double kLeastProbability = 1e-300;
 
 inline bool satisfied(const Problem& problem, ConstraintId c, Values pins) {
-  if (!problem.is_clause(c)) return problem.other(c).satisfied(pins);
+  if (!problem.is_clause(c)) return problem.other(c).satisfied(pins, problem.measure);
   return std::ranges::any_of(problem.clauses[c],
                              [&](Lit lit) { return pins[lit.var()] == lit.value(); });
 }
 
-/// 0 exactly when `pins` satisfies the constraint.
+/// 0 only if `pins` satisfies the constraint.
 inline double violation_probability(const Problem& problem, ConstraintId c, Values pins) {
   double p = 1;
   if (problem.is_clause(c)) {
@@ -29,8 +29,8 @@ inline double violation_probability(const Problem& problem, ConstraintId c, Valu
       if (value == kUnset) p *= problem.measure.probability(lit.var(), 1 - lit.value());
     }
   } else {
-    if (problem.other(c).satisfied(pins)) return 0;
     p = problem.other(c).violation_probability(pins, problem.measure);
+    if (p == 0 && problem.other(c).satisfied(pins, problem.measure)) return 0;
   }
   return std::max(p, kLeastProbability);
 }
@@ -41,7 +41,7 @@ inline bool refuted(const Problem& problem, ConstraintId c, Values pins) {
          !satisfied(problem, c, pins);
 }
 
-/// Each constraint's violation probability with nothing pinned.
+/// Each constraint's violation probability with nothing pinned; for a black box, its bound.
 Array<double> violation_probabilities(const Problem& problem);
 
 /// The one value that the constraint leaves to its one unset variable, if that is so.

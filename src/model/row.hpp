@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <bit>
 #include <cstdint>
 #include <span>
 
@@ -16,8 +15,13 @@ struct Row {
   /// The first bit of each variable's field; null if that is the variable's own number.
   const std::uint32_t* positions = nullptr;
 
-  static std::uint32_t field_width(const Measure& measure, Var v) {
-    return std::bit_width(static_cast<std::uint32_t>(measure.domain(v) - 1));
+  static std::uint32_t field(const std::uint8_t* bytes, std::uint32_t at, std::uint32_t width) {
+    std::uint32_t window = 0;
+    // Another thread may own the byte after the last.
+    for (std::uint32_t shift = 0; width != 0 && shift < at % 8 + width; shift += 8) {
+      window |= std::uint32_t{bytes[(at + shift) / 8]} << shift;
+    }
+    return (window >> (at % 8)) & ((1U << width) - 1);
   }
 
   [[nodiscard]] std::uint32_t position(Var v) const {
@@ -46,17 +50,14 @@ struct Row {
   }
 
   [[nodiscard]] Value get(const Measure& measure, Var v) const {
-    if (measure.plain(v)) return static_cast<Value>(bit(position(v)));
-    std::uint32_t value = 0;
-    for (std::uint32_t i = 0; i < field_width(measure, v); ++i) value |= bit(position(v) + i) << i;
-    return static_cast<Value>(value);
+    return static_cast<Value>(measure.plain(v) ? bit(position(v))
+                                               : field(bytes, position(v), measure.width(v)));
   }
   void set(const Measure& measure, Var v, Value value) const {
-    for (std::uint32_t i = 0; i < field_width(measure, v); ++i) {
-      const std::uint32_t at = position(v) + i;
-      const std::uint32_t differs = bit(at) ^ ((static_cast<std::uint32_t>(value) >> i) & 1U);
-      bytes[at / 8] ^= static_cast<std::uint8_t>(differs << (at % 8));
-    }
+    const std::uint32_t at = position(v);
+    std::uint32_t differs = static_cast<std::uint32_t>(get(measure, v) ^ value) << (at % 8);
+    for (std::uint8_t* byte = bytes + at / 8; differs != 0; differs >>= 8)
+      *byte++ ^= static_cast<std::uint8_t>(differs);
   }
 };
 

@@ -50,7 +50,10 @@ std::vector<Condition> conditions(const Analysis& a, const model::Problem& probl
   const double k = a.max_width;
   const double delta = log10(a.dependency_degree + 1.0);
   const double general = log10(k * q * q) + p + 5 * delta + 3 * e;
-  const double zeta = 2 * std::log(2 - 1 / q) / (std::log(q) - std::log(2 - 1 / q));
+  double fewest = q;
+  for (model::Var v = 0; v < problem.variables; ++v)
+    fewest = std::min<double>(fewest, problem.measure.domain(v));
+  const double zeta = 2 * std::log(2 - 1 / fewest) / (std::log(fewest) - std::log(2 - 1 / fewest));
   const double density = log10(static_cast<double>(problem.constraints()) / problem.variables);
   std::vector<Condition> result;
   const auto add = [&](const char* source, const char* statement, double margin, bool applies) {
@@ -67,6 +70,15 @@ std::vector<Condition> conditions(const Analysis& a, const model::Problem& probl
   add("He, Wu and Yang, random k-CNF", "m/n <= 2^(k/3) / k^50, k >= 2^20",
       k / 3 * log10(2.0) - 50 * log10(k) - density, clauses && a.min_width >= 1 << 20);
   return result;
+}
+
+/// Where a constraint is too intricate for its probability, 1 is all that is known.
+model::Array<double> probabilities_or_ones(const model::Problem& problem) {
+  try {
+    return model::violation_probabilities(problem);
+  } catch (const OutOfReach&) {
+    return model::Array<double>(problem.constraints(), 1);
+  }
 }
 
 void describe(model::Components components, const exec::Context& context, Analysis& out) {
@@ -90,7 +102,7 @@ void describe(model::Components components, const exec::Context& context, Analys
     out.min_width = std::min(out.min_width, width);
     out.max_width = std::max(out.max_width, width);
   }
-  const auto p = model::violation_probabilities(*part);
+  const auto p = probabilities_or_ones(*part);
   out.log2_p = std::log2(std::ranges::max(p));
   out.expected_violations = std::accumulate(p.begin(), p.end(), 0.0);
   measure_degrees(*part, context.control(), out);

@@ -1,5 +1,5 @@
-// Verifies samples against the formula as it was read. It shares no evaluation code with the
-// samplers or the kernels, so that one fault cannot hide in both.
+// Verifies samples against the formula as it was read. It evaluates clauses and XOR lines with
+// code of its own, and never uses the kernels, so that one fault cannot hide in both.
 
 #include "lovasz/check.hpp"
 
@@ -7,9 +7,11 @@
 
 #include <algorithm>
 
+#include "compile/cnf.hpp"
 #include "compile/sat.hpp"
 #include "io/sample_reader.hpp"
 #include "model/parity.hpp"
+#include "model/relation.hpp"
 #include "plan/access.hpp"
 #include "plan/reduce.hpp"
 
@@ -27,10 +29,9 @@ class Judge {
         assumed_(plan::pins_of(problem, context.options().assumptions)),
         control_(context.control()),
         meter_(control_) {
-    for (model::Var v = 0; v < problem.variables && !problem.measure.plain(); ++v) {
-      for (const model::Value value : {0, 1}) {
-        if (problem.shows(v) && problem.measure.weight(v, value) == 0)
-          weightless_.push_back({v, value});
+    for (model::Var v = 0; v < problem.variables && problem.measure.weighted(); ++v) {
+      for (model::Value value = 0; value < problem.measure.domain(v) && problem.shows(v); ++value) {
+        if (problem.measure.weight(v, value) == 0) weightless_.push_back({v, value});
       }
     }
   }
@@ -56,7 +57,26 @@ class Judge {
     return !problem_.is_clause(c) && !dynamic_cast<const model::Parity&>(problem_.other(c)).odd();
   }
 
+  [[nodiscard]] const model::Related* related(model::ConstraintId c) const {
+    return problem_.is_clause(c) ? nullptr
+                                 : dynamic_cast<const model::Related*>(&problem_.other(c));
+  }
+
+  /// Samplers evaluate a relation directly, and the compiler through its automaton. This does both.
+  static bool breaks(const model::Related& constraint, model::Values values) {
+    std::vector<model::Value> tuple;
+    for (const Lit lit : constraint.scope()) tuple.push_back(values[lit.var()]);
+    if (std::ranges::count(tuple, kUnset) != 0) return false;
+    using Verdict = model::Relation::Verdict;
+    model::Relation::State state;
+    Verdict verdict = Verdict::kOpen;
+    for (std::size_t i = 0; verdict == Verdict::kOpen; ++i)
+      verdict = constraint.relation().step(state, i, tuple.size(), tuple[i]);
+    return verdict == Verdict::kViolated || constraint.violated(tuple);
+  }
+
   [[nodiscard]] bool fails(model::ConstraintId c, model::Values values) const {
+    if (const auto* constraint = related(c)) return breaks(*constraint, values);
     bool odd = false;
     for (const Lit lit : problem_.scope(c)) {
       if (values[lit.var()] == kUnset) return false;
@@ -69,6 +89,14 @@ class Judge {
 
   [[nodiscard]] std::string spell(model::ConstraintId c) const {
     constexpr std::size_t kLongest = 200;
+    if (related(c) != nullptr) {
+      std::string names = "the constraint on";
+      for (const Lit lit : problem_.scope(c)) {
+        if (names.size() > kLongest) return names + " ...";
+        names.append(" ").append(problem_.name(lit.var()));
+      }
+      return names;
+    }
     std::string text = problem_.is_clause(c) ? "the clause `" : (wants_even(c) ? "`x-" : "`x");
     for (const Lit lit : problem_.scope(c)) {
       if (text.size() > kLongest) return text + "...`";
@@ -78,10 +106,10 @@ class Judge {
   }
 
   bool extends(model::Values values) {
-    if (!sat_) load(sat_.emplace(problem_.variables, control_));
+    if (!sat_) load();
     std::vector<Lit> given;
     for (model::Var v = 0; v < problem_.variables; ++v) {
-      if (values[v] != kUnset) given.push_back(Lit::of(v, values[v] == 1));
+      if (values[v] != kUnset) given.push_back(literals_.literal(v, values[v]));
     }
     auto answer = compile::Sat::Answer::kUnknown;
     while (answer == compile::Sat::Answer::kUnknown)
@@ -89,26 +117,14 @@ class Judge {
     return answer == compile::Sat::Answer::kYes;
   }
 
-  void load(compile::Sat& sat) const {
-    for (const auto [v, value] : assumed_) sat.add({Lit::of(v, value == 1)});
-    model::Var next = problem_.variables;
-    for (model::ConstraintId c = 0; c < problem_.constraints(); ++c) {
-      const auto scope = problem_.scope(c);
-      if (problem_.is_clause(c)) {
-        sat.add(scope);
-        continue;
-      }
-      Lit sum = scope.front();
-      for (const Lit lit : scope.subspan(1)) {
-        const Lit longer = Lit::of(next++);
-        sat.add({~sum, ~lit, ~longer});
-        sat.add({sum, lit, ~longer});
-        sat.add({~sum, lit, longer});
-        sat.add({sum, ~lit, longer});
-        sum = longer;
-      }
-      sat.add({wants_even(c) ? ~sum : sum});
-    }
+  void load() {
+    model::Problem whole = problem_;
+    whole.projection.reset();
+    compile::Cnf cnf = compile::encode(whole, true, meter_);
+    literals_ = std::move(cnf.values);
+    compile::Sat& sat = sat_.emplace(cnf.variables(), control_);
+    for (const compile::Clause& clause : cnf.clauses) sat.add(clause);
+    for (const auto [v, value] : assumed_) sat.add({literals_.literal(v, value)});
   }
 
   const model::Problem& problem_;
@@ -117,6 +133,7 @@ class Judge {
   const Control& control_;
   exec::Meter meter_;
   std::optional<compile::Sat> sat_;
+  compile::ValueLiterals literals_;
 };
 
 }  // namespace

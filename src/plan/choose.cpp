@@ -47,17 +47,24 @@ class Auto {
  public:
   Auto(const model::ProblemPtr& part, const exec::Context& context)
       : part_(part), context_(context), settings_(compile_settings(context.options())) {
-    const auto p = model::violation_probabilities(*part);
-    expected_violations_ = std::accumulate(p.begin(), p.end(), 0.0);
     compiler_.emplace(part, settings_, context.control());
+    // A black box has only a bound, and there a pilot run tells more.
+    if (part->has_black_box()) return;
+    attempt([&] {
+      const auto p = model::violation_probabilities(*part);
+      expected_violations_ = std::accumulate(p.begin(), p.end(), 0.0);
+    });
   }
 
   Chosen run() {
     if (!projects(*part_) && try_local_lemma_methods()) return best_;
     const auto last = static_cast<double>(context_.budget(kCompileBudget)) / 4;
     for (double budget = kFirstBudget;; budget = std::min(4 * budget, 0x1p60)) {
+      last_turn_ = budget >= last;
       if (turn(static_cast<std::uint64_t>(budget))) return best_;
-      if (budget < last) continue;
+      if (budget == kFirstBudget && part_->has_black_box() && !projects(*part_) && try_oracle())
+        return best_;
+      if (!last_turn_) continue;
       if (best_.method) return best_;
       if (!context_.control().has_timeout() || (!compiler_ && projects(*part_))) give_up();
     }
@@ -65,11 +72,13 @@ class Auto {
 
  private:
   static constexpr double kFirstBudget = 1e7;
+  static constexpr std::uint64_t kWorkToEncode = 50;
   /// A method is cheap enough when this many samples take no more than a turn. The number of
   /// samples that the user asks for must not steer the plan.
   static constexpr double kNominalSamples = 30;
   /// Up to this size, the compiler gets a turn before a slow repair or rejection is accepted.
   static constexpr std::uint32_t kSmall = 150;
+  static constexpr std::uint64_t kSmallEncoding = 20'000;
 
   bool try_local_lemma_methods() {
     constexpr double kFewViolations = 6;
@@ -79,18 +88,37 @@ class Auto {
     const double floor = static_cast<double>(round) / (kernels::kMaxWords * kernels::kWordBits);
     if (expected_violations_ <= kFewViolations) try_rejection(kPilotRounds * round);
     const bool quick = best_.method && work_ <= 4 * floor;
-    if (part_->variables <= kSmall) return quick;
+    if (encoded_size_ <= kSmallEncoding && part_->variables <= kSmall) return quick;
     if (quick && work_ <= floor + kLeastRepairWork * expected_violations_) return true;
-    try {
+    if (part_->has_black_box()) return quick;
+    const bool repaired = attempt([&] {
       offer(sample::repair(part_, true, context_), "repair",
             "it has a local lemma certificate, and a pilot run abandoned no sample");
+    });
+    return repaired || quick;
+  }
+
+  /// Notes why a method refuses. Returns whether it did not.
+  bool attempt(const std::function<void()>& method) {
+    try {
+      method();
       return true;
     } catch (const Stopped&) {
       throw;
     } catch (const OutOfReach& refusal) {
       refusals_ += fmt::format("\n  {}", refusal.what());
+      return false;
     }
-    return quick;
+  }
+
+  /// Its samples are only bounded, so the exact methods have had a turn first.
+  bool try_oracle() {
+    return attempt([&] {
+      best_ = {sample::recursive(part_, context_).method,
+               "recursive",
+               "it has black boxes and a certificate",
+               {}};
+    });
   }
 
   bool turn(std::uint64_t budget) {
@@ -103,7 +131,7 @@ class Auto {
     };
     if (!cheap() && expected_violations_ <= kHopeless && best_.name != "rejection")
       try_rejection(budget / 8);
-    if (!cheap() && !part_->projection && best_.name != "relax" &&
+    if (!cheap() && !part_->projection && part_->clauses.size() != 0 && best_.name != "relax" &&
         budget > kWorkToRelax * part_->literals()) {
       if (!relaxation_) relaxation_.emplace(*part_, settings_, context_);
       offer(relaxation_->run(budget / 2), "relax",
@@ -118,20 +146,14 @@ class Auto {
   }
 
   bool try_compiler(std::uint64_t budget) {
-    if (!compiler_) return false;
-    try {
-      const auto compilation = compiler_->run(budget);
-      if (!compilation) return false;
-      compiler_.reset();
+    // Encoding a large problem would overdraw an early turn.
+    if (!compiler_ || (budget < kWorkToEncode * encoded_size_ && !last_turn_)) return false;
+    compile::CompilationPtr compilation;
+    const bool alive = attempt([&] { compilation = compiler_->run(budget); });
+    if (!alive || compilation) compiler_.reset();
+    if (compilation)
       best_ = from_compilation(*compilation, "it compiled within budget", context_.control());
-      return true;
-    } catch (const Stopped&) {
-      throw;
-    } catch (const OutOfReach& refusal) {
-      refusals_ += fmt::format("\n  {}", refusal.what());
-      compiler_.reset();
-      return false;
-    }
+    return compilation != nullptr;
   }
 
   void offer(std::optional<sample::Candidate> candidate, const char* name, const char* reason) {
@@ -157,6 +179,8 @@ class Auto {
   const model::ProblemPtr& part_;
   const exec::Context& context_;
   compile::Settings settings_;
+  std::uint64_t encoded_size_ = compile::encoded_size(*part_);
+  bool last_turn_ = false;
   double expected_violations_ = 0;
   std::optional<compile::Compiler> compiler_;
   std::optional<sample::Relaxation> relaxation_;
@@ -169,6 +193,7 @@ sample::Candidate named(const std::string& method, const model::ProblemPtr& part
                         const exec::Context& context) {
   if (method == "repair") return sample::repair(part, false, context);
   if (method == "recursive") return sample::recursive(part, context);
+  if (method == "separator") return sample::separator(part, context);
   const std::uint64_t budget = context.budget(kPilotBudget);
   const auto candidate =
       method == "relax"
@@ -180,8 +205,16 @@ sample::Candidate named(const std::string& method, const model::ProblemPtr& part
 
 }  // namespace
 
+std::string method_asked(const Options& options) {
+  if (options.oracle == "auto") return options.method;
+  if (options.method != "auto" && options.method != "recursive") {
+    throw InputError("--oracle monte-carlo is for --method recursive");
+  }
+  return "recursive";
+}
+
 Chosen choose(const model::ProblemPtr& part, bool tiny, const exec::Context& context) {
-  const std::string& method = context.options().method;
+  const std::string method = method_asked(context.options());
   if (method == "compiled" || (method == "auto" && tiny)) {
     compile::Settings settings = compile_settings(context.options());
     if (tiny) settings.preprocess_above = compile::Settings::kNever;

@@ -19,6 +19,9 @@ struct Chosen {
   exec::Counters counters;
 };
 
+/// The options' method. Only `recursive` has an oracle, so asking for one asks for that.
+std::string method_asked(const Options& options);
+
 /// Prepares the method that the options name, or the one that `auto` finds. Throws OutOfReach.
 /// A `tiny` part is made of components that compile at once.
 Chosen choose(const model::ProblemPtr& part, bool tiny, const exec::Context& context);

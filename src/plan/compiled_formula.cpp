@@ -36,12 +36,12 @@ void CompiledFormula::compile_parts(bool keep_shown) {
   for (const std::uint32_t i : others) parts_.push_back(components.extract({&i, 1}));
 
   compilations_.resize(parts_.size());
-  prepare_each(parts_, context_, [&](std::size_t i, const exec::Context& inner) {
-    compile::Settings settings = compile_settings(inner.options());
+  prepare_each(parts_, context_, [&](std::size_t i) {
+    compile::Settings settings = compile_settings(context_.options());
     settings.keep_shown = keep_shown;
     if (i < tiny_parts) settings.preprocess_above = compile::Settings::kNever;
-    compilations_[i] =
-        compile_whole(parts_[i].problem, settings, inner, ", or fix some variables with --assume");
+    compilations_[i] = compile_whole(parts_[i].problem, settings, context_,
+                                     ", or fix some variables with --assume");
     if (compilations_[i]->circuit.size() == 0) throw Unsatisfiable("");
   });
   if (!keep_shown) return;
@@ -98,10 +98,10 @@ mpq_class CompiledFormula::outside_weight(const Condition& condition, bool weigh
   mp_bitcnt_t doublings = 0;
   for (const Var v : components_.value().free()) {
     if (!condition.outside.unset(v) || !problem_->shows(v)) continue;
-    if (weighted && !measure.plain(v)) {
-      factors.emplace_back(measure.weight(v, 0) + measure.weight(v, 1));
-    } else {
+    if (measure.plain(v)) {
       ++doublings;
+    } else {
+      factors.push_back(weighted ? measure.of(v).total() : mpq_class(measure.domain(v)));
     }
   }
   return model::product(std::move(factors)) << doublings;
@@ -133,7 +133,7 @@ void CompiledFormula::for_each_positive(
 Count CompiledFormula::count(std::span<const Assumption> assumptions) const {
   context_.control().begin("counting");
   const auto given = condition(assumptions);
-  const bool weighted = !problem_->measure.plain();
+  const bool weighted = problem_->measure.weighted();
   mpq_class value = given ? total(*given, true) : mpq_class(0);
   Count result;
   result.satisfiable = value != 0 || (given && weighted && total(*given, false) != 0);
@@ -165,20 +165,22 @@ Marginals CompiledFormula::marginals(std::span<const Assumption> assumptions,
   exec::Meter meter(context_.control());
   for (const std::uint32_t variable : asked) {
     const Var v = variable - 1;
-    mpq_class if_true = given.outside[v];
-    if (places_[v].part != model::kNoVar) {
-      if_true = by_part[places_[v].part][places_[v].local];
-    } else if (given.outside.unset(v)) {
-      if_true = measure.weight(v, 1) / (measure.weight(v, 0) + measure.weight(v, 1));
+    const Place place = places_[v];
+    Marginal& marginal = result.marginals.emplace_back(Marginal{variable});
+    for (model::Value a = 0; a < measure.domain(v); ++a) {
+      mpq_class share = given.outside[v] == a ? 1 : 0;
+      if (place.part != model::kNoVar) {
+        const model::Lit lit = compilations_[place.part]->values.literal(place.local, a);
+        share = by_part[place.part][lit.var()];
+        if (!lit.positive()) share = 1 - share;
+      } else if (given.outside.unset(v)) {
+        share = measure.weight(v, a) / measure.of(v).total();
+      }
+      marginal.probabilities.push_back(model::to_double(share));
+      marginal.fractions.push_back(share.get_str());
+      meter.spend(500);
     }
-    const mpq_class if_false = 1 - if_true;
-    const std::vector probabilities{model::to_double(if_false), model::to_double(if_true)};
-    result.marginals.push_back({variable,
-                                probabilities,
-                                probabilities,
-                                probabilities,
-                                {if_false.get_str(), if_true.get_str()}});
-    meter.spend(1000);
+    marginal.lower = marginal.upper = marginal.probabilities;
   }
   return result;
 }

@@ -6,7 +6,10 @@
 #include <cstdlib>
 
 #include "io/dimacs.hpp"
+#include "io/graphs.hpp"
+#include "io/read.hpp"
 #include "lovasz/error.hpp"
+#include "model/builder.hpp"
 #include "model/rational.hpp"
 #include "plan/access.hpp"
 #include "plan/reduce.hpp"
@@ -29,6 +32,10 @@ std::vector<model::Lit> admit(std::span<const int> literals, model::Problem& pro
     check_variable_limit(std::abs(literal));
     lits.push_back(model::Lit::from_dimacs(literal));
   }
+  for (const model::Lit lit : lits) {
+    if (problem.measure.of(lit.var()).labels() == model::Domain::boolean().labels()) continue;
+    throw InputError(fmt::format("variable {} is not Boolean, and has no literals", lit.var() + 1));
+  }
   for (const model::Lit lit : lits) problem.variables = std::max(problem.variables, lit.var() + 1);
   return lits;
 }
@@ -39,14 +46,26 @@ mpq_class parse_weight(std::string_view text) {
   return *weight;
 }
 
+std::vector<model::Var> scope_of(const model::Problem& problem, const Formula::Scope& variables) {
+  std::vector<model::Var> scope;
+  scope.reserve(variables.size());
+  for (const std::uint32_t variable : variables)
+    scope.push_back(plan::variable_of(problem, variable));
+  return scope;
+}
+
+void add_rows(model::Problem& problem, const Formula::Scope& scope,
+              const std::vector<Formula::Tuple>& tuples, bool allowed) {
+  std::vector<model::Pattern> rows;
+  rows.reserve(tuples.size());
+  for (const Formula::Tuple& tuple : tuples) rows.emplace_back(tuple.begin(), tuple.end());
+  model::add_table(problem, scope_of(problem, scope), rows, allowed);
+}
+
 Formula read_source(std::unique_ptr<io::Source> source, const std::string& name,
                     const ReadOptions& options) {
-  if (options.format != "auto" && options.format != "dimacs" && options.format != "cnf") {
-    throw InputError("unknown input format '" + options.format + "'; choose auto or dimacs");
-  }
-  io::Lines lines(std::move(source), name, options.control.get());
   Formula formula;
-  FormulaAccess::edit(formula) = io::read_dimacs(lines, options);
+  FormulaAccess::edit(formula) = io::read_problem(std::move(source), name, options);
   return formula;
 }
 
@@ -80,17 +99,91 @@ void Formula::add_xor(std::span<const int> literals) {
   problem.add_xor(admit(literals, problem));
 }
 
+void Formula::add_at_least(std::int64_t bound, const std::vector<int>& literals) {
+  model::Problem& problem = edit();
+  model::add_at_least(problem, bound, admit(literals, problem));
+}
+
+void Formula::set_domain_size(std::uint32_t variable, std::uint32_t size) {
+  const bool as_before = variable > 1 && variable <= variables() + 1 &&
+                         values(variable - 1).size() == size && values(variable - 1).front() == 0 &&
+                         values(variable - 1).back() + 1 == std::int64_t{size};
+  set_domain(variable, as_before ? values(variable - 1) : model::Domain::range(size)->labels());
+}
+
+void Formula::set_domain(std::uint32_t variable, std::vector<std::int32_t> values) {
+  const model::Var v = plan::variable_of(*problem_, variable);
+  if (problem_->constraints() != 0)
+    throw InputError("domains are set before any constraint is added");
+  std::ranges::sort(values);
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+  if (values.empty() || values.size() > model::kMaxDomain ||
+      values.front() == BlackBox::kUnassigned) {
+    throw InputError(
+        fmt::format("a domain has from 1 to {} values, all above -2^31", model::kMaxDomain));
+  }
+  model::Problem& problem = edit();
+  model::Measure& measure = problem.measure;
+  // Neighbours mostly have the same domain, and then share it.
+  const bool same = v > 0 && !measure.plain(v - 1) && measure.of(v - 1).labels() == values &&
+                    measure.of(v - 1).uniform() && measure.weight(v - 1, 0) == 1;
+  measure.set_domain(
+      v, same ? measure.shared(v - 1) : std::make_shared<model::Domain>(std::move(values)));
+  problem.logical = false;
+}
+
+void Formula::add_forbidden(const Scope& scope, const std::vector<Tuple>& tuples) {
+  add_rows(edit(), scope, tuples, false);
+}
+
+void Formula::add_allowed(const Scope& scope, const std::vector<Tuple>& tuples) {
+  add_rows(edit(), scope, tuples, true);
+}
+
+void Formula::add_not_all_equal(const Scope& scope) {
+  model::Problem& problem = edit();
+  model::add_not_all_equal(problem, scope_of(problem, scope));
+}
+
+void Formula::add_at_most_same(const Scope& scope, std::uint32_t most) {
+  model::Problem& problem = edit();
+  model::add_at_most_same(problem, scope_of(problem, scope), most);
+}
+
+void Formula::add_linear(const Scope& scope, const std::vector<std::int64_t>& coefficients,
+                         Comparison comparison, std::int64_t bound) {
+  if (coefficients.size() != scope.size())
+    throw InputError("a sum needs one coefficient for each variable");
+  model::Problem& problem = edit();
+  model::SumBuilder sum(problem);
+  for (std::size_t i = 0; i < scope.size(); ++i)
+    sum.add_multiple(plan::variable_of(problem, scope[i]), coefficients[i]);
+  sum.require(comparison, bound);
+}
+
+void Formula::add_black_box(const Scope& scope, BlackBox box) {
+  model::Problem& problem = edit();
+  model::add_black_box(problem, scope_of(problem, scope), std::move(box), false);
+}
+
+void Formula::set_weights(std::uint32_t variable, const std::vector<std::string>& weights) {
+  if (weights.size() != values(variable).size()) {
+    throw InputError(fmt::format("variable {} has {} values, and needs as many weights", variable,
+                                 values(variable).size()));
+  }
+  std::vector<mpq_class> parsed;
+  parsed.reserve(weights.size());
+  for (const std::string& weight : weights) parsed.push_back(parse_weight(weight));
+  edit().measure.set(variable - 1, std::move(parsed));
+}
+
 void Formula::set_weights(std::uint32_t variable, std::string_view if_false,
                           std::string_view if_true) {
-  edit().measure.set(plan::variable_of(*problem_, variable),
-                     {parse_weight(if_false), parse_weight(if_true)});
+  set_weights(variable, std::vector{std::string(if_false), std::string(if_true)});
 }
 
 void Formula::set_projection(const std::vector<std::uint32_t>& variables) {
-  std::vector<model::Var> shown;
-  shown.reserve(variables.size());
-  for (const std::uint32_t variable : variables)
-    shown.push_back(plan::variable_of(*problem_, variable));
+  std::vector<model::Var> shown = scope_of(*problem_, variables);
   edit().set_projection(std::move(shown));
 }
 
@@ -110,6 +203,18 @@ std::uint64_t Formula::constraints() const {
 
 std::string Formula::name(std::uint32_t variable) const {
   return problem_->name(plan::variable_of(*problem_, variable));
+}
+
+const std::vector<std::int32_t>& Formula::values(std::uint32_t variable) const {
+  return problem_->measure.of(plan::variable_of(*problem_, variable)).labels();
+}
+
+bool Formula::is_boolean() const {
+  return problem_->logical;
+}
+
+void Formula::write_hypergraph(const Sink& sink) const {
+  io::write_hmetis(*problem_, sink);
 }
 
 void Formula::write_dimacs(const Sink& sink) const {

@@ -5,6 +5,7 @@
 
 #include "exec/random.hpp"
 #include "lovasz/error.hpp"
+#include "model/builder.hpp"
 #include "plan/access.hpp"
 
 namespace lovasz {
@@ -60,6 +61,37 @@ Formula generate_random(std::uint32_t n, std::uint32_t k, std::uint32_t m, std::
   Dealer dealer(n, k, m, seed);
   for (std::uint32_t c = 0; c < m; ++c) dealer.deal(0);
   return dealer.formula();
+}
+
+Formula generate_robust(std::uint32_t n, std::uint32_t k, std::uint32_t d, std::uint32_t bound,
+                        std::uint64_t seed) {
+  const model::ProblemPtr plain = FormulaAccess::problem(generate_regular(n, k, d, seed));
+  Formula formula(n);
+  for (model::ConstraintId c = 0; c < plain->constraints(); ++c) {
+    model::add_at_least(FormulaAccess::edit(formula), bound, plain->clauses[c]);
+  }
+  return formula;
+}
+
+Formula generate_hubs(std::uint32_t n, std::uint32_t k, std::uint32_t m, std::uint32_t hubs,
+                      std::uint32_t degree, std::uint64_t seed) {
+  if (hubs > model::kMaxVariables || degree == 0 || degree > m) {
+    throw InputError(
+        "a hub occurs in from 1 to m clauses, and there are no more than the limit on variables");
+  }
+  Formula formula(n + hubs);
+  const model::ProblemPtr plain = FormulaAccess::problem(generate_random(n, k, m, seed));
+  // Read sideways, a random formula over the clauses says where each hub goes.
+  const model::ProblemPtr places = FormulaAccess::problem(generate_random(m, degree, hubs, ~seed));
+  std::vector<std::vector<model::Lit>> clauses;
+  for (model::ConstraintId c = 0; c < m; ++c)
+    clauses.emplace_back(plain->clauses[c].begin(), plain->clauses[c].end());
+  for (model::Var hub = 0; hub < hubs; ++hub) {
+    for (const model::Lit at : places->clauses[hub])
+      clauses[at.var()].push_back(model::Lit::of(n + hub, at.positive()));
+  }
+  for (const auto& clause : clauses) FormulaAccess::edit(formula).add_clause(clause);
+  return formula;
 }
 
 }  // namespace lovasz

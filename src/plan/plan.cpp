@@ -10,13 +10,28 @@ namespace lovasz::plan {
 Plan::Plan(model::ProblemPtr problem, const Options& options)
     : problem_(std::move(problem)),
       shown_(shown_variables(*problem_, options)),
-      order_(shown_.size()) {}
+      order_(shown_.size()) {
+  if (problem_->measure.binary()) return;
+  model::Measure measure;
+  for (model::Var i = 0; i < shown_.size(); ++i) measure.copy(i, problem_->measure, shown_[i] - 1);
+  starts_ = model::field_starts(measure, static_cast<std::uint32_t>(shown_.size()));
+  order_.resize(starts_.back());
+}
 
 std::uint32_t Plan::position(model::Var v) const {
-  if (shown_.size() == problem_->variables) return v;
-  const auto found = std::ranges::lower_bound(shown_, v + 1);
-  if (found == shown_.end() || *found != v + 1) return model::kNoVar;
-  return static_cast<std::uint32_t>(found - shown_.begin());
+  std::uint32_t rank = v;
+  if (shown_.size() != problem_->variables) {
+    const auto found = std::ranges::lower_bound(shown_, v + 1);
+    if (found == shown_.end() || *found != v + 1) return model::kNoVar;
+    rank = static_cast<std::uint32_t>(found - shown_.begin());
+  }
+  return starts_.empty() ? rank : starts_[rank];
+}
+
+double Plan::error() const {
+  double sum = 0;
+  for (const Step& step : steps_) sum += step.method->error();
+  return sum;
 }
 
 void Plan::add_fixed(const model::Pinning& pins) {
@@ -25,7 +40,10 @@ void Plan::add_fixed(const model::Pinning& pins) {
 
 void Plan::add_fixed(model::Pin pin) {
   const std::uint32_t at = position(pin.var);
-  if (at != model::kNoVar) order_[at] = static_cast<std::uint32_t>(pin.value);
+  for (std::uint32_t bit = 0; bit < problem_->measure.width(pin.var) && at != model::kNoVar;
+       ++bit) {
+    order_[at + bit] = static_cast<std::uint32_t>(pin.value >> bit) & 1;
+  }
 }
 
 void Plan::add_free(std::span<const model::Var> variables) {
@@ -33,8 +51,7 @@ void Plan::add_free(std::span<const model::Var> variables) {
   model::Measure measure;
   for (const model::Var v : variables) {
     if (position(v) == model::kNoVar) continue;
-    if (problem_->shows(v))
-      measure.copy(static_cast<model::Var>(wanted.size()), problem_->measure, v);
+    measure.copy(static_cast<model::Var>(wanted.size()), problem_->measure, v, problem_->shows(v));
     wanted.push_back(v);
   }
   const auto count = static_cast<std::uint32_t>(wanted.size());
@@ -45,12 +62,14 @@ void Plan::add(sample::MethodPtr method, std::span<const model::Var> variables) 
   Step step{std::move(method), columns_, {}};
   bool any_shown = false;
   bool identity = true;
+  auto column = static_cast<std::uint32_t>(columns_);
   for (std::uint32_t local = 0; local < variables.size(); ++local) {
     const std::uint32_t at = position(variables[local]);
     identity = identity && at == local;
-    if (at == model::kNoVar) continue;
-    any_shown = true;
-    order_[at] = static_cast<std::uint32_t>(columns_ + local);
+    any_shown = any_shown || at != model::kNoVar;
+    for (std::uint32_t bit = 0; bit < problem_->measure.width(variables[local]); ++bit, ++column) {
+      if (at != model::kNoVar) order_[at + bit] = column;
+    }
   }
   if (!any_shown) return;
   if (!identity && step.method->finishes_rows()) {

@@ -18,12 +18,12 @@ class Plan {
   struct Step {
     sample::MethodPtr method;
     std::size_t first_column = 0;
-    /// Each of its variables' bit in a row; empty if that is the variable's own number, or if the
-    /// method leaves rows alone.
+    /// Each of its variables' first bit in a row; empty if that is the variable's own number, or if
+    /// the method leaves rows alone.
     std::vector<std::uint32_t> positions;
   };
 
-  /// The columns that hold a fixed variable's value, by value, come before all others.
+  /// A column of zeros and one of ones, for the fixed variables, come before all others.
   static constexpr std::size_t kConstantColumns = 2;
 
   Plan(model::ProblemPtr problem, const Options& options);
@@ -37,7 +37,9 @@ class Plan {
 
   [[nodiscard]] const model::Problem& problem() const { return *problem_; }
   [[nodiscard]] const std::vector<std::uint32_t>& shown() const { return shown_; }
-  [[nodiscard]] std::size_t row_bytes() const { return (shown_.size() + 7) / 8; }
+  [[nodiscard]] std::size_t row_bytes() const { return (order_.size() + 7) / 8; }
+  /// What the methods allow themselves in all, apart from abandoned samples.
+  [[nodiscard]] double error() const;
   [[nodiscard]] const std::vector<Step>& steps() const { return steps_; }
   [[nodiscard]] std::span<const std::uint32_t> order() const { return order_; }
   [[nodiscard]] std::size_t columns() const { return columns_; }
@@ -47,11 +49,13 @@ class Plan {
   [[nodiscard]] const exec::Counters& counters() const { return counters_; }
 
  private:
-  /// A variable's bit in a row, or kNoVar.
+  /// A variable's first bit in a row, or kNoVar.
   [[nodiscard]] std::uint32_t position(model::Var v) const;
 
   model::ProblemPtr problem_;
   std::vector<std::uint32_t> shown_;
+  /// The first bit of each shown variable; empty if all take one.
+  std::vector<std::uint32_t> starts_;
   std::vector<std::uint32_t> order_;
   std::vector<Step> steps_;
   std::size_t columns_ = kConstantColumns;

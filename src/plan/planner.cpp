@@ -20,14 +20,19 @@ class Planner {
       : problem_(*problem),
         components_(std::move(components)),
         context_(context),
-        method_(context.options().method),
+        method_(method_asked(context.options())),
         plan_(problem, context.options()) {}
 
   Plan run() {
     sort_components();
     std::vector<Chosen> chosen(parts_.size());
-    prepare_each(parts_, context_, [&](std::size_t i, const exec::Context& inner) {
-      chosen[i] = choose(parts_[i].problem, i < tiny_parts_, inner);
+    // The parts that may need the Monte Carlo oracle share epsilon.
+    const auto boxes = std::ranges::count_if(parts_, [&](const model::Part& part) {
+      return context_.options().oracle != "auto" || part.problem->has_black_box();
+    });
+    const exec::Context sharing = context_.sharing_epsilon(static_cast<std::size_t>(boxes));
+    prepare_each(parts_, context_, [&](std::size_t i) {
+      chosen[i] = choose(parts_[i].problem, i < tiny_parts_, sharing);
       if (!chosen[i].method) no_solution(problem_, !context_.options().assumptions.empty());
     });
     for (std::size_t i = 0; i < parts_.size(); ++i) {
@@ -42,8 +47,8 @@ class Planner {
 
  private:
   void sort_components() {
-    // These two take any number of components at no extra cost.
-    const bool together = method_ == "repair" || method_ == "recursive";
+    // These take any number of components at no extra cost.
+    const bool together = method_ == "repair" || method_ == "recursive" || method_ == "separator";
     const bool batching = method_ == "auto" || method_ == "rejection";
     const bool compiling = method_ == "auto" || method_ == "compiled";
     Indices easy;
@@ -112,7 +117,7 @@ class Planner {
   const model::Problem& problem_;
   model::Components components_;
   const exec::Context& context_;
-  const std::string& method_;
+  std::string method_;
   Plan plan_;
   std::vector<model::Part> parts_;
   /// The components that each part stands for; the first tiny part speaks for all of those.
@@ -124,7 +129,7 @@ class Planner {
 
 Plan make_plan(const model::ProblemPtr& problem, const exec::Context& context) {
   check_method(context.options(), "sample",
-               {"rejection", "compiled", "relax", "repair", "recursive"});
+               {"rejection", "compiled", "relax", "repair", "recursive", "separator"});
   auto components = reduce(problem, true, context);
   if (!components) no_solution(*problem, !context.options().assumptions.empty());
   return Planner(problem, std::move(*components), context).run();

@@ -23,10 +23,10 @@ std::vector<model::Pin> pins_of(const model::Problem& problem,
   std::vector<model::Pin> pins;
   for (const auto [variable, value] : assumptions) {
     const model::Var v = variable_of(problem, variable);
-    if (value < 0 || value >= problem.measure.domain(v)) {
-      throw InputError(fmt::format("variable {} has no value {}", variable, value));
-    }
-    pins.push_back({v, value});
+    const auto position = problem.measure.of(v).find(value);
+    if (!position)
+      throw InputError(fmt::format("variable {} has no value {}", problem.name(v), value));
+    pins.push_back({v, *position});
   }
   return pins;
 }
@@ -57,10 +57,14 @@ std::optional<model::Components> reduce(const model::ProblemPtr& problem, bool p
   context.require_memory(4 * problem->literals() + kBytesPerVariable * problem->variables,
                          fmt::format("a formula of {} variables", problem->variables));
   const model::Measure& measure = problem->measure;
-  for (model::Var v = 0; v < problem->variables && positive && !measure.plain(); ++v) {
-    if (measure.plain(v) || !problem->shows(v)) continue;
-    if (measure.weight(v, 0) == 0) assumed.push_back({v, 1});
-    if (measure.weight(v, 1) == 0) assumed.push_back({v, 0});
+  for (model::Var v = 0; v < problem->variables && !measure.plain(); ++v) {
+    const model::Domain& domain = measure.of(v);
+    if (domain.size() == 1) assumed.push_back({v, 0});
+    if (!positive || !measure.weighted() || !problem->shows(v)) continue;
+    if (domain.total() == 0) return {};
+    for (model::Value a = 0; a < domain.size() && !domain.uniform(); ++a) {
+      if (domain.weight(a) == domain.total()) assumed.push_back({v, a});
+    }
   }
   model::Pinning pins(problem->variables);
   if (!model::propagate(*problem, assumed, pins)) return {};
@@ -69,15 +73,20 @@ std::optional<model::Components> reduce(const model::ProblemPtr& problem, bool p
 }
 
 void no_solution(const model::Problem& problem, bool assumptions) {
-  throw Unsatisfiable(std::string(problem.measure.plain()
+  throw Unsatisfiable(std::string(!problem.measure.weighted()
                                       ? "UNSATISFIABLE: the formula has no solution"
                                       : "the formula has no solution of positive weight") +
                       (assumptions ? " under the assumptions" : ""));
 }
 
 bool is_tiny(const model::Components& components, std::uint32_t i) {
-  constexpr std::size_t kMostVariables = 16;
-  return components.variables(i).size() <= kMostVariables;
+  constexpr std::uint32_t kMostBits = 16;
+  constexpr std::uint32_t kWidest = 5;
+  std::uint32_t bits = 0;
+  return std::ranges::all_of(components.variables(i), [&](model::Var v) {
+    const std::uint32_t width = components.problem().measure.width(v);
+    return width <= kWidest && (bits += width) <= kMostBits;
+  });
 }
 
 std::vector<model::Part> bundle(model::Components& components,
@@ -96,7 +105,7 @@ std::vector<model::Part> bundle(model::Components& components,
 }
 
 void prepare_each(std::span<const model::Part> parts, const exec::Context& context,
-                  const std::function<void(std::size_t, const exec::Context&)>& prepare) {
+                  const std::function<void(std::size_t)>& prepare) {
   constexpr std::uint64_t kLarge = 200'000;
   std::vector<std::pair<std::uint64_t, std::size_t>> order;
   for (std::size_t i = 0; i < parts.size(); ++i)
@@ -105,15 +114,14 @@ void prepare_each(std::span<const model::Part> parts, const exec::Context& conte
   const auto large =
       std::ranges::partition_point(order, [](auto item) { return item.first < kLarge; });
   context.control().begin("preparing", parts.size() > 1 ? parts.size() : 0);
-  const auto run = [&](std::size_t i, const exec::Context& inner) {
+  const auto run = [&](std::size_t i) {
     context.control().check();
-    prepare(i, inner);
+    prepare(i);
     context.control().advance(1);
   };
-  const exec::Context alone = context.serial();
   context.executor().for_each(static_cast<std::uint64_t>(large - order.begin()),
-                              [&](std::uint64_t i) { run(order[i].second, alone); });
-  for (auto item = large; item != order.end(); ++item) run(item->second, context);
+                              [&](std::uint64_t i) { run(order[i].second); });
+  for (auto item = large; item != order.end(); ++item) run(item->second);
 }
 
 }  // namespace lovasz::plan

@@ -25,7 +25,7 @@ void check_method(const Options& options, std::string_view command,
                   std::initializer_list<std::string_view> known);
 
 /// Applies the assumptions and unit propagation, and splits the rest. Nothing if that refutes the
-/// problem. With `positive`, a value of weight 0 is ruled out too.
+/// problem. With `positive`, a variable whose other values all weigh 0 is fixed too.
 std::optional<model::Components> reduce(const model::ProblemPtr& problem, bool positive,
                                         const exec::Context& context);
 
@@ -39,9 +39,9 @@ bool is_tiny(const model::Components& components, std::uint32_t i);
 std::vector<model::Part> bundle(model::Components& components,
                                 std::span<const std::uint32_t> which);
 
-/// Runs prepare(i, context) for each of `parts`: small ones side by side, and then each large one
+/// Runs prepare(i) for each of `parts`: small ones side by side, and then each large one
 /// with all the threads. Of those that throw, the smallest part's exception is passed on.
 void prepare_each(std::span<const model::Part> parts, const exec::Context& context,
-                  const std::function<void(std::size_t, const exec::Context&)>& prepare);
+                  const std::function<void(std::size_t)>& prepare);
 
 }  // namespace lovasz::plan

@@ -35,7 +35,8 @@ Sampler::Impl::Impl(exec::Context context,
       context_(std::move(context)),
       plan_(prepare(context_)),
       runner_(plan_, context_) {
-  report_.guarantee = "exact";
+  report_.tv_bound = plan_.error();
+  report_.guarantee = report_.tv_bound == 0 ? "exact" : "bounded";
   report_.seed = seed();
   report_.seconds = {{"prepare", exec::now() - started_}, {"sample", 0}};
   report_.counters = plan_.counters();
@@ -81,14 +82,15 @@ void Sampler::Impl::update_bound() {
   if (report_.abandoned == 0) return;
   report_.guarantee = "bounded";
   const std::uint64_t drawn = std::max<std::uint64_t>(report_.samples + trials_, 1);
-  report_.tv_bound = std::min(1.0, lemma::rate_upper_bound(report_.abandoned + trials_abandoned_,
-                                                           drawn, context_.options().delta));
+  report_.tv_bound =
+      std::min(1.0, plan_.error() + lemma::rate_upper_bound(report_.abandoned + trials_abandoned_,
+                                                            drawn, context_.options().delta));
 }
 
 void Sampler::Impl::bound_the_error() {
   constexpr double kTrialsPerEpsilon = 30;
   constexpr double kMostTrials = 1e12;
-  const double epsilon = context_.options().epsilon.value_or(0.01);
+  const double epsilon = context_.distance();
   const auto wanted =
       static_cast<std::uint64_t>(std::min(std::ceil(kTrialsPerEpsilon / epsilon), kMostTrials));
   const std::uint64_t more = wanted - std::min(wanted, report_.samples + trials_);
@@ -115,6 +117,7 @@ void Sampler::Impl::draw_rows(std::uint64_t seed, plan::Tasks::Range range, Rows
 }
 
 void Sampler::Impl::draw_packed(std::uint64_t count, std::span<std::uint8_t> out) {
+  io::require_fitting(SampleFormat::kPacked, plan_.problem());
   check_buffer(count, plan_.row_bytes(), out.size());
   run(count, [&](const plan::Tasks& tasks) {
     context_.executor().for_each(tasks.size(), [&](std::uint64_t i) {
@@ -134,9 +137,13 @@ void Sampler::Impl::draw(std::uint64_t count, std::span<std::int32_t> out) {
       draw_rows(seed(), tasks[i], rows);
       std::int32_t* value = out.data() + (tasks[i].first - position_) * width;
       for (std::size_t row = 0; row < tasks[i].count; ++row) {
-        const model::Row bits{rows.data() + row * plan_.row_bytes()};
-        for (std::uint32_t at = 0; at < width; ++at)
-          *value++ = static_cast<std::int32_t>(bits.bit(at));
+        std::uint32_t at = 0;
+        for (const std::uint32_t v : plan_.shown()) {
+          const model::Domain& domain = plan_.problem().measure.of(v - 1);
+          *value++ = domain.labels()[model::Row::field(rows.data() + row * plan_.row_bytes(), at,
+                                                       domain.width())];
+          at += domain.width();
+        }
       }
       context_.control().advance(tasks[i].count);
     });

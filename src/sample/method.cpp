@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "lovasz/error.hpp"
+
 namespace lovasz::sample {
 namespace {
 
@@ -35,6 +37,17 @@ kernels::Streams Block::streams() const {
 kernels::Streams Block::lane_streams(std::size_t lane) const {
   const std::uint64_t branch = (lane + 1) * kernels::kMaxWords;
   return derive_streams({seed, exec::Purpose::kColumns, part, index, branch}, columns.words);
+}
+
+void allow_redraw(const std::string& method, const Block& block, std::size_t lane,
+                  std::uint64_t attempt, bool exact) {
+  constexpr std::uint64_t kMaxAttempts = 32;
+  if (!exact && attempt < kMaxAttempts) return;
+  throw OutOfReach(method + " abandoned sample " +
+                   std::to_string(block.index * block.columns.lanes() + lane) +
+                   (exact ? ", which --exact forbids; drop --exact for a bounded error, or"
+                          : " again and again;") +
+                   " raise --effort");
 }
 
 }  // namespace lovasz::sample

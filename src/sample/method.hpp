@@ -66,10 +66,12 @@ class Method {
   Method& operator=(const Method&) = delete;
   virtual ~Method() = default;
 
-  /// Its variables come first; more columns may follow for its own use.
+  /// Its variables' fields come first; more columns may follow for its own use.
   [[nodiscard]] virtual std::size_t columns() const = 0;
   /// Whether its drawers have a finish(). Then all of its variables must be in the rows.
   [[nodiscard]] virtual bool finishes_rows() const { return false; }
+  /// The total variation distance that it allows itself, apart from abandoned samples.
+  [[nodiscard]] virtual double error() const { return 0; }
   /// The work of one sample that is saved where its lane is not wanted.
   [[nodiscard]] virtual double lane_work() const { return 0; }
   [[nodiscard]] virtual std::unique_ptr<Drawer> drawer(const exec::Context& context) const = 0;
@@ -79,6 +81,10 @@ using MethodPtr = std::shared_ptr<const Method>;
 
 /// The counter of attempts that were given up and redrawn, under whichever method.
 constexpr const char* kAbandoned = "abandoned";
+
+/// Throws OutOfReach unless an abandoned sample may have this further attempt.
+void allow_redraw(const std::string& method, const Block& block, std::size_t lane,
+                  std::uint64_t attempt, bool exact);
 
 template <class T>
 kernels::LiteralLists view(const model::Lists<T>& lists) {

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "kernels/evaluate.hpp"
-#include "kernels/fill.hpp"
 
 namespace lovasz::sample {
 namespace {
@@ -62,19 +61,6 @@ class Direct final : public Method {
 };
 
 }  // namespace
-
-Product::Product(const model::Measure& measure, std::uint32_t variables) : variables_(variables) {
-  if (measure.plain()) return;
-  for (model::Var v = 0; v < variables; ++v) bias_.push_back(measure.threshold(v));
-}
-
-std::size_t Product::draw(kernels::Streams& streams, kernels::Columns columns,
-                          kernels::DescentScratch& /*scratch*/) const {
-  constexpr std::size_t kFairWork = 2;
-  constexpr std::size_t kBiasedWork = 24;
-  kernels::fill(streams, columns, variables_, bias());
-  return variables_ * (bias_.empty() ? kFairWork : kBiasedWork);
-}
 
 ProposalPtr circuit_proposal(const compile::Evaluation& evaluation) {
   return std::make_shared<CircuitProposal>(evaluation);

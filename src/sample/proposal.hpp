@@ -5,6 +5,7 @@
 
 #include "compile/evaluation.hpp"
 #include "kernels/descend.hpp"
+#include "kernels/fields.hpp"
 #include "model/measure.hpp"
 #include "sample/method.hpp"
 
@@ -26,22 +27,26 @@ class Proposal {
 
 using ProposalPtr = std::shared_ptr<const Proposal>;
 
-/// Independent Boolean variables, each by its weights.
+/// Independent variables, each by its weights.
 class Product final : public Proposal {
  public:
   Product(const model::Measure& measure, std::uint32_t variables);
 
-  [[nodiscard]] std::size_t columns() const override { return variables_; }
+  [[nodiscard]] std::size_t columns() const override { return columns_; }
   std::size_t draw(kernels::Streams& streams, kernels::Columns columns,
                    kernels::DescentScratch& scratch) const override;
-  /// Null if every variable is fair.
+  /// For variables of two values. Null if every one is fair.
   [[nodiscard]] const kernels::Threshold* bias() const {
     return bias_.empty() ? nullptr : bias_.data();
   }
 
  private:
-  std::uint32_t variables_;
+  std::size_t columns_;
+  std::size_t work_ = 0;
   std::vector<kernels::Threshold> bias_;
+  /// Empty if every variable has two values.
+  std::vector<kernels::Field> fields_;
+  std::vector<kernels::Split> splits_;
 };
 
 /// The solutions of a compiled formula. Its count must be positive.

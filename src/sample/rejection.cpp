@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "kernels/fill.hpp"
-#include "model/parity.hpp"
+#include "sample/sliced.hpp"
 
 namespace lovasz::sample {
 namespace {
@@ -40,18 +40,8 @@ bool meet(const Mask& a, const Mask& b) {
 }
 
 struct Tests {
-  Tests(ProposalPtr from, model::ProblemPtr constraints)
-      : proposal(std::move(from)), problem(std::move(constraints)) {
-    for (const auto& constraint : problem->others) {
-      const auto& parity = dynamic_cast<const model::Parity&>(*constraint);
-      xors.push(parity.scope());
-      if (!parity.odd()) xors.items.back() = ~xors.items.back();
-    }
-  }
-
   ProposalPtr proposal;
-  model::ProblemPtr problem;
-  model::Lists<model::Lit> xors;
+  Sliced constraints;
 };
 
 /// Which accepted trial goes to which lane depends on the pattern of acceptances alone, never on
@@ -82,7 +72,7 @@ class Trials final : public Drawer {
     Mask alive{};
     std::fill_n(alive.begin(), columns.words, ~Word{0});
     meter_.spend(tests_.proposal->draw(streams, columns, scratch_));
-    meter_.spend(kernels::sieve(view(tests_.problem->clauses), view(tests_.xors), columns, alive));
+    tests_.constraints.sieve(columns, alive, meter_);
     trials_ += columns.lanes();
     return alive;
   }
@@ -100,7 +90,8 @@ class Trials final : public Drawer {
       kernels::Streams streams = block.lane_streams(lane);
       Mask good{};
       while (good == Mask{}) good = round(streams, spare);
-      kernels::move_lane(spare, take_lowest(good), block.columns, lane, tests_.problem->variables);
+      kernels::move_lane(spare, take_lowest(good), block.columns, lane,
+                         tests_.constraints.columns());
       ++single_moves_;
     }
   }
@@ -109,7 +100,7 @@ class Trials final : public Drawer {
   /// most lanes at once, and a few that are left go one by one.
   void transfer(Mask good, kernels::Columns from, Mask& holes, kernels::Columns to) {
     constexpr std::size_t kMostSingles = 4;
-    const std::size_t variables = tests_.problem->variables;
+    const std::size_t variables = tests_.constraints.columns();
     if (std::min(count_lanes(good), count_lanes(holes)) > 2) {
       kernels::LaneMoves moves{};
       for (std::size_t rotation = 0; rotation < moves.size(); ++rotation) {
@@ -159,7 +150,7 @@ class Rejection final : public Method {
 std::optional<Candidate> rejection(ProposalPtr proposal, model::ProblemPtr tests,
                                    std::uint64_t budget, const exec::Context& context) {
   constexpr std::size_t kMostColumnsAtFullWidth = 1 << 19;
-  Tests prepared(std::move(proposal), std::move(tests));
+  Tests prepared{std::move(proposal), Sliced(std::move(tests))};
   Trials pilot(prepared, false, context.control());
   const bool wide = prepared.proposal->columns() <= kMostColumnsAtFullWidth;
   const kernels::Columns columns = pilot.spare_columns(wide ? kernels::kMaxWords : 1);

@@ -62,7 +62,7 @@ bool Relaxation::weigh_subset(const std::vector<bool>& kept) {
   auto easy = std::make_shared<model::Problem>();
   auto rest = std::make_shared<model::Problem>();
   easy->variables = rest->variables = problem_.variables;
-  easy->measure = problem_.measure;
+  easy->measure = rest->measure = problem_.measure;
   rest->others = problem_.others;
   for (model::ConstraintId c = 0; c < problem_.clauses.size(); ++c) {
     (kept[c] ? easy : rest)->clauses.push(problem_.clauses[c]);

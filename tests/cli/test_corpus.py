@@ -35,3 +35,24 @@ def test_samples_pass_check(lovasz, name, flags):
     else:
         samples = lovasz("sample", *arguments).stdout
         assert b" 300 samples" in lovasz("check", CORPUS / name, "-", *flags, stdin=samples).stdout
+
+
+@pytest.mark.parametrize(("name", "colors"), [("ibm05", 64), ("ibm01", 256), ("ibm01.weight", 256)])
+def test_circuit_hypergraphs_are_coloured_exactly(lovasz, name, colors):
+    problem = [CORPUS / "hypergraph" / f"{name}.hgr", "--colors", colors]
+    lovasz("sample", *problem, "-n", 100, "--seed", 1, "--exact", "-o", "s")
+    assert b"100 samples" in lovasz("check", problem[0], "s", *problem[1:]).stdout
+
+
+@pytest.mark.parametrize(
+    "name", ["Kakuro-easy-000-ext", "ColouredQueens-07", "MagicSequence-008-co"]
+)
+def test_xcsp3_samples_pass_check(lovasz, name):
+    file = CORPUS / "xcsp3" / f"{name}.xml"
+    lovasz("sample", file, "-n", 100, "--seed", 1, "-o", "s")
+    assert b"100 samples" in lovasz("check", file, "s").stdout
+
+
+def test_a_hard_xcsp3_file_is_read_and_refused(lovasz):
+    file = CORPUS / "xcsp3" / "qcp-15-120-00_X2.xml"
+    assert lovasz("count", file, "--effort", 0.001, code=3).stdout == b"s UNKNOWN\n"

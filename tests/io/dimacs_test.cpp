@@ -58,7 +58,7 @@ TEST(Dimacs, BadInputNamesItsLineAndCause) {
       {"c | p cnf 2 3 | 1 2 0", ":2: the header declares 3 clauses, but the file has 1"},
       {"p cnf 2 1 | 1 0 | 2 0", ":1: the header declares 1 clauses, but the file has 2"},
       {"p cnf 2 1 | k 2 1 2 0", ":2: expected a literal, found 'k'"},
-      {"p cnf 2 1 | 1 2 | x1 2 0", ":3: the clause before this XOR line"},
+      {"p cnf 2 1 | 1 2 | x1 2 0", ":3: the clause before this line"},
       {"c ind 5 0 | p cnf 2 0", ":1: variable 5 is above the 2"},
       {"p cnf 2 0 | c p show 1 two 0", ":2: expected a literal, found 'two'"},
       {"p cnf 2 0 | c ind -1 0", ":2: a projection lists variables"},

@@ -19,7 +19,7 @@ std::string drawn(const Formula& formula, const Options& options, std::uint64_t 
 /// Two large components, a small one, a fixed variable, weights and free variables.
 Formula assorted() {
   exec::Random random({31});
-  Spec spec = random_cnf(random, 400, 110, 8, 9);
+  Spec spec = random_cnf(random, 400, 110, 10, 11);
   for (auto clause : random_cnf(random, 200, 40, 8, 8).clauses) {
     for (int& literal : clause) literal += literal > 0 ? 400 : -400;
     spec.clauses.push_back(clause);
@@ -71,8 +71,7 @@ TEST_P(Reproducible, InShardsAndInRepeatedDraws) {
 }
 
 INSTANTIATE_TEST_SUITE_P(All, Reproducible,
-                         ::testing::Values("auto", "rejection", "compiled", "relax", "repair",
-                                           "recursive"));
+                         ::testing::Values("auto", "rejection", "compiled", "relax", "repair", "recursive", "separator"));
 
 void expect_solutions(const Formula& formula, Sampler& sampler, std::uint64_t count) {
   const auto problem = FormulaAccess::problem(formula);

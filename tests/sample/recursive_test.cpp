@@ -21,9 +21,9 @@ Histogram draw(const model::Problem& problem, double alpha, Leaf leaf, std::uint
                ChainCounters& counters, const std::uint32_t* positions = nullptr) {
   const exec::Context context(seeded());
   const lemma::Conflicts conflicts(problem);
-  const auto p = model::violation_probabilities(problem);
-  const Thresholds thresholds = find_thresholds(problem, conflicts, p, alpha, 0.4, context).value();
-  Chain<Steps> chain(problem, conflicts, p, thresholds, leaf, context.control());
+  Setting setting{model::violation_probabilities(problem), {}, leaf};
+  setting.thresholds = find_thresholds(problem, conflicts, setting.p, alpha, 0.4, context).value();
+  Chain<Steps> chain(problem, conflicts, setting, context.control());
   Histogram seen = histogram(count, [&](model::Row row) {
     ASSERT_TRUE(chain.sample({row.bytes, positions}, exec::Meter::kUnlimited));
   });

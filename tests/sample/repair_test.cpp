@@ -79,8 +79,9 @@ TEST_P(Repair, EachDeliberateFaultIsCaught) {
 TEST_P(Repair, FallsBackOnForcingAndCountingAndStaysExact) {
   exec::Random random({8});
   RepairCounters sum;
-  for (int done = 0; done < 12;) {
-    Spec spec = random_cnf(random, 7, GetParam() ? 7 : 4, 3, 5);
+  for (int done = 0, tries = 0; done < 12; ++tries) {
+    ASSERT_LT(tries, 100'000);
+    Spec spec = GetParam() ? random_cnf(random, 7, 7, 3, 5) : random_cnf(random, 9, 3, 3, 5);
     if (done % 2 == 0) spec.weights = {{1, {2, 3}}, {4, {3, 1}}};
     Rig rig(*spec.problem(), GetParam(),
             done % 3 == 0 ? lemma::Margins{1.03, 1} : lemma::Margins{});
@@ -97,10 +98,12 @@ TEST_P(Repair, FallsBackOnForcingAndCountingAndStaysExact) {
 TEST_P(Repair, BreaksHasTheCountedProbabilityOnPinnedFormulas) {
   exec::Random random({9});
   constexpr std::uint64_t kFlips = 60'000;
-  for (int done = 0; done < 40;) {
-    Spec spec = random_cnf(random, 12, GetParam() ? 12 : 7, 4, 6);
+  for (int done = 0, tries = 0; done < 40; ++tries) {
+    ASSERT_LT(tries, 100'000);
+    Spec spec = GetParam() ? random_cnf(random, 12, 8, 4, 6) : random_cnf(random, 14, 4, 4, 6);
     if (done % 2 == 0) spec.weights = {{2, {2, 3}}, {5, {2, 1}}};
-    Rig rig(*spec.problem(), GetParam(), {done % 4 == 1 ? 2.06 : 1, 0});
+    Rig rig(*spec.problem(), GetParam(), {done % 4 == 1 && GetParam() ? 2.06 : 1, 0});
+    if (!rig.certificate) continue;
     std::vector<Assumption> pinned;
     std::vector<model::Pin> pins;
     for (const int literal : random_clause(random, 12, between(random, 0, 5))) {
@@ -110,7 +113,7 @@ TEST_P(Repair, BreaksHasTheCountedProbabilityOnPinnedFormulas) {
     const mpq_class with = total(spec.solutions(pinned));
     spec.clauses.pop_back();
     const mpq_class without = total(spec.solutions(pinned));
-    if (!rig.certificate || with == without) continue;
+    if (with == without) continue;
 
     const auto last = static_cast<model::ConstraintId>(spec.clauses.size());
     Coins<> coins(rig.certified(), rig.context.control());

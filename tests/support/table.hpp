@@ -22,9 +22,9 @@ class Table final : public model::Constraint {
     return std::ranges::any_of(forbidden_,
                                [&](const Tuple& row) { return std::ranges::equal(row, tuple); });
   }
-  [[nodiscard]] bool satisfied(model::Values pins) const override {
+  [[nodiscard]] bool satisfied(model::Values pins, const model::Measure& measure) const override {
     return std::ranges::all_of(forbidden_,
-                               [&](const Tuple& row) { return chance(row, pins, {}) == 0; });
+                               [&](const Tuple& row) { return chance(row, pins, measure) == 0; });
   }
   [[nodiscard]] double violation_probability(model::Values pins,
                                              const model::Measure& measure) const override {
@@ -44,7 +44,8 @@ class Table final : public model::Constraint {
   }
   /// The samplers under test never ask.
   [[nodiscard]] std::shared_ptr<const Constraint> restricted(
-      model::Values /*pins*/, std::span<const model::Var> /*rename*/) const override {
+      model::Values /*pins*/, const model::Measure& /*measure*/,
+      std::span<const model::Var> /*rename*/) const override {
     std::abort();
   }
 

@@ -11,11 +11,8 @@
 #include "lemma/local_count.hpp"
 #include "model/row.hpp"
 #include "sample/recursive/freezing.hpp"
-#include "sample/recursive/thresholds.hpp"
 
 namespace lovasz::sample {
-
-enum class Leaf : std::uint8_t { kAuto, kCount, kFactory };
 
 /// The steps of the method. Tests leave one out, to show that they would notice.
 struct WholeChain {
@@ -37,14 +34,15 @@ struct ChainCounters {
 template <class Steps = WholeChain>
 class Chain {
  public:
-  Chain(const model::Problem& problem, const lemma::Conflicts& conflicts, std::span<const double> p,
-        const Thresholds& thresholds, Leaf leaf, const Control& control)
+  Chain(const model::Problem& problem, const lemma::Conflicts& conflicts, const Setting& setting,
+        const Control& control)
       : problem_(problem),
         conflicts_(conflicts),
-        thresholds_(thresholds),
-        leaf_(leaf),
+        thresholds_(setting.thresholds),
+        leaf_(setting.leaf),
+        truncation_(setting.truncation),
         meter_(control),
-        state_(problem, conflicts, p, thresholds.alpha),
+        state_(problem, conflicts, setting),
         counter_(problem, state_.pins(), meter_),
         seen_at_(problem.constraints()) {}
 
@@ -52,7 +50,8 @@ class Chain {
   [[nodiscard]] ChainCounters& counters() { return counters_; }
   [[nodiscard]] std::uint64_t work() const { return meter_.spent(); }
 
-  /// Algorithm 1. Returns false if it passes `budget` or the depth limit; the chain is then spoilt.
+  /// Algorithm 1. Returns false if it passes `budget`, the truncation or the depth limit; the chain
+  /// is then spoilt.
   bool sample(model::Row row, std::uint64_t budget) {
     meter_.allow(budget);
     try {
@@ -130,6 +129,7 @@ class Chain {
     Constraints component;
     enqueue(v);
     for (std::size_t next = start; next < queue_.size(); ++next) {
+      if (queue_.size() > truncation_) throw Exhausted{};
       const model::ConstraintId c = queue_[next].first;
       for (const model::Lit lit : problem_.scope(c)) {
         if (state_.satisfied(c)) break;
@@ -202,6 +202,7 @@ class Chain {
   const lemma::Conflicts& conflicts_;
   const Thresholds& thresholds_;
   Leaf leaf_;
+  std::size_t truncation_;
   exec::Meter meter_;
   exec::Random random_;
   Freezing state_;

@@ -6,6 +6,8 @@
 
 #include "lemma/conflicts.hpp"
 #include "model/queries.hpp"
+#include "sample/recursive/oracle.hpp"
+#include "sample/recursive/setting.hpp"
 
 namespace lovasz::sample {
 
@@ -17,15 +19,15 @@ class Freezing {
     std::size_t pins, changes;
   };
 
-  /// `p` has the violation probabilities with nothing pinned.
-  Freezing(const model::Problem& problem, const lemma::Conflicts& conflicts,
-           std::span<const double> p, double alpha)
+  Freezing(const model::Problem& problem, const lemma::Conflicts& conflicts, const Setting& setting)
       : problem_(problem),
         conflicts_(conflicts),
-        alpha_(alpha),
+        oracle_(setting.oracle),
+        alpha_(setting.thresholds.alpha),
         pins_(problem.variables),
-        p_(p.begin(), p.end()),
+        p_(setting.p.begin(), setting.p.end()),
         holds_(problem.variables) {
+    for (const model::Var v : setting.held) star(v);
     for (model::ConstraintId c = 0; c < p_.size(); ++c) {
       if (p_[c] > alpha_) hold_scope(c, 1);
     }
@@ -43,17 +45,23 @@ class Freezing {
   std::size_t assign(model::Var v, model::Value value) {
     pins_.pin(v, value);
     const lemma::ListId harmed = conflicts_.harmed(v, value);
-    const bool clauses = conflicts_.lopsided();
     const double factor = 1 / problem_.measure.probability(v, value);
+    std::size_t work = conflicts_[harmed].size() + conflicts_[harmed ^ 1].size();
     for (const model::ConstraintId c : conflicts_[harmed]) {
       if (satisfied(c)) continue;
-      update(c,
-             clauses ? p_[c] * factor : model::violation_probability(problem_, c, pins_.values()));
+      if (oracle_ != nullptr && oracle_->serves(c)) {
+        update(c, by_oracle(c, p_[c] * factor, work));
+      } else if (conflicts_.lopsided()) {
+        update(c, p_[c] * factor);
+      } else {
+        work += problem_.scope(c).size();
+        update(c, model::violation_probability(problem_, c, pins_.values()));
+      }
     }
     for (const model::ConstraintId c : conflicts_[harmed ^ 1]) {
       if (!satisfied(c)) update(c, 0);
     }
-    return conflicts_[harmed].size() + conflicts_[harmed ^ 1].size();
+    return work;
   }
 
   [[nodiscard]] Mark mark() const { return {pins_.mark(), changes_.size()}; }
@@ -67,6 +75,15 @@ class Freezing {
   }
 
  private:
+  /// A bound on the probability of `c`. The oracle is asked only once `known` passes alpha.
+  double by_oracle(model::ConstraintId c, double known, std::size_t& work) {
+    constexpr double kTrialsTimesAlpha = 50;
+    if (model::satisfied(problem_, c, pins_.values())) return 0;
+    if (known <= alpha_) return known;
+    work += static_cast<std::size_t>(kTrialsTimesAlpha / alpha_);
+    return oracle_->frozen(c, pins_.values(), alpha_) ? known : alpha_;
+  }
+
   // A frozen constraint has fixed variables only, so it is never updated.
   void update(model::ConstraintId c, double p) {
     changes_.emplace_back(c, p_[c]);
@@ -79,6 +96,7 @@ class Freezing {
 
   const model::Problem& problem_;
   const lemma::Conflicts& conflicts_;
+  FrozenOracle* oracle_;
   double alpha_;
   model::Pinning pins_;
   std::vector<double> p_;

@@ -5,11 +5,12 @@
 
 #include "lovasz/error.hpp"
 #include "sample/recursive/chain.hpp"
+#include "sample/recursive/separator.hpp"
 
 namespace lovasz::sample {
 namespace {
 
-/// A sample may take this many times the pilot's budget before the run ends.
+/// A sample may take this many times the pilot's budget.
 constexpr std::uint64_t kPatience = 1000;
 
 Leaf leaf_named(const std::string& name) {
@@ -19,115 +20,190 @@ Leaf leaf_named(const std::string& name) {
 
 class Recursive final : public Method {
  public:
-  Recursive(model::ProblemPtr problem, const exec::Context& context)
+  Recursive(model::ProblemPtr problem, const char* name, const exec::Context& context)
       : problem_(std::move(problem)),
         conflicts_(*problem_),
-        p_(model::violation_probabilities(*problem_)),
-        leaf_(leaf_named(context.options().leaf)) {
-    const double work_per_literal = leaf_ == Leaf::kFactory ? 2e4 : 500;
+        starts_(model::field_starts(problem_->measure, problem_->variables)),
+        name_(name) {
+    setting_.leaf = leaf_named(context.options().leaf);
+    const bool every = context.options().oracle == "monte-carlo";
+    if (every || problem_->has_black_box())
+      setting_.oracle = &oracle_.emplace(*problem_, every, context);
+    if (oracle_ && context.options().exact)
+      throw OutOfReach("the Monte Carlo oracle only bounds its error, which --exact forbids");
+    const double work_per_literal = setting_.leaf == Leaf::kFactory || oracle_ ? 2e4 : 500;
     budget_ = context.budget(2e7 + work_per_literal * static_cast<double>(problem_->literals()));
-    choose_thresholds(context);
   }
 
-  [[nodiscard]] std::size_t columns() const override { return problem_->variables; }
+  [[nodiscard]] std::size_t columns() const override { return starts_.back(); }
   [[nodiscard]] bool finishes_rows() const override { return true; }
   [[nodiscard]] double lane_work() const override { return work_; }
+  [[nodiscard]] double error() const override { return oracle_ ? oracle_->epsilon() : 0; }
   [[nodiscard]] std::unique_ptr<Drawer> drawer(const exec::Context& context) const override {
-    return std::make_unique<State>(*this, context.control());
+    return std::make_unique<State>(*this, context);
+  }
+
+  /// Returns whether some threshold works.
+  bool prepare(const exec::Context& context) {
+    setting_.p = model::violation_probabilities(*problem_);
+    if (oracle_) oracle_->estimate_bounds(setting_.p);
+    return choose_thresholds(*problem_, conflicts_, context);
+  }
+
+  bool prepare_behind(const Separator& separator, const exec::Context& context) {
+    constexpr std::size_t kTruncation = 20'000;
+setting_.p = model::violation_probabilities(separator.outside);
+    setting_.held = separator.variables;
+    setting_.truncation = kTruncation;
+    redraws_ = true;
+    if (!choose_thresholds(separator.outside, lemma::Conflicts(separator.outside), context)) return false;
+    if (context.options().truncation != 0) setting_.truncation = context.options().truncation;
+    return true;
+  }
+
+  [[noreturn]] void refuse() const {
+    throw OutOfReach(name_ + (certified_
+                                  ? " blows up at every freezing threshold that has a certificate: "
+                                    "variables occur too often for the width"
+                                  : " needs a local lemma certificate, and there is none"));
   }
 
  private:
   class State final : public Drawer {
    public:
-    State(const Recursive& method, const Control& control)
-        : budget_(std::min(method.budget_, exec::Meter::kUnlimited / kPatience) * kPatience),
-          chain_(*method.problem_, method.conflicts_, method.p_, method.thresholds_, method.leaf_,
-                 control) {}
+    State(const Recursive& method, const exec::Context& context)
+        : method_(method), context_(context) {
+      restart();
+    }
 
     void finish(const Block& block, Rows rows) override {
+      // Each question to the oracle costs work, so this keeps to its limit too.
+      const std::uint64_t budget =
+          std::min(method_.budget_, FrozenOracle::kMostQuestions / kPatience) * kPatience;
       for (std::size_t lane = block.first; lane < block.end; ++lane) {
-        chain_.random() = block.lane_random(lane);
-        if (chain_.sample(rows[lane - block.first], budget_)) continue;
-        throw OutOfReach(
-            "recursive passed its depth or work limit in a sample; try --method repair");
+        for (std::uint64_t attempt = 0;; ++attempt) {
+          chain_->random() = block.lane_random(lane, attempt);
+          if (chain_->sample(rows[lane - block.first], budget)) break;
+          if (!method_.redraws_)
+            throw OutOfReach(
+                "recursive passed its depth or work limit in a sample; try --method repair");
+          ++abandoned_;
+          allow_redraw(method_.name_, block, lane, attempt + 1, context_.options().exact);
+          restart();
+        }
       }
     }
 
     void take_counters(exec::Counters& counters) override {
-      const ChainCounters made = std::exchange(chain_.counters(), {});
-      counters["recursive.overflows"] += made.overflows;
-      counters["recursive.nested_overflows"] += made.nested_overflows;
-      counters["recursive.counted_leaves"] += made.counted_leaves;
-      counters["recursive.factory_leaves"] += made.factory_leaves;
-      counters["recursive.rejected_trials"] += made.rejected_trials;
+      const ChainCounters made = std::exchange(chain_->counters(), {});
+      const std::string& name = method_.name_;
+      counters[name + ".overflows"] += made.overflows;
+      counters[name + ".nested_overflows"] += made.nested_overflows;
+      counters[name + ".counted_leaves"] += made.counted_leaves;
+      counters[name + ".factory_leaves"] += made.factory_leaves;
+      counters[name + ".rejected_trials"] += made.rejected_trials;
+      if (method_.redraws_) counters[name + ".truncated"] += abandoned_;
+      counters[kAbandoned] += std::exchange(abandoned_, 0);
+      if (method_.setting_.oracle != nullptr) method_.setting_.oracle->take_counters(counters);
     }
 
    private:
-    std::uint64_t budget_;
-    Chain<> chain_;
+    void restart() {
+      const ChainCounters kept = chain_ ? chain_->counters() : ChainCounters{};
+      chain_.emplace(*method_.problem_, method_.conflicts_, method_.setting_, context_.control());
+      chain_->counters() = kept;
+    }
+
+    const Recursive& method_;
+    const exec::Context& context_;
+    std::optional<Chain<>> chain_;
+    std::uint64_t abandoned_ = 0;
   };
 
   /// Halves alpha from the top. A high one leaves a wide zone of indecision, and a low one
   /// freezes large components, so the work falls and then rises.
-  void choose_thresholds(const exec::Context& context) {
+  bool choose_thresholds(const model::Problem& certified, const lemma::Conflicts& conflicts,
+                         const exec::Context& context) {
     constexpr int kMostFailures = 4;
     constexpr double kLeastAlpha = 0x1p-64;
     // A factory's cost grows as 1 / zeta, while a count needs no zeta at all.
-    const double zeta_share = leaf_ == Leaf::kFactory ? 0.2 : 0.05;
-    const double least_p = std::clamp(std::ranges::min(p_), kLeastAlpha, 0.5);
-    bool certified = false;
+    const double zeta_share = setting_.leaf == Leaf::kFactory ? 0.2 : 0.05;
+    const double least_p = std::clamp(std::ranges::min(setting_.p), kLeastAlpha, 0.5);
+    Thresholds best;
     int failures = 0;
     for (int halvings = 2; failures < kMostFailures; ++halvings) {
       const double alpha = std::ldexp(1.0, -halvings);
       // Below every p, all is frozen from the start. That is plain rejection, and a last resort.
       if (alpha < least_p / 2 || (alpha < least_p && work_ > 0)) break;
-      auto thresholds = find_thresholds(*problem_, conflicts_, p_, alpha, zeta_share, context);
+      auto thresholds =
+          find_thresholds(certified, conflicts, setting_.p, alpha, zeta_share, context);
       if (!thresholds) continue;
-      certified = true;
-      if (const auto work = pilot(*thresholds, context)) {
-        work_ = *work;
-        thresholds_ = std::move(*thresholds);
-      } else if (work_ > 0) {
-        break;
-      } else {
-        ++failures;
-      }
+      certified_ = true;
+      setting_.thresholds = std::move(*thresholds);
+      const auto work = pilot(context);
+      if (!work && work_ > 0) break;
+      failures += work ? 0 : 1;
+      if (!work) continue;
+      // A small gain does not pay for more pilot runs.
+      const bool levelled = *work > 0.95 * work_ && work_ > 0;
+      work_ = *work;
+      best = std::move(setting_.thresholds);
+      if (levelled) break;
     }
-    if (work_ > 0) return;
-    throw OutOfReach(certified ? "recursive blows up at every freezing threshold that has a "
-                                 "certificate: variables occur too often for the width"
-                               : "recursive needs a local lemma certificate, and there is none");
+    setting_.thresholds = std::move(best);
+    return work_ > 0;
   }
 
   /// The work of a sample, if that is within budget and less than the best so far.
-  [[nodiscard]] std::optional<double> pilot(const Thresholds& thresholds,
-                                            const exec::Context& context) const {
+  [[nodiscard]] std::optional<double> pilot(const exec::Context& context) const {
     const std::uint64_t runs =
-        std::clamp<std::uint64_t>(20'000 / (problem_->literals() + 1), 1, 32);
+        std::clamp<std::uint64_t>(100'000 / (problem_->literals() + 1), 1, 128);
     const std::uint64_t allowed = work_ > 0 ? static_cast<std::uint64_t>(work_) * runs : budget_;
-    Chain<> chain(*problem_, conflicts_, p_, thresholds, leaf_, context.control());
-    std::vector<std::uint8_t> row(problem_->variables / 8 + 1);
+    Chain<> chain(*problem_, conflicts_, setting_, context.control());
+    std::vector<std::uint8_t> row(starts_.back() / 8 + 1);
     chain.random() = exec::Random({exec::kPilotSeed});
     for (std::uint64_t run = 0; run < runs; ++run) {
-      if (chain.work() >= allowed || !chain.sample({row.data()}, allowed - chain.work())) return {};
+      if (chain.work() >= allowed ||
+          !chain.sample({row.data(), starts_.data()}, allowed - chain.work()))
+        return {};
     }
     return static_cast<double>(chain.work()) / static_cast<double>(runs);
   }
 
   model::ProblemPtr problem_;
   lemma::Conflicts conflicts_;
-  model::Array<double> p_;
-  Leaf leaf_;
+  std::vector<std::uint32_t> starts_;
+  std::string name_;
+  std::optional<FrozenOracle> oracle_;
+  Setting setting_;
   std::uint64_t budget_ = 0;
-  Thresholds thresholds_;
   double work_ = 0;
+  bool certified_ = false;
+  bool redraws_ = false;
 };
 
 }  // namespace
 
 Candidate recursive(model::ProblemPtr problem, const exec::Context& context) {
-  auto method = std::make_shared<Recursive>(std::move(problem), context);
+  auto method = std::make_shared<Recursive>(std::move(problem), "recursive", context);
+  if (!method->prepare(context)) method->refuse();
   return {method, method->lane_work()};
+}
+
+Candidate separator(model::ProblemPtr problem, const exec::Context& context) {
+  if (!problem->others.empty()) throw OutOfReach("separator samples clauses only");
+  const double mean = static_cast<double>(problem->literals()) / problem->variables;
+  auto method = std::make_shared<Recursive>(problem, "separator", context);
+  // In a random formula the degrees are about Poisson. Far outliers go first, then nearer ones.
+  for (const double deviations : {8.0, 4.0, 2.0}) {
+    for (const double closure : {0.5, 0.75}) {
+      const auto degree = static_cast<std::size_t>(std::ceil(mean + deviations * std::sqrt(mean)));
+      if (method->prepare_behind(construct_separator(*problem, degree, closure), context)) {
+        return {method, method->lane_work()};
+      }
+    }
+  }
+  method->refuse();
 }
 
 }  // namespace lovasz::sample

@@ -12,10 +12,7 @@ double largest_jump(const model::Problem& problem, model::ConstraintId c) {
   double least = 0.5;
   if (problem.measure.plain()) return 1 / least;
   for (const model::Lit lit : problem.scope(c)) {
-    for (model::Value a = 0; a < problem.measure.domain(lit.var()); ++a) {
-      const double probability = problem.measure.probability(lit.var(), a);
-      if (probability > 0) least = std::min(least, probability);
-    }
+    least = std::min(least, problem.measure.of(lit.var()).least_probability());
   }
   return 1 / least;
 }
@@ -30,6 +27,8 @@ std::optional<Thresholds> find_thresholds(const model::Problem& problem,
   std::vector<double> worst(p.begin(), p.end());
   for (model::ConstraintId c = 0; c < worst.size(); ++c) {
     if (p[c] <= alpha) worst[c] = alpha * largest_jump(problem, c);
+    // A clause inside a separator touches no variable that has a threshold.
+    if (problem.scope(c).empty()) worst[c] = 0;
   }
   const auto certificate = lemma::certify(problem, conflicts, worst, {}, context);
   if (!certificate) return {};

@@ -34,12 +34,16 @@ class Mender : public Coins<Steps> {
   Mender(Certified formula, std::uint64_t budget, const Control& control)
       : Base(formula, control), budget_(budget) {}
 
-  /// `row` holds independent draws, and `violated` every clause that they violate.
-  /// Returns false, and leaves the row spoilt, if the attempt was abandoned.
-  bool mend(model::Row row, std::span<const ConstraintId> violated) {
+  /// `row` holds independent draws, and `found` every constraint that they violate, but for those
+  /// of `unscanned`. Returns false, and leaves the row spoilt, if the attempt was abandoned.
+  bool mend(model::Row row, std::span<const ConstraintId> found,
+            std::span<const ConstraintId> unscanned) {
     row_ = row;
-    queue_.assign(violated.begin(), violated.end());
-    return add_all(problem_.clauses.size());
+    queue_.assign(found.begin(), found.end());
+    for (const ConstraintId c : unscanned) {
+      if (violated(c)) queue_.push_back(c);
+    }
+    return add_all();
   }
 
   /// The same from scratch, without the vector scan.
@@ -49,16 +53,16 @@ class Mender : public Coins<Steps> {
       row.set(problem_.measure, v, problem_.measure.draw(v, random_.bits()));
     }
     queue_.clear();
-    return add_all(0);
+    for (ConstraintId c = 0; c < problem_.constraints(); ++c) {
+      if (violated(c)) queue_.push_back(c);
+    }
+    return add_all();
   }
 
  private:
   /// Adds the constraints in their order. Only violated ones need a move, and they are in the
-  /// queue once those from `unscanned` on have been looked at.
-  bool add_all(ConstraintId unscanned) {
-    for (ConstraintId c = unscanned; c < problem_.constraints(); ++c) {
-      if (violated(c)) queue_.push_back(c);
-    }
+  /// queue.
+  bool add_all() {
     std::ranges::make_heap(queue_, std::greater{});
     try {
       while (!queue_.empty()) {

@@ -4,10 +4,10 @@
 #include <numeric>
 #include <utility>
 
-#include "kernels/fill.hpp"
 #include "kernels/transpose.hpp"
 #include "lovasz/error.hpp"
 #include "sample/repair/mender.hpp"
+#include "sample/sliced.hpp"
 
 namespace lovasz::sample {
 namespace {
@@ -17,13 +17,13 @@ namespace {
 constexpr std::array<lemma::Margins, 4> kMargins{{{2.06, 1.5}, {1.03, 3}, {1.03, 1}, {1, 0}}};
 
 constexpr double kViolationBudget = 2e8;
-constexpr std::uint64_t kMaxAttempts = 32;
 
 struct Prepared {
   model::ProblemPtr problem;
   lemma::Conflicts conflicts;
   lemma::Certificate certificate;
   Product product;
+  Sliced sliced;
 };
 
 class State final : public Drawer {
@@ -38,9 +38,10 @@ class State final : public Drawer {
 
   void fill(const Block& block) override {
     kernels::Streams streams = block.streams();
-    kernels::fill(streams, block.columns, prepared_.problem->variables, prepared_.product.bias());
+    kernels::DescentScratch unused;
+    prepared_.product.draw(streams, block.columns, unused);
     violations_.clear();
-    kernels::scan(view(prepared_.problem->clauses), block.columns, block.wanted(), violations_);
+    prepared_.sliced.scan(block.columns, block.wanted(), violations_);
     by_lane_ = model::Lists<model::ConstraintId>::group(block.end, [&](const auto& emit) {
       for (const kernels::Violation found : violations_) emit(found.lane, found.clause);
     });
@@ -53,13 +54,13 @@ class State final : public Drawer {
   }
 
   void finish_lane(const Block& block, std::size_t lane, model::Row row) {
-    if (by_lane_[lane].empty() && prepared_.problem->others.empty()) return;
+    if (by_lane_[lane].empty() && prepared_.sliced.unscanned().empty()) return;
     mender_.random() = block.lane_random(lane);
-    bool done = mender_.mend(row, by_lane_[lane]);
+    bool done = mender_.mend(row, by_lane_[lane], prepared_.sliced.unscanned());
     for (std::uint64_t attempt = 1; !done; ++attempt) {
       ++abandoned_;
       if (pilot_) return;
-      if (exact_ || attempt == kMaxAttempts) give_up(block.index * block.columns.lanes() + lane);
+      allow_redraw("repair", block, lane, attempt, exact_);
       mender_.random() = block.lane_random(lane, attempt);
       done = mender_.draw(row);
     }
@@ -82,13 +83,6 @@ class State final : public Drawer {
   [[nodiscard]] std::uint64_t work() { return mender_.meter().spent(); }
 
  private:
-  [[noreturn]] void give_up(std::uint64_t sample) const {
-    throw OutOfReach("repair abandoned sample " + std::to_string(sample) +
-                     (exact_ ? ", which --exact forbids; drop --exact for a bounded error, or"
-                             : " again and again;") +
-                     " raise --effort");
-  }
-
   const Prepared& prepared_;
   bool exact_;
   bool pilot_;
@@ -102,9 +96,9 @@ class Repair final : public Method {
  public:
   Repair(model::ProblemPtr problem, lemma::Conflicts conflicts, lemma::Certificate certificate)
       : prepared_{problem, std::move(conflicts), std::move(certificate),
-                  Product(problem->measure, problem->variables)} {}
+                  Product(problem->measure, problem->variables), Sliced(problem)} {}
 
-  [[nodiscard]] std::size_t columns() const override { return prepared_.problem->variables; }
+  [[nodiscard]] std::size_t columns() const override { return prepared_.sliced.columns(); }
   [[nodiscard]] bool finishes_rows() const override { return true; }
   [[nodiscard]] double lane_work() const override { return lane_work_; }
   [[nodiscard]] std::unique_ptr<Drawer> drawer(const exec::Context& context) const override {
@@ -115,11 +109,11 @@ class Repair final : public Method {
   void pilot(bool flawless, const exec::Context& context) {
     constexpr std::uint64_t kEnoughWork = 4'000'000;
     constexpr std::uint64_t kMostAbandoned = 3;
-    const std::uint32_t n = prepared_.problem->variables;
+    const std::size_t n = prepared_.sliced.columns();
     model::Array<kernels::Word> columns(n);
     std::vector<std::uint32_t> order(n);
     std::iota(order.begin(), order.end(), 0);
-    const std::size_t stride = (std::size_t{n} + 7) / 8;
+    const std::size_t stride = (n + 7) / 8;
     model::Array<std::uint8_t> rows(stride * kernels::kWordBits);
     const Block block{exec::kPilotSeed, 0, 0, {columns.data(), 1}, 0, kernels::kWordBits};
     State state(prepared_, context, true);
@@ -127,7 +121,7 @@ class Repair final : public Method {
     kernels::transpose(block.columns, order, block.first, block.end, rows.data());
     std::size_t lanes = 0;
     while (lanes < block.end && (state.work() < kEnoughWork || 2 * state.abandoned() > lanes)) {
-      state.finish_lane(block, lanes, Rows{rows.data(), stride}[lanes]);
+      state.finish_lane(block, lanes, Rows{rows.data(), stride, prepared_.sliced.starts()}[lanes]);
       ++lanes;
       if (state.abandoned() >= (flawless ? 1 : kMostAbandoned)) {
         throw OutOfReach(
@@ -146,6 +140,8 @@ class Repair final : public Method {
 }  // namespace
 
 Candidate repair(model::ProblemPtr problem, bool flawless, const exec::Context& context) {
+  if (problem->has_black_box())
+    throw OutOfReach("repair needs exact probabilities, which a black box lacks");
   const auto literals =
       static_cast<double>(problem->literals() + 2 * std::uint64_t{problem->variables});
   context.require_memory(8 * problem->literals() + 40 * std::uint64_t{problem->variables},

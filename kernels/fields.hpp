@@ -1,0 +1,35 @@
+#pragma once
+
+// Variables of more than two values. Each takes one column for each bit of its value, lowest first.
+
+#include <span>
+#include <vector>
+
+#include "kernels/evaluate.hpp"
+#include "kernels/lanes.hpp"
+
+namespace lovasz::kernels {
+
+/// Decides one bit, given the higher ones. A child of 0 means that all lower bits are fair.
+struct Split {
+  Threshold one = 0;
+  std::array<std::uint32_t, 2> children{};
+};
+
+struct Field {
+  std::uint32_t width = 0;
+  /// The split for its highest bit, or 0.
+  std::uint32_t root = 0;
+};
+
+/// Draws fields that lie end to end. splits[0] is not used.
+void fill_fields(Streams& streams, std::span<const Field> fields, const Split* splits,
+                 Columns columns);
+
+/// Each list is a width, then the first columns of fields of that width that must not all be equal.
+/// The two do what scan() and sieve() do for clauses.
+void scan_equal(LiteralLists lists, Columns columns, const Mask& wanted,
+                std::vector<Violation>& out);
+std::size_t sieve_equal(LiteralLists lists, Columns columns, Mask& alive);
+
+}  // namespace lovasz::kernels

@@ -1,0 +1,183 @@
+#include "io/graphs.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "lovasz/error.hpp"
+#include "model/builder.hpp"
+
+namespace lovasz::io {
+namespace {
+
+using model::Var;
+
+/// What the three formats share.
+class Edges {
+ public:
+  Edges(Lines& lines, const ReadOptions& options) : lines_(lines), options_(options) {
+    if ((options.colors != 0) == options.hitting_set ||
+        (options.hitting_set && options.max_same != 0)) {
+      lines.fail(
+          "a graph or hypergraph needs either --colors Q, with or without --max-same T, or "
+          "--hitting-set");
+    }
+  }
+
+  /// The next line that is not blank, and does not start with one of `comments`.
+  std::optional<std::string_view> next(std::string_view comments) {
+    while (const auto line = lines_.next()) {
+      const std::string_view text = trimmed(*line);
+      if (!text.empty() && comments.find(text.front()) == std::string_view::npos) return text;
+    }
+    return {};
+  }
+
+  std::int64_t number(std::string_view& rest, const char* what) const {
+    const std::string_view word = take_word(rest);
+    const std::int64_t value = to_integer(word).value_or(-1);
+    if (value < 0)
+      lines_.fail(
+          fmt::format("expected {}, found {}", what, word.empty() ? "nothing" : quote(word)));
+    return value;
+  }
+
+  void declare(std::int64_t vertices, std::int64_t edges) {
+    if (vertices > model::kMaxVariables) {
+      lines_.fail(fmt::format("the header passes the limit of {} variables", model::kMaxVariables));
+    }
+    vertices_ = vertices;
+    declared_ = edges;
+    header_line_ = lines_.number();
+  }
+  [[nodiscard]] std::int64_t found() const { return std::ssize(edges_); }
+
+  /// Returns how many vertices the line lists.
+  std::size_t add(std::string_view rest) {
+    std::vector<Var>& edge = edges_.emplace_back();
+    while (!trimmed(rest).empty()) {
+      const std::int64_t v = number(rest, "a vertex");
+      if (v == 0 || v > model::kMaxVariables)
+        lines_.fail(fmt::format("vertices count from 1 to {}, so {} is none", vertices_, v));
+      if (v > vertices_)
+        disagree(lines_.number(),
+                 fmt::format("vertex {} is above the {} that the header declares", v, vertices_));
+      vertices_ = std::max(vertices_, v);
+      edge.push_back(static_cast<Var>(v - 1));
+    }
+    const std::size_t listed = edge.size();
+    std::ranges::sort(edge);
+    edge.erase(std::unique(edge.begin(), edge.end()), edge.end());
+    if (edge.size() == 1 && options_.colors != 0 && options_.max_same == 0 && options_.warn) {
+      options_.warn(lines_.at(lines_.number(), "an edge of one vertex is always monochromatic"));
+    }
+    return listed;
+  }
+
+  /// Graphs often list each edge in both directions, and count it once or twice.
+  model::Problem finish(bool graph) {
+    const std::int64_t listed = found();
+    std::ranges::sort(edges_);
+    edges_.erase(std::unique(edges_.begin(), edges_.end()), edges_.end());
+    if (listed != declared_ && !(graph && found() == declared_)) {
+      disagree(header_line_,
+               fmt::format("the header declares {} edges, but the file has {}", declared_, listed));
+    }
+    model::Problem problem;
+    problem.variables = static_cast<std::uint32_t>(vertices_);
+    problem.logical = options_.hitting_set;
+    if (!options_.hitting_set) problem.measure.set_all(model::Domain::range(options_.colors));
+    for (const std::vector<Var>& edge : edges_) {
+      if (options_.hitting_set) {
+        std::vector<model::Lit> clause(edge.size());
+        std::ranges::transform(edge, clause.begin(), [](Var v) { return model::Lit::of(v); });
+        problem.add_clause(clause);
+      } else if (options_.max_same != 0) {
+        model::add_at_most_same(problem, edge, options_.max_same);
+      } else {
+        model::add_not_all_equal(problem, edge);
+      }
+    }
+    return problem;
+  }
+
+ private:
+  void disagree(std::uint64_t line, const std::string& text) const {
+    header_disagrees(lines_, line, text, options_);
+  }
+
+  Lines& lines_;
+  const ReadOptions& options_;
+  std::vector<std::vector<Var>> edges_;
+  std::int64_t vertices_ = 0;
+  std::int64_t declared_ = 0;
+  std::uint64_t header_line_ = 0;
+};
+
+}  // namespace
+
+model::Problem read_hmetis(Lines& lines, const ReadOptions& options) {
+  Edges edges(lines, options);
+  std::string_view header = edges.next("%").value_or("");
+  const std::int64_t count = edges.number(header, "the number of edges");
+  const std::int64_t vertices = edges.number(header, "the number of vertices");
+  const std::int64_t weights = header.empty() ? 0 : edges.number(header, "a weight format");
+  if (!header.empty() || weights % 10 > 1 || weights / 10 > 1) {
+    lines.fail("expected `EDGES VERTICES`, and perhaps the format 1, 10 or 11");
+  }
+  edges.declare(vertices, count);
+  std::int64_t vertex_weights = 0;
+  while (auto line = edges.next("%")) {
+    if (weights >= 10 && edges.found() == count) {
+      edges.number(*line, "a vertex weight");
+      if (++vertex_weights > vertices || !line->empty())
+        lines.fail("expected one weight for each vertex after the edges");
+      continue;
+    }
+    if (weights % 10 == 1) edges.number(*line, "an edge weight");
+    if (edges.add(*line) == 0) lines.fail("the edge has a weight, but no vertex");
+  }
+  if (weights >= 10 && edges.found() == count && vertex_weights != vertices) {
+    header_disagrees(lines, lines.number(),
+                     fmt::format("the header declares {} vertex weights, but the file has {}",
+                                 vertices, vertex_weights),
+                     options);
+  }
+  return edges.finish(false);
+}
+
+model::Problem read_edges(Lines& lines, bool graph, const ReadOptions& options) {
+  Edges edges(lines, options);
+  std::string_view header = edges.next("cC%").value_or("");
+  if (!is_keyword(take_word(header), "p"))
+    lines.fail(graph ? "expected a `p edge` header" : "expected a `p hs` header");
+  take_word(header);
+  const std::int64_t vertices = edges.number(header, "the number of vertices");
+  edges.declare(vertices, edges.number(header, "the number of edges"));
+  if (!header.empty())
+    lines.fail("expected the end of the header, found " + quote(trimmed(header)));
+  while (auto line = edges.next("cC%")) {
+    if (!graph) {
+      edges.add(*line);
+    } else if (!is_keyword(take_word(*line), "e") || edges.add(*line) != 2) {
+      lines.fail("expected `e U V`");
+    }
+  }
+  return edges.finish(graph);
+}
+
+void write_hmetis(const model::Problem& problem, const Sink& sink) {
+  constexpr std::size_t kChunk = 1 << 18;
+  std::string text = fmt::format("{} {}\n", problem.constraints(), problem.variables);
+  for (model::ConstraintId c = 0; c < problem.constraints(); ++c) {
+    if (problem.scope(c).empty()) throw InputError("hMETIS cannot hold an empty edge");
+    for (const model::Lit lit : problem.scope(c))
+      text.append(std::to_string(lit.var() + 1)).push_back(' ');
+    text.back() = '\n';
+    if (text.size() > kChunk) sink(std::exchange(text, {}));
+  }
+  sink(text);
+}
+
+}  // namespace lovasz::io

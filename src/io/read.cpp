@@ -1,0 +1,80 @@
+#include "io/read.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "io/dimacs.hpp"
+#include "io/graphs.hpp"
+#include "io/xcsp3/reader.hpp"
+#include "lovasz/error.hpp"
+
+namespace lovasz::io {
+namespace {
+
+enum class Format : std::uint8_t { kUnknown, kDimacs, kHmetis, kPace, kCol, kXcsp3 };
+
+/// By name, and by the endings of files.
+Format named(std::string_view word) {
+  using enum Format;
+  constexpr std::array<std::pair<std::string_view, Format>, 9> kNames{{{"dimacs", kDimacs},
+                                                                       {"cnf", kDimacs},
+                                                                       {"knf", kDimacs},
+                                                                       {"hmetis", kHmetis},
+                                                                       {"hgr", kHmetis},
+                                                                       {"pace", kPace},
+                                                                       {"col", kCol},
+                                                                       {"xcsp3", kXcsp3},
+                                                                       {"xml", kXcsp3}}};
+  for (const auto& [name, format] : kNames) {
+    if (is_keyword(word, name)) return format;
+  }
+  return kUnknown;
+}
+
+Format by_content(std::string_view head) {
+  while (!head.empty()) {
+    std::string_view line = head.substr(0, head.find('\n'));
+    head.remove_prefix(std::min(head.size(), line.size() + 1));
+    const std::string_view word = take_word(line);
+    if (word.empty() || word.starts_with('%') || is_keyword(word.substr(0, 1), "c")) continue;
+    if (word.starts_with('<')) return Format::kXcsp3;
+    if (!is_keyword(word, "p")) break;
+    const std::string_view kind = take_word(line);
+    if (is_keyword(kind, "hs")) return Format::kPace;
+    return is_keyword(kind.substr(0, 4), "edge") || is_keyword(kind, "col") ? Format::kCol
+                                                                            : Format::kDimacs;
+  }
+  return Format::kUnknown;
+}
+
+Format by_ending(std::string_view name) {
+  for (const std::string_view packed : {".gz", ".xz", ".lzma"}) {
+    if (name.ends_with(packed)) name.remove_suffix(packed.size());
+  }
+  return named(name.substr(name.rfind('.') + 1));
+}
+
+}  // namespace
+
+model::Problem read_problem(std::unique_ptr<Source> source, const std::string& name,
+                            const ReadOptions& options) {
+  Format format = named(options.format);
+  if (format == Format::kUnknown && options.format != "auto") {
+    throw InputError("unknown input format '" + options.format +
+                     "'; choose auto, dimacs, hmetis, pace, col or xcsp3");
+  }
+  const bool about_a_graph = options.colors != 0 || options.max_same != 0 || options.hitting_set;
+  Lines lines(std::move(source), name, options.control.get());
+  if (format == Format::kUnknown) format = by_content(lines.head());
+  // hMETIS has no mark of its own.
+  if (format == Format::kUnknown) format = about_a_graph ? Format::kHmetis : by_ending(name);
+
+  if (format == Format::kHmetis) return read_hmetis(lines, options);
+  if (format == Format::kPace || format == Format::kCol)
+    return read_edges(lines, format == Format::kCol, options);
+  if (about_a_graph)
+    lines.fail("--colors, --max-same and --hitting-set are for graphs and hypergraphs");
+  return format == Format::kXcsp3 ? read_xcsp3(lines, options) : read_dimacs(lines, options);
+}
+
+}  // namespace lovasz::io

@@ -1,0 +1,207 @@
+#include "io/xcsp3/variables.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "io/lines.hpp"
+#include "lovasz/error.hpp"
+
+namespace lovasz::io::xcsp3 {
+namespace {
+
+/// A few bytes of markup must not become gigabytes of names.
+constexpr std::int64_t kMostCells = 10'000'000;
+
+/// What stands inside each pair of brackets.
+std::vector<std::string_view> bracketed(std::string_view text, char open, char close) {
+  std::vector<std::string_view> parts;
+  for (text = trimmed(text); !text.empty(); text = trimmed(text)) {
+    const std::size_t end = text.find(close);
+    if (text.front() != open || end == std::string_view::npos) {
+      throw InputError(fmt::format("expected {}...{}, found {}", open, close, quote(text)));
+    }
+    parts.push_back(text.substr(1, end - 1));
+    text.remove_prefix(end + 1);
+  }
+  return parts;
+}
+
+}  // namespace
+
+std::vector<std::string_view> words(std::string_view text) {
+  std::vector<std::string_view> found;
+  for (auto word = take_word(text); !word.empty(); word = take_word(text)) found.push_back(word);
+  return found;
+}
+
+std::int64_t integer(std::string_view word) {
+  constexpr std::int64_t kLargest = std::int64_t{1} << 60;
+  const auto value = to_integer(trimmed(word));
+  if (!value) throw InputError("expected a whole number, found " + quote(word));
+  if (*value > kLargest || *value < -kLargest)
+    throw InputError(quote(word) + " passes the limit of 2^60");
+  return *value;
+}
+
+std::pair<std::int64_t, std::int64_t> interval(std::string_view word) {
+  const std::size_t dots = word.find("..");
+  if (dots == std::string_view::npos) return {integer(word), integer(word)};
+  return {integer(word.substr(0, dots)), integer(word.substr(dots + 2))};
+}
+
+std::vector<std::int64_t> integers(std::string_view text) {
+  std::vector<std::int64_t> values;
+  for (const std::string_view word : words(text)) {
+    const std::size_t times = word.find('x', 1);
+    const std::int64_t value = integer(word.substr(0, times));
+    const std::int64_t count =
+        times == std::string_view::npos ? 1 : integer(word.substr(times + 1));
+    if (count < 0 || count + std::ssize(values) > kMostCells)
+      throw InputError(quote(word) + " repeats too often");
+    values.insert(values.end(), static_cast<std::size_t>(count), value);
+  }
+  return values;
+}
+
+std::vector<std::string> tuples(std::string_view text) {
+  std::vector<std::string> found;
+  for (const std::string_view inside : bracketed(text, '(', ')'))
+    std::ranges::replace(found.emplace_back(inside), ',', ' ');
+  return found;
+}
+
+model::DomainPtr Variables::domain(std::string_view text) {
+  constexpr std::int64_t kLargest = std::numeric_limits<model::Label>::max();
+  std::vector<model::Label> labels;
+  for (const std::string_view word : words(text)) {
+    const auto [low, high] = interval(word);
+    if (high - low + std::ssize(labels) >= std::int64_t{model::kMaxDomain} || low < -kLargest ||
+        high > kLargest) {
+      throw InputError(
+          fmt::format("a domain passes the limit of {} values of 32 bits", model::kMaxDomain));
+    }
+    for (std::int64_t label = low; label <= high; ++label)
+      labels.push_back(static_cast<model::Label>(label));
+  }
+  if (labels.empty()) throw InputError("a domain is empty");
+  std::ranges::sort(labels);
+  labels.erase(std::unique(labels.begin(), labels.end()), labels.end());
+  model::DomainPtr& shared = domains_[labels];
+  if (!shared) shared = std::make_shared<model::Domain>(labels);
+  return shared;
+}
+
+void Variables::declare(const std::string& id, std::string_view size) {
+  if (id.empty() || id.find_first_of(" [](),%") != std::string::npos || to_integer(id)) {
+    throw InputError(quote(id) + " is no name for a variable");
+  }
+  if (arrays_.contains(id)) throw InputError(quote(id) + " is declared twice");
+  Array& array = arrays_[open_ = id];
+  std::int64_t cells = 1;
+  for (const std::string_view part : bracketed(size, '[', ']')) {
+    const std::int64_t length = array.sizes.emplace_back(integer(part));
+    if (length < 1 || length > (kMostCells - problem_.variables) / cells) {
+      throw InputError(fmt::format("a size must be positive, and keep to the limit of {} variables",
+                                   kMostCells));
+    }
+    cells *= length;
+  }
+  open_domains_.assign(static_cast<std::size_t>(cells), nullptr);
+}
+
+void Variables::assign(std::string_view cells, const model::DomainPtr& domain) {
+  if (trimmed(cells) == "others") {
+    std::ranges::replace(open_domains_, nullptr, domain);
+    return;
+  }
+  for (const std::string_view reference : words(cells)) {
+    const Selection selection = select(reference);
+    if (selection.array != &arrays_[open_])
+      throw InputError(quote(reference) + " is not in this array");
+    for (const std::size_t cell : selection.cells) open_domains_[cell] = domain;
+  }
+}
+
+void Variables::commit() {
+  Array& array = arrays_[open_];
+  for (const model::DomainPtr& domain : open_domains_) {
+    std::string indices;
+    std::int64_t rest = std::ssize(array.cells);
+    for (auto size = array.sizes.rbegin(); size != array.sizes.rend(); rest /= *size++) {
+      indices.insert(0, fmt::format("[{}]", rest % *size));
+    }
+    array.cells.push_back(domain ? problem_.variables : model::kNoVar);
+    if (!domain) continue;
+    problem_.measure.set_domain(problem_.variables, domain);
+    problem_.names[problem_.variables++] = open_ + indices;
+  }
+}
+
+Variables::Selection Variables::select(std::string_view reference) const {
+  const std::size_t bracket = std::min(reference.find('['), reference.size());
+  const auto found = arrays_.find(reference.substr(0, bracket));
+  const auto indices = bracketed(reference.substr(bracket), '[', ']');
+  if (found == arrays_.end() || found->second.sizes.size() != indices.size()) {
+    throw InputError("there is no variable " + quote(reference));
+  }
+  Selection selection{&found->second, {0}, {}};
+  for (std::size_t d = 0; d < indices.size(); ++d) {
+    const std::int64_t size = found->second.sizes[d];
+    const auto [low, high] = indices[d].empty() ? std::pair<std::int64_t, std::int64_t>(0, size - 1)
+                                                : interval(indices[d]);
+    if (low < 0 || high >= size || low > high)
+      throw InputError(quote(reference) + " is outside its array");
+    if (!to_integer(indices[d]))
+      selection.shape.push_back(static_cast<std::size_t>(high - low + 1));
+    std::vector<std::size_t> cells;
+    for (const std::size_t cell : selection.cells) {
+      for (std::int64_t i = low; i <= high; ++i)
+        cells.push_back(cell * static_cast<std::size_t>(size) + static_cast<std::size_t>(i));
+    }
+    selection.cells = std::move(cells);
+  }
+  return selection;
+}
+
+std::vector<model::Var> Variables::list(std::string_view text) const {
+  std::vector<model::Var> found;
+  for (const std::string_view reference : words(text)) {
+    const Selection selection = select(reference);
+    for (const std::size_t cell : selection.cells) {
+      const model::Var v = selection.array->cells.at(cell);
+      if (v == model::kNoVar && selection.shape.empty())
+        throw InputError(quote(reference) + " has no domain");
+      if (v != model::kNoVar) found.push_back(v);
+    }
+    if (std::ssize(found) > kMostCells) throw InputError("a list is too long");
+  }
+  return found;
+}
+
+model::Var Variables::single(std::string_view word) const {
+  const std::vector<model::Var> found = list(word);
+  if (found.size() != 1) throw InputError("expected one variable, found " + quote(word));
+  return found.front();
+}
+
+std::vector<std::vector<model::Var>> Variables::matrix(std::string_view text) const {
+  std::vector<std::vector<model::Var>> rows;
+  text = trimmed(text);
+  if (text.starts_with('(')) {
+    for (const std::string& row : tuples(text)) rows.push_back(list(row));
+  } else if (const auto shape = select(text).shape; shape.size() == 2) {
+    for (const model::Var v : list(text)) {
+      if (rows.empty() || rows.back().size() == shape[1]) rows.emplace_back();
+      rows.back().push_back(v);
+    }
+    rows.resize(shape[0]);
+  }
+  const auto differs = [&](const auto& row) { return row.size() != rows.front().size(); };
+  if (rows.empty() || std::ranges::any_of(rows, differs))
+    throw InputError(quote(text) + " is no matrix");
+  return rows;
+}
+
+}  // namespace lovasz::io::xcsp3

@@ -1,0 +1,70 @@
+#pragma once
+
+// The text inside XCSP3 elements. All of this throws InputError without a place.
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/problem.hpp"
+
+namespace lovasz::io::xcsp3 {
+
+/// Deeper elements and expressions are refused, since they are read by recursion.
+constexpr int kMaxNesting = 200;
+
+/// The pieces between white space.
+std::vector<std::string_view> words(std::string_view text);
+std::int64_t integer(std::string_view word);
+/// "3" or "1..5".
+std::pair<std::int64_t, std::int64_t> interval(std::string_view word);
+/// Whole numbers, where "7x3" is 7 three times.
+std::vector<std::int64_t> integers(std::string_view text);
+
+/// The declared variables and arrays.
+class Variables {
+ public:
+  explicit Variables(model::Problem& problem) : problem_(problem) {}
+
+  /// The domain that "1 3..5" describes.
+  model::DomainPtr domain(std::string_view text);
+  /// `size` is "[2][3]", or empty for a single variable. Its cells get domains from assign(), and
+  /// become variables at commit(). Those left without a domain do not exist.
+  void declare(const std::string& id, std::string_view size);
+  /// `cells` is a list of references, or "others".
+  void assign(std::string_view cells, const model::DomainPtr& domain);
+  void commit();
+
+  /// The variables of references such as "y x[1][2..4] z[]".
+  [[nodiscard]] std::vector<model::Var> list(std::string_view text) const;
+  [[nodiscard]] model::Var single(std::string_view word) const;
+  /// The rows of "x[][]" or of "(a,b)(c,d)".
+  [[nodiscard]] std::vector<std::vector<model::Var>> matrix(std::string_view text) const;
+
+ private:
+  struct Array {
+    std::vector<std::int64_t> sizes;
+    std::vector<model::Var> cells;
+  };
+  struct Selection {
+    const Array* array;
+    std::vector<std::size_t> cells;
+    /// The lengths of the dimensions that are not a single index.
+    std::vector<std::size_t> shape;
+  };
+
+  [[nodiscard]] Selection select(std::string_view reference) const;
+
+  model::Problem& problem_;
+  std::map<std::string, Array, std::less<>> arrays_;
+  std::map<std::vector<model::Label>, model::DomainPtr> domains_;
+  std::string open_;
+  std::vector<model::DomainPtr> open_domains_;
+};
+
+/// What stands inside each pair of parentheses of "(a,b)(c,d)", with spaces for the commas.
+std::vector<std::string> tuples(std::string_view text);
+
+}  // namespace lovasz::io::xcsp3

@@ -1,0 +1,221 @@
+#include "model/builder.hpp"
+
+#include <algorithm>
+#include <array>
+#include <set>
+
+#include "lovasz/error.hpp"
+#include "model/relations/colouring.hpp"
+#include "model/relations/predicate.hpp"
+#include "model/relations/table.hpp"
+
+namespace lovasz::model {
+namespace {
+
+constexpr double kMostRows = 1 << 22;
+
+/// A scope without repeats, and the place in it of each original position.
+struct Distinct {
+  explicit Distinct(Scope scope) {
+    std::map<Var, std::size_t> known;
+    for (const Var v : scope) {
+      places.push_back(known.try_emplace(v, variables.size()).first->second);
+      if (places.back() == variables.size()) variables.push_back(v);
+    }
+  }
+
+  std::vector<Var> variables;
+  std::vector<std::size_t> places;
+};
+
+void apply(Problem& problem, RelationPtr relation, Scope scope) {
+  if (scope.empty()) {
+    if (relation->violated({})) problem.add_clause({});
+    return;
+  }
+  std::vector<Lit> lits;
+  for (const Var v : scope) lits.push_back(Lit::of(v));
+  problem.others.push_back(std::make_shared<Related>(std::move(relation), std::move(lits)));
+}
+
+double completions(const Problem& problem, Scope scope, Tuple partial) {
+  double count = 1;
+  for (std::size_t i = 0; i < scope.size(); ++i)
+    count *= partial[i] == kUnset ? problem.measure.domain(scope[i]) : 1;
+  return count;
+}
+
+void for_each_completion(const Problem& problem, Scope scope, Tuple partial,
+                         const std::function<void(Tuple)>& visit) {
+  std::vector<Value> tuple(partial.begin(), partial.end());
+  std::ranges::replace(tuple, kUnset, 0);
+  for (;;) {
+    visit(tuple);
+    std::size_t i = 0;
+    for (; i < scope.size(); ++i) {
+      if (partial[i] != kUnset) continue;
+      if (++tuple[i] < problem.measure.domain(scope[i])) break;
+      tuple[i] = 0;
+    }
+    if (i == scope.size()) return;
+  }
+}
+
+/// Whether equal labels stand at equal positions in all the domains.
+bool aligned(const Problem& problem, Scope scope) {
+  const auto domain = [&](Var v) { return &problem.measure.of(v); };
+  const Domain* largest =
+      domain(std::ranges::max(scope, {}, [&](Var v) { return domain(v)->size(); }));
+  return std::ranges::all_of(scope, [&](Var v) {
+    const auto& labels = domain(v)->labels();
+    return domain(v) == largest ||
+           std::equal(labels.begin(), labels.end(), largest->labels().begin());
+  });
+}
+
+std::int64_t checked_sum(std::int64_t a, std::int64_t b) {
+  std::int64_t sum = 0;
+  if (__builtin_add_overflow(a, b, &sum)) throw InputError("a sum can pass the limit of 2^61");
+  return sum;
+}
+
+}  // namespace
+
+void add_table(Problem& problem, Scope scope, std::span<const Pattern> rows, bool allowed) {
+  const Distinct distinct(scope);
+  std::vector<std::vector<Value>> listed;
+  double added = 0;
+  for (const Pattern& row : rows) {
+    if (row.size() != scope.size()) {
+      throw InputError("a tuple has " + std::to_string(row.size()) + " values, but its scope has " +
+                       std::to_string(scope.size()));
+    }
+    std::vector<Value> partial(distinct.variables.size(), kUnset);
+    bool possible = true;
+    for (std::size_t i = 0; i < row.size() && possible; ++i) {
+      if (!row[i]) continue;
+      const auto value = problem.measure.of(scope[i]).find(*row[i]);
+      Value& slot = partial[distinct.places[i]];
+      possible = value && (slot == kUnset || slot == *value);
+      slot = value.value_or(kUnset);
+    }
+    if (!possible) continue;
+    added += completions(problem, distinct.variables, partial) - 1;
+    if (added > kMostRows)
+      throw InputError("the stars of a table pass the limit of 2^22 more tuples");
+    for_each_completion(problem, distinct.variables, partial,
+                        [&](Tuple t) { listed.emplace_back(t.begin(), t.end()); });
+  }
+  apply(problem, std::make_shared<Table>(std::move(listed), allowed), distinct.variables);
+}
+
+void add_not_all_equal(Problem& problem, Scope scope) {
+  static const auto shared = std::make_shared<NotAllEqual>();
+  const std::vector<Var> variables = Distinct(scope).variables;
+  if (variables.size() <= 1) return problem.add_clause({});
+  if (aligned(problem, variables)) return apply(problem, shared, variables);
+  std::vector<Pattern> rows;
+  for (const Label label : problem.measure.of(variables.front()).labels())
+    rows.emplace_back(variables.size(), label);
+  add_table(problem, variables, rows, false);
+}
+
+void add_at_most_same(Problem& problem, Scope scope, std::size_t most) {
+  if (scope.size() <= most) return;
+  if (scope.size() == most + 1) return add_not_all_equal(problem, scope);
+  if (Distinct(scope).variables.size() == scope.size() && aligned(problem, scope)) {
+    return apply(problem, std::make_shared<AtMostSame>(most), scope);
+  }
+  if (most == 1) {
+    for (std::size_t i = 0; i < scope.size(); ++i) {
+      for (std::size_t j = 0; j < i; ++j)
+        add_not_all_equal(problem, std::array{scope[j], scope[i]});
+    }
+    return;
+  }
+  std::set<Label> labels;
+  for (const Var v : scope)
+    labels.insert(problem.measure.of(v).labels().begin(), problem.measure.of(v).labels().end());
+  for (const Label label : labels) {
+    SumBuilder sum(problem);
+    for (const Var v : scope) sum.add(v, [&](Label other) { return other == label ? 1 : 0; });
+    sum.require(Comparison::kAtMost, static_cast<std::int64_t>(most));
+  }
+}
+
+void add_at_least(Problem& problem, std::int64_t bound, std::span<const Lit> lits) {
+  if (bound <= 0) return;
+  if (bound == 1) return problem.add_clause(lits);
+  SumBuilder sum(problem);
+  for (const Lit lit : lits)
+    sum.add(lit.var(), [&](Label value) { return value == lit.value() ? 1 : 0; });
+  sum.require(Comparison::kAtLeast, bound);
+}
+
+void SumBuilder::add(Var v, const std::function<std::int64_t(Label)>& term) {
+  const std::vector<Label>& labels = problem_.measure.of(v).labels();
+  Sum::Terms& terms = terms_.try_emplace(v, labels.size()).first->second;
+  for (std::size_t a = 0; a < labels.size(); ++a) terms[a] = checked_sum(terms[a], term(labels[a]));
+}
+
+void SumBuilder::add_multiple(Var v, std::int64_t factor) {
+  add(v, [&](Label label) {
+    std::int64_t product = 0;
+    if (__builtin_mul_overflow(factor, label, &product))
+      throw InputError("a sum can pass the limit of 2^61");
+    return product;
+  });
+}
+
+void SumBuilder::require(Comparison comparison, std::int64_t bound) {
+  constexpr std::int64_t kFar = Sum::kLargest;
+  bound = std::clamp(bound, -kFar, kFar);
+  const bool below = comparison == Comparison::kAtMost || comparison == Comparison::kGreater;
+  const bool above = comparison == Comparison::kAtLeast || comparison == Comparison::kLess;
+  const bool inside = comparison == Comparison::kAtMost || comparison == Comparison::kAtLeast ||
+                      comparison == Comparison::kEqual;
+  require(below ? -kFar : bound, above ? kFar : bound, inside);
+}
+
+void SumBuilder::require(std::int64_t least, std::int64_t most, bool inside) {
+  std::vector<Var> scope;
+  std::vector<Sum::Terms> terms;
+  for (auto& [v, of] : terms_) {
+    scope.push_back(v);
+    terms.push_back(std::move(of));
+  }
+  apply(problem_, std::make_shared<Sum>(std::move(terms), least, most, inside), scope);
+}
+
+void add_black_box(Problem& problem, Scope scope, BlackBox box, bool tabulate) {
+  if (!box.holds) throw InputError("a black box needs its `holds` function");
+  if (!(box.violation_bound >= 0)) throw InputError("a violation bound cannot be negative");
+  const Distinct distinct(scope);
+  std::vector<DomainPtr> domains;
+  for (const Var v : scope) domains.push_back(problem.measure.shared(v));
+  const auto labelled = [&](BlackBox::Test test) -> Predicate::Test {
+    if (!test) return nullptr;
+    return [test = std::move(test), places = distinct.places, domains](Tuple tuple) {
+      std::vector<Label> labels(places.size(), BlackBox::kUnassigned);
+      for (std::size_t i = 0; i < places.size(); ++i) {
+        if (tuple[places[i]] != kUnset) labels[i] = domains[i]->label(tuple[places[i]]);
+      }
+      return test(labels);
+    };
+  };
+  const auto relation = std::make_shared<Predicate>(
+      labelled(std::move(box.holds)), labelled(std::move(box.settled)), box.violation_bound);
+  const std::vector<Value> nothing(distinct.variables.size(), kUnset);
+  if (!tabulate || completions(problem, distinct.variables, nothing) > kMostRows / 4) {
+    return apply(problem, relation, distinct.variables);
+  }
+  std::array<std::vector<std::vector<Value>>, 2> rows;
+  for_each_completion(problem, distinct.variables, nothing, [&](Tuple tuple) {
+    rows[relation->violated(tuple) ? 0 : 1].emplace_back(tuple.begin(), tuple.end());
+  });
+  const bool allowed = rows[1].size() < rows[0].size();
+  apply(problem, std::make_shared<Table>(std::move(rows[allowed ? 1 : 0]), allowed),
+        distinct.variables);
+}
+
+}  // namespace lovasz::model

@@ -1,0 +1,47 @@
+#pragma once
+
+// Adds constraints in terms of labels. A scope may repeat a variable. All throw InputError.
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "lovasz/formula.hpp"
+#include "model/problem.hpp"
+#include "model/relations/sum.hpp"
+
+namespace lovasz::model {
+
+using Scope = std::span<const Var>;
+
+/// Nothing stands for any value. A row with a value that its domain lacks is dropped.
+using Pattern = std::vector<std::optional<std::int64_t>>;
+
+void add_table(Problem& problem, Scope scope, std::span<const Pattern> rows, bool allowed);
+void add_not_all_equal(Problem& problem, Scope scope);
+void add_at_most_same(Problem& problem, Scope scope, std::size_t most);
+/// A repeated literal counts each time.
+void add_at_least(Problem& problem, std::int64_t bound, std::span<const Lit> lits);
+
+/// A sum under construction.
+class SumBuilder {
+ public:
+  explicit SumBuilder(Problem& problem) : problem_(problem) {}
+
+  /// Adds term(the label of v).
+  void add(Var v, const std::function<std::int64_t(Label)>& term);
+  void add_multiple(Var v, std::int64_t factor);
+  void require(Comparison comparison, std::int64_t bound);
+  void require(std::int64_t least, std::int64_t most, bool inside);
+
+ private:
+  Problem& problem_;
+  std::map<Var, Sum::Terms> terms_;
+};
+
+/// With `tabulate`, a box of few tuples is tried on all of them, and becomes a table.
+void add_black_box(Problem& problem, Scope scope, BlackBox box, bool tabulate);
+
+}  // namespace lovasz::model

@@ -1,0 +1,62 @@
+#include "model/domain.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <numeric>
+#include <string>
+
+#include "lovasz/error.hpp"
+#include "model/rational.hpp"
+
+namespace lovasz::model {
+
+Domain::Domain(std::vector<Label> labels, std::vector<mpq_class> weights)
+    : labels_(std::move(labels)),
+      weights_(std::move(weights)),
+      width_(static_cast<std::uint32_t>(std::bit_width(labels_.size() - 1))),
+      uniform_(std::ranges::adjacent_find(weights_, std::not_equal_to<mpq_class>{}) ==
+               weights_.end()) {
+  for (Value a = 0; a < size(); ++a) total_ += weight(a);
+  mpq_class tail = 1;
+  for (Value a = 0; a < size(); ++a) {
+    const mpq_class share = total_ == 0 ? mpq_class(0) : mpq_class(weight(a) / total_);
+    tail -= share;
+    probabilities_.push_back(to_double(share));
+    if (probabilities_.back() > 0) least_ = std::min(least_, probabilities_.back());
+    tails_.push_back(to_threshold(tail.get_num(), tail.get_den()));
+  }
+}
+
+DomainPtr Domain::range(std::int64_t size) {
+  if (size < 1 || size > std::int64_t{kMaxDomain}) {
+    throw InputError("a domain has from 1 to " + std::to_string(kMaxDomain) + " values, not " +
+                     std::to_string(size));
+  }
+  std::vector<Label> labels(static_cast<std::size_t>(size));
+  std::iota(labels.begin(), labels.end(), 0);
+  return std::make_shared<Domain>(std::move(labels));
+}
+
+const Domain& Domain::boolean() {
+  static const Domain domain({0, 1});
+  return domain;
+}
+
+std::optional<Value> Domain::find(std::int64_t label) const {
+  const auto found = std::ranges::lower_bound(labels_, label);
+  if (found == labels_.end() || *found != label) return {};
+  return static_cast<Value>(found - labels_.begin());
+}
+
+Value Domain::draw(std::uint64_t bits) const {
+  if (uniform_) {
+    const std::uint64_t carry = ((bits & 0xffffffff) * labels_.size()) >> 32;
+    return static_cast<Value>(((bits >> 32) * labels_.size() + carry) >> 32);
+  }
+  const auto above = std::partition_point(
+      tails_.begin(), tails_.end() - 1,
+      [bits](std::uint64_t tail) { return bits < tail || tail == ~std::uint64_t{0}; });
+  return static_cast<Value>(above - tails_.begin());
+}
+
+}  // namespace lovasz::model

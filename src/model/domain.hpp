@@ -1,0 +1,66 @@
+#pragma once
+
+#include <gmpxx.h>
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "model/lit.hpp"
+
+namespace lovasz::model {
+
+/// A value as files and callers know it. Inside, a Value is a position in its domain.
+using Label = std::int32_t;
+
+constexpr std::size_t kMaxDomain = 65'536;
+
+/// The values of a variable, and their weights. Variables share one where they can.
+class Domain {
+ public:
+  /// `labels` are increasing, and there is one at least. No weight is negative; none means all 1.
+  explicit Domain(std::vector<Label> labels, std::vector<mpq_class> weights = {});
+  /// 0 .. size - 1. Throws InputError past kMaxDomain.
+  static std::shared_ptr<const Domain> range(std::int64_t size);
+  static const Domain& boolean();
+
+  [[nodiscard]] Value size() const { return static_cast<Value>(labels_.size()); }
+  /// The bits that hold a value.
+  [[nodiscard]] std::uint32_t width() const { return width_; }
+  [[nodiscard]] const std::vector<Label>& labels() const { return labels_; }
+  [[nodiscard]] Label label(Value value) const { return labels_[static_cast<std::size_t>(value)]; }
+  [[nodiscard]] std::optional<Value> find(std::int64_t label) const;
+
+  /// Whether all values weigh the same.
+  [[nodiscard]] bool uniform() const { return uniform_; }
+  [[nodiscard]] mpq_class weight(Value value) const {
+    return weights_.empty() ? mpq_class(1) : weights_[static_cast<std::size_t>(value)];
+  }
+  [[nodiscard]] const mpq_class& total() const { return total_; }
+  [[nodiscard]] double probability(Value value) const {
+    return probabilities_[static_cast<std::size_t>(value)];
+  }
+  /// The least that is not 0.
+  [[nodiscard]] double least_probability() const { return least_; }
+  /// The probability of a value above this one, as to_threshold() gives it.
+  [[nodiscard]] std::uint64_t tail(Value value) const {
+    return tails_[static_cast<std::size_t>(value)];
+  }
+  /// Turns 64 uniform bits into a value.
+  [[nodiscard]] Value draw(std::uint64_t bits) const;
+
+ private:
+  std::vector<Label> labels_;
+  std::vector<mpq_class> weights_;
+  mpq_class total_ = 0;
+  std::vector<double> probabilities_;
+  std::vector<std::uint64_t> tails_;
+  double least_ = 1;
+  std::uint32_t width_;
+  bool uniform_;
+};
+
+using DomainPtr = std::shared_ptr<const Domain>;
+
+}  // namespace lovasz::model

@@ -1,0 +1,144 @@
+#include "model/relation.hpp"
+
+#include <algorithm>
+#include <array>
+#include <map>
+#include <numeric>
+
+#include "lovasz/error.hpp"
+
+namespace lovasz::model {
+namespace {
+
+/// Room for a scope, on the stack if it is of an ordinary width.
+template <class T>
+class Scratch {
+ public:
+  explicit Scratch(std::size_t size) : large_(size > kSmall ? size : 0), size_(size) {}
+  std::span<T> span() { return {large_.empty() ? small_.data() : large_.data(), size_}; }
+
+ private:
+  static constexpr std::size_t kSmall = 48;
+  std::array<T, kSmall> small_;
+  std::vector<T> large_;
+  std::size_t size_;
+};
+
+}  // namespace
+
+Value draw_by_mass(std::span<const double> masses, const Bits& bits) {
+  double left = std::accumulate(masses.begin(), masses.end(), 0.0) * uniform(bits);
+  std::size_t chosen = 0;
+  for (std::size_t i = 0; i < masses.size() && left >= 0; ++i) {
+    if (masses[i] > 0) chosen = i;
+    left -= masses[i];
+  }
+  return static_cast<Value>(chosen);
+}
+
+double Relation::violation_probability(Tuple tuple, Domains domains) const {
+  long double violating = 0;
+  std::map<State, long double> layer{{{}, 1}};
+  for (std::size_t i = 0; i < tuple.size(); ++i) {
+    const bool unset = tuple[i] == kUnset;
+    std::map<State, long double> next;
+    for (const auto& [state, mass] : layer) {
+      for (Value a = unset ? 0 : tuple[i]; a < (unset ? domains[i]->size() : tuple[i] + 1); ++a) {
+        State after = state;
+        const Verdict verdict = step(after, i, tuple.size(), a);
+        const long double share = unset ? mass * domains[i]->probability(a) : mass;
+        if (verdict == Verdict::kViolated) violating += share;
+        if (verdict == Verdict::kOpen) next[std::move(after)] += share;
+      }
+      if (next.size() > kMostStates)
+        throw OutOfReach("a constraint is too intricate for its exact probability");
+    }
+    layer = std::move(next);
+  }
+  return static_cast<double>(violating);
+}
+
+void Relation::draw_violating(std::span<Value> tuple, Domains domains, const Bits& bits) const {
+  std::vector<double> masses;
+  for (std::size_t i = 0; i < tuple.size(); ++i) {
+    if (tuple[i] != kUnset) continue;
+    masses.clear();
+    for (tuple[i] = 0; tuple[i] < domains[i]->size(); ++tuple[i]) {
+      masses.push_back(domains[i]->probability(tuple[i]) * violation_probability(tuple, domains));
+    }
+    tuple[i] = draw_by_mass(masses, bits);
+  }
+}
+
+template <class Ask>
+auto Related::gathered(Values pins, const Measure& measure, const Ask& ask) const {
+  const std::size_t size = std::max(scope().size(), constants_.size());
+  Scratch<Value> tuple(size);
+  Scratch<const Domain*> domains(size);
+  const Lit* lit = scope().data();
+  for (std::size_t i = 0; i < size; ++i) {
+    const bool constant = !constants_.empty() && constants_[i] != kUnset;
+    tuple.span()[i] = constant ? constants_[i] : pins[lit->var()];
+    domains.span()[i] = constant ? nullptr : &measure.of((lit++)->var());
+  }
+  return ask(tuple.span(), Domains(domains.span()));
+}
+
+bool Related::violated(std::span<const Value> tuple) const {
+  if (constants_.empty()) return relation_->violated(tuple);
+  Scratch<Value> full(constants_.size());
+  const Value* next = tuple.data();
+  std::ranges::transform(constants_, full.span().begin(),
+                         [&](Value a) { return a == kUnset ? *next++ : a; });
+  return relation_->violated(full.span());
+}
+
+bool Related::satisfied(Values pins, const Measure& measure) const {
+  return gathered(pins, measure, [&](Tuple tuple, Domains domains) {
+    const bool full = std::ranges::find(tuple, kUnset) == tuple.end();
+    return full ? !relation_->violated(tuple) : relation_->satisfied(tuple, domains);
+  });
+}
+
+double Related::violation_probability(Values pins, const Measure& measure) const {
+  return gathered(pins, measure, [&](Tuple tuple, Domains domains) {
+    return relation_->violation_probability(tuple, domains);
+  });
+}
+
+void Related::draw_violating(Values pins, const Measure& measure, const Bits& bits,
+                             std::span<Value> tuple) const {
+  gathered(pins, measure, [&](std::span<Value> full, Domains domains) {
+    relation_->draw_violating(full, domains, bits);
+    for (std::size_t i = 0, next = 0; i < full.size(); ++i) {
+      if (domains[i] != nullptr) tuple[next++] = full[i];
+    }
+  });
+}
+
+std::shared_ptr<const Constraint> Related::restricted(Values pins, const Measure& measure,
+                                                      std::span<const Var> rename) const {
+  std::vector<Lit> left;
+  double factor = bound_factor_;
+  for (const Lit lit : scope()) {
+    if (pins[lit.var()] == kUnset) {
+      left.push_back(Lit::of(rename[lit.var()]));
+    } else {
+      factor /= measure.probability(lit.var(), pins[lit.var()]);
+    }
+  }
+  auto constants = gathered(pins, measure, [&](Tuple tuple, Domains /*domains*/) {
+    return tuple.size() == left.size() ? std::vector<Value>()
+                                       : std::vector(tuple.begin(), tuple.end());
+  });
+  return std::make_shared<Related>(relation_, std::move(left), std::move(constants), factor);
+}
+
+std::optional<double> Related::opaque() const {
+  const auto bound = relation_->opaque();
+  if (!bound) return {};
+  const double scaled = *bound * bound_factor_;
+  return scaled < 1 ? scaled : 1;
+}
+
+}  // namespace lovasz::model

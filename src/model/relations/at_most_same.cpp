@@ -1,0 +1,184 @@
+#include <algorithm>
+#include <array>
+#include <map>
+
+#include "model/relations/colouring.hpp"
+#include "model/relations/sum.hpp"
+
+namespace lovasz::model {
+namespace {
+
+/// How often each value is set, and the domains of the unset positions.
+struct Census {
+  Census(Tuple tuple, Domains domains) {
+    for (std::size_t i = 0; i < tuple.size(); ++i) {
+      if (tuple[i] == kUnset) {
+        unset.push_back(domains[i]);
+      } else {
+        highest = std::max(highest, ++counts[tuple[i]]);
+      }
+      colours = std::max(colours, tuple[i] == kUnset ? domains[i]->size() : tuple[i] + 1);
+    }
+  }
+  [[nodiscard]] std::size_t count(Value a) const { return counts.contains(a) ? counts.at(a) : 0; }
+
+  std::map<Value, std::size_t> counts;
+  std::size_t highest = 0;
+  std::vector<const Domain*> unset;
+  Value colours = 0;
+};
+
+/// Some colours: their probability, and for each j the chance that one of them overflows when j
+/// variables take a colour among them.
+struct Palette {
+  double mass = 0;
+  std::vector<double> overflow;
+};
+
+Palette single(double mass, std::size_t room, std::size_t variables) {
+  Palette palette{mass, std::vector<double>(variables + 1)};
+  for (std::size_t j = room + 1; j <= variables; ++j) palette.overflow[j] = 1;
+  return palette;
+}
+
+Palette merged(const Palette& a, const Palette& b) {
+  if (a.mass == 0 || b.mass == 0) return a.mass == 0 ? b : a;
+  Palette both{a.mass + b.mass, {}};
+  std::vector<double> binomial{1};
+  for (std::size_t j = 0; j < a.overflow.size(); ++j) {
+    double sum = 0;
+    for (std::size_t i = 0; i <= j; ++i) {
+      sum += binomial[i] * (a.overflow[i] + (1 - a.overflow[i]) * b.overflow[j - i]);
+    }
+    both.overflow.push_back(sum);
+    binomial.push_back(0);
+    for (std::size_t i = j + 2; i-- > 0;) {
+      binomial[i] = (binomial[i] * b.mass + (i == 0 ? 0 : binomial[i - 1] * a.mass)) / both.mass;
+    }
+  }
+  return both;
+}
+
+/// For unset positions that share one domain.
+double overflow_by_palettes(const Census& census, std::size_t most) {
+  const Domain& domain = *census.unset.front();
+  const std::size_t variables = census.unset.size();
+  Palette all;
+  auto alike = static_cast<std::size_t>(domain.size());
+  const auto take = [&](Value a) {
+    all = merged(all, single(domain.probability(a), most - census.count(a), variables));
+    --alike;
+  };
+  for (Value a = 0; a < domain.size() && !domain.uniform(); ++a) take(a);
+  for (const auto& [a, count] : census.counts) {
+    if (domain.uniform() && a < domain.size()) take(a);
+  }
+  for (Palette power = single(domain.probability(0), most, variables); alike != 0; alike /= 2) {
+    if (alike % 2 == 1) all = merged(all, power);
+    power = merged(power, power);
+  }
+  return all.mass == 0 ? 0 : all.overflow.back();
+}
+
+/// The chance that more than `room` of the unset positions take the colour.
+double overflow_of(Value colour, const Census& census, std::size_t room) {
+  std::vector<double> takers{1};
+  double overflow = 0;
+  for (const Domain* domain : census.unset) {
+    const double p = colour < domain->size() ? domain->probability(colour) : 0;
+    takers.push_back(0);
+    for (std::size_t i = takers.size(); i-- > 0;)
+      takers[i] = takers[i] * (1 - p) + (i == 0 ? 0 : takers[i - 1] * p);
+    if (takers.size() <= room + 1) continue;
+    overflow += takers.back();
+    takers.pop_back();
+  }
+  return overflow;
+}
+
+}  // namespace
+
+// The state is the values so far, sorted.
+Relation::Verdict AtMostSame::step(State& state, std::size_t position, std::size_t size,
+                                   Value value) const {
+  const auto same = std::ranges::equal_range(state, std::int64_t{value});
+  if (same.size() >= most_) return Verdict::kViolated;
+  state.insert(same.end(), value);
+  return position + 1 == size ? Verdict::kSatisfied : Verdict::kOpen;
+}
+
+bool AtMostSame::violated(Tuple full) const {
+  // One of any most_ + 1 equal values stands this early.
+  for (std::size_t i = 0; i + most_ < full.size(); ++i) {
+    if (static_cast<std::size_t>(std::ranges::count(full.subspan(i), full[i])) > most_) return true;
+  }
+  return false;
+}
+
+bool AtMostSame::satisfied(Tuple tuple, Domains /*domains*/) const {
+  const auto unset = static_cast<std::size_t>(std::ranges::count(tuple, kUnset));
+  return unset <= most_ && std::ranges::none_of(tuple, [&](Value a) {
+           return a != kUnset &&
+                  static_cast<std::size_t>(std::ranges::count(tuple, a)) + unset > most_;
+         });
+}
+
+double AtMostSame::violation_probability(Tuple tuple, Domains domains) const {
+  const Census census(tuple, domains);
+  if (census.highest > most_) return 1;
+  if (census.highest + census.unset.size() <= most_) return 0;
+  const Domain& first = *census.unset.front();
+  const bool alike = std::ranges::all_of(census.unset, [&](const Domain* domain) {
+    return domain == &first ||
+           (domain->uniform() && first.uniform() && domain->size() == first.size());
+  });
+  if (2 * (most_ + 1) <= tuple.size()) {
+    return alike ? overflow_by_palettes(census, most_)
+                 : Relation::violation_probability(tuple, domains);
+  }
+  // Two colours cannot both overflow, so their chances add up.
+  double sum = 0;
+  if (alike && first.uniform()) {
+    Value unused = first.size();
+    for (const auto& [a, count] : census.counts) {
+      sum += overflow_of(a, census, most_ - count);
+      unused -= a < first.size() ? 1 : 0;
+    }
+    return sum + unused * overflow_of(0, census, most_);
+  }
+  for (Value a = 0; a < census.colours; ++a) sum += overflow_of(a, census, most_ - census.count(a));
+  return sum;
+}
+
+bool AtMostSame::nogoods(Tuple tuple, Domains domains,
+                         const std::function<void(Tuple)>& emit) const {
+  constexpr std::size_t kMostForPairs = 40;
+  if (most_ != 1 || tuple.size() > kMostForPairs) return false;
+  std::vector<Value> nogood(tuple.size(), kUnset);
+  for (std::size_t i = 0; i < tuple.size(); ++i) {
+    for (std::size_t j = 0; j < i; ++j) {
+      NotAllEqual().nogoods(std::array{tuple[i], tuple[j]}, std::array{domains[i], domains[j]},
+                            [&](Tuple pair) {
+                              nogood[i] = nogood[j] = pair[0];
+                              emit(nogood);
+                            });
+      nogood[i] = nogood[j] = kUnset;
+    }
+  }
+  return true;
+}
+
+std::vector<RelationPtr> AtMostSame::conjuncts(Tuple tuple, Domains domains) const {
+  std::vector<RelationPtr> each_colour;
+  for (Value a = 0, colours = Census(tuple, domains).colours; a < colours; ++a) {
+    std::vector<Sum::Terms> terms;
+    for (std::size_t i = 0; i < tuple.size(); ++i) {
+      Sum::Terms& of = terms.emplace_back(tuple[i] == kUnset ? domains[i]->size() : tuple[i] + 1);
+      if (a < std::ssize(of)) of[static_cast<std::size_t>(a)] = 1;
+    }
+    each_colour.push_back(std::make_shared<Sum>(std::move(terms), 0, most_, true));
+  }
+  return each_colour;
+}
+
+}  // namespace lovasz::model

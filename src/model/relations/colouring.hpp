@@ -1,0 +1,35 @@
+#pragma once
+
+// Relations that compare values. Equal values must have equal positions in their domains.
+
+#include "model/relation.hpp"
+
+namespace lovasz::model {
+
+class NotAllEqual final : public Relation {
+ public:
+  Verdict step(State& state, std::size_t position, std::size_t size, Value value) const override;
+  [[nodiscard]] bool violated(Tuple full) const override;
+  [[nodiscard]] bool satisfied(Tuple tuple, Domains domains) const override;
+  [[nodiscard]] double violation_probability(Tuple tuple, Domains domains) const override;
+  void draw_violating(std::span<Value> tuple, Domains domains, const Bits& bits) const override;
+  bool nogoods(Tuple tuple, Domains domains, const std::function<void(Tuple)>& emit) const override;
+};
+
+/// No value occurs more than `most` times. With 1, that is all-different.
+class AtMostSame final : public Relation {
+ public:
+  explicit AtMostSame(std::size_t most) : most_(most) {}
+
+  Verdict step(State& state, std::size_t position, std::size_t size, Value value) const override;
+  [[nodiscard]] bool violated(Tuple full) const override;
+  [[nodiscard]] bool satisfied(Tuple tuple, Domains domains) const override;
+  [[nodiscard]] double violation_probability(Tuple tuple, Domains domains) const override;
+  bool nogoods(Tuple tuple, Domains domains, const std::function<void(Tuple)>& emit) const override;
+  [[nodiscard]] std::vector<RelationPtr> conjuncts(Tuple tuple, Domains domains) const override;
+
+ private:
+  std::size_t most_;
+};
+
+}  // namespace lovasz::model

@@ -1,0 +1,88 @@
+#include "model/relations/sum.hpp"
+
+#include <algorithm>
+
+#include "lovasz/error.hpp"
+
+namespace lovasz::model {
+
+Sum::Sum(std::vector<Terms> terms, std::int64_t least, std::int64_t most, bool inside)
+    : terms_(std::move(terms)), wanted_{least, most}, inside_(inside), rest_(terms_.size() + 1) {
+  double size = 0;
+  for (std::size_t i = terms_.size(); i-- > 0;) {
+    const auto [low, high] = std::ranges::minmax(terms_[i]);
+    size += std::max(-static_cast<double>(low), static_cast<double>(high));
+    if (size >= static_cast<double>(kLargest)) throw InputError("a sum can pass the limit of 2^61");
+    rest_[i] = {rest_[i + 1].low + low, rest_[i + 1].high + high};
+  }
+}
+
+std::optional<std::int64_t> Sum::at_least() const {
+  return inside_ && wanted_.high >= rest_.front().high ? std::optional(wanted_.low) : std::nullopt;
+}
+
+Relation::Verdict Sum::judge(Range sums) const {
+  const bool within = wanted_.low <= sums.low && sums.high <= wanted_.high;
+  if (!within && sums.high >= wanted_.low && sums.low <= wanted_.high) return Verdict::kOpen;
+  return within == inside_ ? Verdict::kSatisfied : Verdict::kViolated;
+}
+
+Sum::Range Sum::reach(Tuple tuple) const {
+  Range sums;
+  for (std::size_t i = 0; i < tuple.size(); ++i) {
+    const bool unset = tuple[i] == kUnset;
+    sums.low +=
+        unset ? rest_[i].low - rest_[i + 1].low : terms_[i][static_cast<std::size_t>(tuple[i])];
+    sums.high +=
+        unset ? rest_[i].high - rest_[i + 1].high : terms_[i][static_cast<std::size_t>(tuple[i])];
+  }
+  return sums;
+}
+
+Relation::Verdict Sum::step(State& state, std::size_t position, std::size_t /*size*/,
+                            Value value) const {
+  state.resize(1);
+  state[0] += terms_[position][static_cast<std::size_t>(value)];
+  return judge({state[0] + rest_[position + 1].low, state[0] + rest_[position + 1].high});
+}
+
+bool Sum::violated(Tuple full) const {
+  std::int64_t sum = 0;
+  for (std::size_t i = 0; i < full.size(); ++i) sum += terms_[i][static_cast<std::size_t>(full[i])];
+  return (wanted_.low <= sum && sum <= wanted_.high) != inside_;
+}
+
+bool Sum::satisfied(Tuple tuple, Domains /*domains*/) const {
+  return judge(reach(tuple)) == Verdict::kSatisfied;
+}
+
+// The distribution of the sum, in an array where it spans few numbers.
+double Sum::violation_probability(Tuple tuple, Domains domains) const {
+  constexpr std::int64_t kWidestArray = 1 << 14;
+  const Range sums = reach(tuple);
+  if (const Verdict verdict = judge(sums); verdict != Verdict::kOpen)
+    return verdict == Verdict::kViolated ? 1 : 0;
+  if (sums.high - sums.low > kWidestArray) return Relation::violation_probability(tuple, domains);
+  std::vector<double> masses{1};
+  std::vector<double> next;
+  for (std::size_t i = 0; i < tuple.size(); ++i) {
+    if (tuple[i] != kUnset) continue;
+    const std::int64_t low = rest_[i].low - rest_[i + 1].low;
+    next.assign(masses.size() + static_cast<std::size_t>(rest_[i].high - rest_[i + 1].high - low),
+                0);
+    for (Value a = 0; a < domains[i]->size(); ++a) {
+      double* shifted = next.data() + (terms_[i][static_cast<std::size_t>(a)] - low);
+      const double p = domains[i]->probability(a);
+      for (std::size_t j = 0; j < masses.size(); ++j) shifted[j] += p * masses[j];
+    }
+    std::swap(masses, next);
+  }
+  double violating = 0;
+  for (std::int64_t sum = sums.low; sum <= sums.high; ++sum) {
+    if (judge({sum, sum}) == Verdict::kViolated)
+      violating += masses[static_cast<std::size_t>(sum - sums.low)];
+  }
+  return violating;
+}
+
+}  // namespace lovasz::model

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <atomic>
+#include <map>
+#include <shared_mutex>
+#include <vector>
+
+#include "exec/context.hpp"
+#include "model/problem.hpp"
+
+namespace lovasz::sample {
+
+/// The Monte Carlo frozen oracle (section 6.7 of the recursive sampler's paper), for constraints
+/// that are known only through evaluation. Its trials are parallel tasks. An answer is a function
+/// of the seed, the constraint and the pinning, so threads agree whoever asks first.
+///
+/// Only one error can bias a sample: to call a constraint not frozen when it is above alpha. A
+/// sequential test keeps that below epsilon / 2 over all the questions of a sample, and the other
+/// half of epsilon covers the estimated bounds.
+class FrozenOracle {
+ public:
+  /// A chain must ask no more in one sample.
+  static constexpr std::uint64_t kMostQuestions = std::uint64_t{1} << 40;
+
+  /// With `every`, it serves constraints whose probabilities are known too.
+  FrozenOracle(const model::Problem& problem, bool every, exec::Context context);
+
+  [[nodiscard]] bool serves(model::ConstraintId c) const {
+    return every_ || (!problem_.is_clause(c) && problem_.other(c).opaque());
+  }
+  [[nodiscard]] double epsilon() const { return context_.distance(); }
+
+  /// Replaces each bound of 1 in `p`, which a black box may have, by a confidence bound.
+  void estimate_bounds(std::span<double> p);
+  /// No, if the violation probability is below alpha / 4, as a rule.
+  bool frozen(model::ConstraintId c, model::Values pins, double alpha);
+  /// Moves the work done since the last call into `counters`.
+  void take_counters(exec::Counters& counters);
+
+ private:
+  using Key = std::vector<std::int64_t>;
+
+  /// The violations in one batch of independent completions of the key's pinning.
+  [[nodiscard]] std::uint64_t run_batch(const Key& key, std::uint64_t batch) const;
+  bool test(const Key& key, double alpha);
+
+  const model::Problem& problem_;
+  bool every_;
+  exec::Context context_;
+  std::shared_mutex mutex_;
+  std::map<Key, bool> memo_;
+  std::atomic<std::uint64_t> questions_ = 0;
+  std::atomic<std::uint64_t> remembered_ = 0;
+  mutable std::atomic<std::uint64_t> trials_ = 0;
+};
+
+}  // namespace lovasz::sample

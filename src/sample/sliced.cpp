@@ -1,0 +1,98 @@
+#include "sample/sliced.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "kernels/fields.hpp"
+#include "model/parity.hpp"
+#include "model/relations/colouring.hpp"
+#include "sample/method.hpp"
+
+namespace lovasz::sample {
+
+using model::ConstraintId;
+using model::Lit;
+
+Sliced::Sliced(model::ProblemPtr problem) : problem_(std::move(problem)) {
+  if (!problem_->measure.binary()) {
+    starts_ = model::field_starts(problem_->measure, problem_->variables);
+    for (ConstraintId c = 0; c < problem_->clauses.size(); ++c)
+      push_literals(problem_->clauses[c], clauses_);
+  }
+  for (ConstraintId c = problem_->clauses.size(); c < problem_->constraints(); ++c) {
+    if (push_equal(c)) continue;
+    unscanned_.push_back(c);
+    if (const auto* parity = dynamic_cast<const model::Parity*>(&problem_->other(c))) {
+      push_literals(parity->scope(), xors_);
+      if (!parity->odd()) xors_.items.back() = ~xors_.items.back();
+    } else {
+      unsieved_.push_back(c);
+    }
+  }
+}
+
+void Sliced::push_literals(std::span<const Lit> lits, model::Lists<Lit>& lists) const {
+  for (const Lit lit : lits) lists.items.push_back(Lit::of(start(lit.var()), lit.positive()));
+  lists.close();
+}
+
+bool Sliced::push_equal(ConstraintId c) {
+  const auto* related = dynamic_cast<const model::Related*>(&problem_->other(c));
+  if (related == nullptr ||
+      dynamic_cast<const model::NotAllEqual*>(&related->relation()) == nullptr)
+    return false;
+  const auto scope = related->scope();
+  const auto width = [&](Lit lit) { return problem_->measure.width(lit.var()); };
+  const auto differs = [&](Lit lit) { return width(lit) != width(scope.front()); };
+  if (related->positions().size() != scope.size() || std::ranges::any_of(scope, differs))
+    return false;
+  equals_.items.push_back(width(scope.front()));
+  for (const Lit lit : scope) equals_.items.push_back(start(lit.var()));
+  equals_.close();
+  equal_ids_.push_back(c);
+  return true;
+}
+
+kernels::LiteralLists Sliced::clauses() const {
+  return view(starts_.empty() ? problem_->clauses : clauses_);
+}
+
+void Sliced::sieve(kernels::Columns columns, kernels::Mask& alive, exec::Meter& meter) const {
+  meter.spend(kernels::sieve(clauses(), view(xors_), columns, alive));
+  if (equals_.size() != 0) meter.spend(kernels::sieve_equal(view(equals_), columns, alive));
+  for (std::size_t word = 0; word < columns.words && !unsieved_.empty(); ++word) {
+    for (kernels::Word rest = alive[word]; rest != 0; rest &= rest - 1) {
+      const auto bit = static_cast<std::size_t>(std::countr_zero(rest));
+      if (!lane_holds(columns, word * kernels::kWordBits + bit, meter))
+        alive[word] ^= kernels::Word{1} << bit;
+    }
+  }
+}
+
+bool Sliced::lane_holds(kernels::Columns columns, std::size_t lane, exec::Meter& meter) const {
+  thread_local std::vector<model::Value> tuple;
+  return std::ranges::none_of(unsieved_, [&](ConstraintId c) {
+    tuple.clear();
+    for (const Lit lit : problem_->scope(c)) {
+      const kernels::Word* word = columns.from(start(lit.var())).data + lane / kernels::kWordBits;
+      kernels::Word value = 0;
+      for (std::size_t bit = 0; bit < problem_->measure.width(lit.var()); ++bit) {
+        value |= ((word[bit * columns.words] >> (lane % kernels::kWordBits)) & 1) << bit;
+      }
+      tuple.push_back(static_cast<model::Value>(value));
+    }
+    meter.spend(3 * tuple.size() + 10);
+    return problem_->other(c).violated(tuple);
+  });
+}
+
+void Sliced::scan(kernels::Columns columns, const kernels::Mask& wanted,
+                  std::vector<kernels::Violation>& out) const {
+  kernels::scan(clauses(), columns, wanted, out);
+  const std::size_t first = out.size();
+  kernels::scan_equal(view(equals_), columns, wanted, out);
+  for (kernels::Violation& found : std::span(out).subspan(first))
+    found.clause = equal_ids_[found.clause];
+}
+
+}  // namespace lovasz::sample

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <vector>
+
+#include "exec/context.hpp"
+#include "kernels/evaluate.hpp"
+#include "model/problem.hpp"
+
+namespace lovasz::sample {
+
+/// A problem's constraints in terms of columns. Clauses, XOR lines and not-all-equal have kernels.
+/// Other kinds are looked at a lane at a time.
+class Sliced {
+ public:
+  explicit Sliced(model::ProblemPtr problem);
+
+  [[nodiscard]] const model::Problem& problem() const { return *problem_; }
+  /// Those that the variables take.
+  [[nodiscard]] std::size_t columns() const {
+    return starts_.empty() ? problem_->variables : starts_.back();
+  }
+  /// Each variable's first column; null if that is its own number.
+  [[nodiscard]] const std::uint32_t* starts() const {
+    return starts_.empty() ? nullptr : starts_.data();
+  }
+
+  /// Removes the lanes that violate anything.
+  void sieve(kernels::Columns columns, kernels::Mask& alive, exec::Meter& meter) const;
+  /// Appends the violations of every constraint but those of unscanned().
+  void scan(kernels::Columns columns, const kernels::Mask& wanted,
+            std::vector<kernels::Violation>& out) const;
+  [[nodiscard]] const std::vector<model::ConstraintId>& unscanned() const { return unscanned_; }
+
+ private:
+  [[nodiscard]] std::uint32_t start(model::Var v) const { return starts_.empty() ? v : starts_[v]; }
+  [[nodiscard]] kernels::LiteralLists clauses() const;
+  void push_literals(std::span<const model::Lit> lits, model::Lists<model::Lit>& lists) const;
+  bool push_equal(model::ConstraintId c);
+  [[nodiscard]] bool lane_holds(kernels::Columns columns, std::size_t lane,
+                                exec::Meter& meter) const;
+
+  model::ProblemPtr problem_;
+  std::vector<std::uint32_t> starts_;
+  /// Only if the columns are not the variables.
+  model::Lists<model::Lit> clauses_;
+  model::Lists<model::Lit> xors_;
+  model::Lists<std::uint32_t> equals_;
+  std::vector<model::ConstraintId> equal_ids_;
+  std::vector<model::ConstraintId> unsieved_;
+  std::vector<model::ConstraintId> unscanned_;
+};
+
+}  // namespace lovasz::sample
