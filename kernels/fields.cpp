@@ -53,23 +53,51 @@ HWY_INLINE Wide<W> all_equal(LiteralLists lists, std::size_t i, const Word* colu
   return lanes;
 }
 
+/// A binary counter starts the bound below a power of two, so that it overflows on reaching it.
 template <std::size_t W>
-void scan_equal_as(LiteralLists lists, const Word* columns, const Mask& wanted,
-                   std::vector<Violation>& out) {
+HWY_INLINE Wide<W> too_few(LiteralLists lists, std::size_t i, const Word* columns, Wide<W> lanes) {
+  const std::uint32_t* item = lists.items + lists.starts[i];
+  const std::uint32_t bound = *item++;
+  const auto planes = static_cast<std::size_t>(std::bit_width(bound - 1));
+  std::array<Wide<W>, 32> counter;
+  for (std::size_t bit = 0; bit < planes; ++bit)
+    counter[bit] = Wide<W>::all(Word{0} - (((0 - bound) >> bit) & 1));
+  for (const std::uint32_t* end = lists.items + lists.starts[i + 1]; item != end; ++item) {
+    auto carry = falsified<W>(columns, *item ^ 1);
+    for (std::size_t bit = 0; bit < planes; ++bit) {
+      const auto before = counter[bit];
+      counter[bit] = before ^ carry;
+      carry = carry & before;
+    }
+    lanes = lanes.without(carry);
+  }
+  return lanes;
+}
+
+template <std::size_t W>
+HWY_INLINE Wide<W> failing(Test test, LiteralLists lists, std::size_t i, const Word* columns,
+                           Wide<W> lanes) {
+  return test == Test::kAtLeast ? too_few<W>(lists, i, columns, lanes)
+                                : all_equal<W>(lists, i, columns, lanes);
+}
+
+template <std::size_t W>
+void scan_test_as(Test test, LiteralLists lists, const Word* columns, const Mask& wanted,
+                  std::vector<Violation>& out) {
   std::array<Word, W> hit;
   for (std::size_t i = 0; i < lists.count; ++i) {
-    all_equal<W>(lists, i, columns, Wide<W>::load(wanted.data())).store(hit.data());
+    failing<W>(test, lists, i, columns, Wide<W>::load(wanted.data())).store(hit.data());
     list_lanes<W>(static_cast<std::uint32_t>(i), hit.data(), out);
   }
 }
 
 template <std::size_t W>
-std::size_t sieve_equal_as(LiteralLists lists, const Word* columns, Mask& mask) {
+std::size_t sieve_test_as(Test test, LiteralLists lists, const Word* columns, Mask& mask) {
   auto alive = Wide<W>::load(mask.data());
   std::size_t work = 0;
   for (std::size_t i = 0; i < lists.count && !alive.empty(); ++i) {
-    alive = alive ^ all_equal<W>(lists, i, columns, alive);
-    work += 3 * std::size_t{lists.items[lists.starts[i]]};
+    alive = alive ^ failing<W>(test, lists, i, columns, alive);
+    work += 4 * std::size_t{lists.starts[i + 1] - lists.starts[i]};
   }
   alive.store(mask.data());
   return work;
@@ -80,13 +108,13 @@ void fill_fields_any(Streams& streams, std::span<const Field> fields, const Spli
   LOVASZ_BY_WIDTH(columns.words, fill_fields_as, streams, fields, splits, columns.data);
 }
 
-void scan_equal_any(LiteralLists lists, Columns columns, const Mask& wanted,
-                    std::vector<Violation>& out) {
-  LOVASZ_BY_WIDTH(columns.words, scan_equal_as, lists, columns.data, wanted, out);
+void scan_test_any(Test test, LiteralLists lists, Columns columns, const Mask& wanted,
+                   std::vector<Violation>& out) {
+  LOVASZ_BY_WIDTH(columns.words, scan_test_as, test, lists, columns.data, wanted, out);
 }
 
-std::size_t sieve_equal_any(LiteralLists lists, Columns columns, Mask& alive) {
-  return LOVASZ_BY_WIDTH(columns.words, sieve_equal_as, lists, columns.data, alive);
+std::size_t sieve_test_any(Test test, LiteralLists lists, Columns columns, Mask& alive) {
+  return LOVASZ_BY_WIDTH(columns.words, sieve_test_as, test, lists, columns.data, alive);
 }
 
 }  // namespace lovasz::kernels::HWY_NAMESPACE
@@ -96,21 +124,21 @@ HWY_AFTER_NAMESPACE();
 namespace lovasz::kernels {
 
 HWY_EXPORT(fill_fields_any);
-HWY_EXPORT(scan_equal_any);
-HWY_EXPORT(sieve_equal_any);
+HWY_EXPORT(scan_test_any);
+HWY_EXPORT(sieve_test_any);
 
 void fill_fields(Streams& streams, std::span<const Field> fields, const Split* splits,
                  Columns columns) {
   HWY_DYNAMIC_DISPATCH(fill_fields_any)(streams, fields, splits, columns);
 }
 
-void scan_equal(LiteralLists lists, Columns columns, const Mask& wanted,
-                std::vector<Violation>& out) {
-  HWY_DYNAMIC_DISPATCH(scan_equal_any)(lists, columns, wanted, out);
+void scan(Test test, LiteralLists lists, Columns columns, const Mask& wanted,
+          std::vector<Violation>& out) {
+  HWY_DYNAMIC_DISPATCH(scan_test_any)(test, lists, columns, wanted, out);
 }
 
-std::size_t sieve_equal(LiteralLists lists, Columns columns, Mask& alive) {
-  return HWY_DYNAMIC_DISPATCH(sieve_equal_any)(lists, columns, alive);
+std::size_t sieve(Test test, LiteralLists lists, Columns columns, Mask& alive) {
+  return HWY_DYNAMIC_DISPATCH(sieve_test_any)(test, lists, columns, alive);
 }
 
 }  // namespace lovasz::kernels

@@ -1,6 +1,7 @@
 #pragma once
 
-// Variables of more than two values. Each takes one column for each bit of its value, lowest first.
+// Beyond clauses. A variable of more than two values takes one column for each bit of its value,
+// lowest first.
 
 #include <span>
 #include <vector>
@@ -26,10 +27,17 @@ struct Field {
 void fill_fields(Streams& streams, std::span<const Field> fields, const Split* splits,
                  Columns columns);
 
-/// Each list is a width, then the first columns of fields of that width that must not all be equal.
-/// The two do what scan() and sieve() do for clauses.
-void scan_equal(LiteralLists lists, Columns columns, const Mask& wanted,
-                std::vector<Violation>& out);
-std::size_t sieve_equal(LiteralLists lists, Columns columns, Mask& alive);
+/// What a list of numbers asks for.
+enum class Test : std::uint8_t {
+  /// A width, then the first columns of fields of that width, which must not all be equal.
+  kNotAllEqual,
+  /// A positive bound, then literals of which at least so many must be true.
+  kAtLeast,
+};
+
+/// These two do for such lists what scan() and sieve() do for clauses.
+void scan(Test test, LiteralLists lists, Columns columns, const Mask& wanted,
+          std::vector<Violation>& out);
+std::size_t sieve(Test test, LiteralLists lists, Columns columns, Mask& alive);
 
 }  // namespace lovasz::kernels

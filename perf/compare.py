@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import corpus
+import solving
 import sparse
 from harness import ROOT
 from reach import reach
@@ -25,6 +26,7 @@ def main() -> None:
         "threads": sparse.threads,
         "growth": lambda: sparse.growth({50_000: [2048, 20_480], 500_000: [4096]}),
         "huge": lambda: sparse.growth({10_000_000: [256]}),
+        "solve": lambda: solving.solve(options.limit),
         "reach": lambda: reach(options.limit, ROOT / "docs" / "reach.svg"),
     }
     parser = argparse.ArgumentParser(prog="perf/run", description=__doc__)

@@ -1,6 +1,7 @@
 """Runs lovasz and its peers as whole processes, and prints tables."""
 
 import json
+import re
 import subprocess
 import sys
 import tempfile
@@ -35,12 +36,13 @@ class Family:
     n: int
     k: int
     size: int
+    more: tuple[int, ...] = ()
 
     def __str__(self) -> str:
-        return f"{self.name}({self.n}, {self.k}, {self.size})"
+        return f"{self.name}{(self.n, self.k, self.size, *self.more)}"
 
     def file(self) -> Path:
-        path = BUILD / "formulas" / f"{self.name}-{self.n}-{self.k}-{self.size}.cnf"
+        path = BUILD / "formulas" / "-".join(re.findall(r"\w+", str(self)))
         if not path.exists():
             path.parent.mkdir(exist_ok=True)
             command = [str(BUILD / "lovasz"), "generate", str(self), "--seed", "1", "-q"]
@@ -63,7 +65,7 @@ def lovasz(*arguments: object, repeats: int = 1) -> Run:
             start = time.perf_counter()
             done = subprocess.run(list(map(str, command)), capture_output=True, text=True)
             seconds = time.perf_counter() - start
-            if done.returncode not in (0, 3, 20):
+            if done.returncode not in (0, 3, 10, 20):
                 sys.exit(f"lovasz failed: {done.stderr}")
             runs.append(Run(seconds, int(peak.read_text()) / 1024, json.loads(report.read_text())))
         if not runs[-1].ok:

@@ -118,6 +118,8 @@ class Formula {
   void write_dimacs(const Sink& sink) const;
   /// The scopes of the constraints, as an hMETIS hypergraph.
   void write_hypergraph(const Sink& sink) const;
+  /// XCSP3, with each constraint as its forbidden tuples. Throws InputError if there are weights.
+  void write_xcsp3(const Sink& sink) const;
 
  private:
   friend struct FormulaAccess;
@@ -133,6 +135,10 @@ Formula generate_random(std::uint32_t n, std::uint32_t k, std::uint32_t m, std::
 /// generate_regular(), with at least `bound` true literals in every clause.
 Formula generate_robust(std::uint32_t n, std::uint32_t k, std::uint32_t d, std::uint32_t bound,
                         std::uint64_t seed);
+/// A (d, k)-CSP on n variables with exactly one solution: m random forbidden tuples that spare a
+/// random assignment, and then one more for as long as a SAT solver finds another solution.
+Formula generate_planted(std::uint32_t n, std::uint32_t k, std::uint32_t d, std::uint32_t m,
+                         std::uint64_t seed, const std::shared_ptr<Control>& control = {});
 /// generate_random(), with `hubs` more variables, each added to `degree` of the clauses.
 Formula generate_hubs(std::uint32_t n, std::uint32_t k, std::uint32_t m, std::uint32_t hubs,
                       std::uint32_t degree, std::uint64_t seed);

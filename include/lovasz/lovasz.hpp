@@ -8,4 +8,5 @@
 #include "lovasz/inference.hpp"
 #include "lovasz/options.hpp"
 #include "lovasz/sampler.hpp"
+#include "lovasz/solve.hpp"
 #include "lovasz/version.hpp"

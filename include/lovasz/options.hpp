@@ -40,6 +40,14 @@ struct Options {
   std::string oracle = "auto";
   /// The most constraints that `separator` explores at once before it redraws. 0 takes 20,000.
   std::uint32_t truncation = 0;
+  /// PPSZ rules out the values that this many forbidden tuples exclude together: its D.
+  std::uint32_t strength = 3;
+  /// The share of the order in which variables can be eligible for impatient assignment.
+  double theta = 0.1;
+  /// Whether PPSZ sets a variable as soon as it has one plausible value.
+  bool rule_of_one = true;
+  /// If not 0, PPSZ runs exactly this many trials a component, and counts those that succeed.
+  std::uint64_t trials = 0;
   /// Multiplies every work budget.
   double effort = 1;
   /// Bytes that the run may hold. 0 leaves all but the compiler, which keeps to 8 GiB, unlimited.

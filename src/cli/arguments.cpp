@@ -88,19 +88,37 @@ void add_sample_layout(CLI::App& app, Arguments& a) {
                "Under a projection, samples are full solutions");
 }
 
+void add_solve(CLI::App& root, Arguments& a) {
+  CLI::App& app = add_command(root, a, "solve", "Find one solution",
+                              "auto (default), cdcl, moser-tardos, ppsz or impatient-ppsz");
+  Options& o = a.options;
+  option(app, "--strength", "D", "PPSZ infers from this many forbidden tuples at once (default 3)",
+         [&](Text t) { o.strength = to_count("--strength", t); });
+  app.add_option("--theta", o.theta,
+                 "The early share of the order that may be impatient (default 0.1)")
+      ->type_name("X");
+  app.add_flag_callback(
+      "--no-rule-of-one", [&] { o.rule_of_one = false; },
+      "A variable with one plausible value waits for its turn");
+  option(app, "--trials", "N", "Run exactly N trials of PPSZ, and count the successes",
+         [&](Text t) { o.trials = to_count("--trials", t); });
+}
+
 constexpr const char* kFamilies =
     "regular N K D: D random permutations of N variables, each cut into clauses of K\n"
     "random N K M: M independent clauses of K out of N variables\n"
     "robust N K D B: regular, with at least B true literals in each clause\n"
     "hypergraph N K D: the edges of regular, for --colors\n"
+    "planted N K D M: M or more forbidden K-tuples on N variables of D values, with one solution\n"
     "hubs N K M H D: random, with H more variables that are each in D of its clauses";
 
 void add_generate(CLI::App& root, Arguments& a) {
   CLI::App& app = *root.add_subcommand("generate", "Write a benchmark formula");
   const auto take = [&](const std::vector<std::string>& texts) {
     const std::vector<std::string> words = to_list(texts);
-    const std::map<std::string, std::size_t> numbers{
-        {"regular", 3}, {"random", 3}, {"robust", 4}, {"hypergraph", 3}, {"hubs", 5}};
+    const std::map<std::string, std::size_t> numbers{{"regular", 3}, {"random", 3},
+                                                     {"robust", 4},  {"hypergraph", 3},
+                                                     {"hubs", 5},    {"planted", 4}};
     if (words.empty() || !numbers.contains(words[0]) || numbers.at(words[0]) + 1 != words.size()) {
       throw InputError(std::string("generate expects one of\n") + kFamilies);
     }
@@ -146,11 +164,13 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
       .add_option("--oracle", a.options.oracle,
                   "The frozen oracle of recursive: auto or monte-carlo")
       ->type_name("NAME");
-  option(sample, "--truncation", "S", "The most constraints that separator explores at once", [&](Text t) { a.options.truncation = to_count("--truncation", t); });
-add_command(root, a, "count", "Count the solutions, or sum their weights", kCounters);
+  option(sample, "--truncation", "S", "The most constraints that separator explores at once",
+         [&](Text t) { a.options.truncation = to_count("--truncation", t); });
+  add_command(root, a, "count", "Count the solutions, or sum their weights", kCounters);
   list_option(add_command(root, a, "marginals", "Give each variable's distribution", kCounters),
               "--vars", "Only these variables: 1,5",
               [&](Text t) { a.variables.push_back(to_small_whole("--vars", t)); });
+  add_solve(root, a);
   add_command(root, a, "analyze", "Describe a formula, and the methods that sample it", kSamplers);
   CLI::App& check = add_command(root, a, "check", "Verify a file of samples", nullptr);
   check.add_option("SAMPLES", a.sample_file, "The samples; - for standard input")

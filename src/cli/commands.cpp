@@ -14,12 +14,27 @@
 namespace lovasz::cli {
 namespace {
 
-Formula generated(const std::string& family, const std::vector<std::uint32_t>& n,
-                  std::uint64_t seed) {
-  if (family == "random") return generate_random(n[0], n[1], n[2], seed);
-  if (family == "robust") return generate_robust(n[0], n[1], n[2], n[3], seed);
-  if (family == "hubs") return generate_hubs(n[0], n[1], n[2], n[3], n[4], seed);
-  return generate_regular(n[0], n[1], n[2], seed);
+/// Writes the formula, in the format that suits its family, below a comment that repeats it.
+void write_generated(const Arguments& a, std::uint64_t seed, const Sink& sink) {
+  const std::vector<std::uint32_t>& n = a.sizes;
+  const auto write = [&](const Formula& formula, const char* comment,
+                         void (Formula::*body)(const Sink&) const) {
+    sink(fmt::format(fmt::runtime(comment), fmt::format("lovasz generate {} {}, seed {}", a.family,
+                                                        fmt::join(n, " "), seed)));
+    (formula.*body)(sink);
+  };
+  const auto dimacs = [&](const Formula& formula) {
+    write(formula, "c {}\n", &Formula::write_dimacs);
+  };
+  if (a.family == "regular") dimacs(generate_regular(n[0], n[1], n[2], seed));
+  if (a.family == "random") dimacs(generate_random(n[0], n[1], n[2], seed));
+  if (a.family == "robust") dimacs(generate_robust(n[0], n[1], n[2], n[3], seed));
+  if (a.family == "hubs") dimacs(generate_hubs(n[0], n[1], n[2], n[3], n[4], seed));
+  if (a.family == "hypergraph")
+    write(generate_regular(n[0], n[1], n[2], seed), "% {}\n", &Formula::write_hypergraph);
+  if (a.family == "planted")
+    write(generate_planted(n[0], n[1], n[2], n[3], seed, a.options.control), "<!-- {} -->\n",
+          &Formula::write_xcsp3);
 }
 
 class Command {
@@ -55,6 +70,11 @@ class Command {
  private:
   ExitCode answer(const Formula& formula) {
     if (a_.command == "sample") return sample(formula);
+    if (a_.command == "solve") {
+      const Solution result = solve(formula, a_.options);
+      print([&] { return to_text(result, formula); }, [&] { return to_json(result); });
+      return result.found ? kSolved : kOutOfReach;
+    }
     if (a_.command == "count") {
       const Count result = count(formula, a_.options);
       print([&] { return to_text(result); }, [&] { return to_json(result); });
@@ -103,12 +123,7 @@ class Command {
     const std::uint64_t seed = a_.options.seed ? *a_.options.seed : std::random_device{}();
     if (!a_.options.seed) console_.say(fmt::format("lovasz: seed {}", seed));
     a_.options.control->begin("generating");
-    const Formula formula = generated(a_.family, a_.sizes, seed);
-    const bool edges = a_.family == "hypergraph";
-    output_.write(fmt::format("{} lovasz generate {} {} --seed {}\n", edges ? '%' : 'c', a_.family,
-                              fmt::join(a_.sizes, " "), seed));
-    (formula.*
-     (edges ? &Formula::write_hypergraph : &Formula::write_dimacs))([&](std::string_view text) {
+    write_generated(a_, seed, [&](std::string_view text) {
       a_.options.control->check();
       output_.write(text);
     });
@@ -159,8 +174,8 @@ class Command {
     // A file named by -o is left as it was.
     if (a_.json) {
       Output("-").write(to_json(status));
-    } else if (a_.command == "count") {
-      Output("-").write("s UNKNOWN\n");
+    } else if (a_.command == "count" || a_.command == "solve") {
+      Output("-").write(status.word == "unknown" ? "s UNKNOWN\n" : "s UNSATISFIABLE\n");
     }
   }
 

@@ -11,6 +11,7 @@ enum ExitCode : std::uint8_t {
   kIoFailed = 1,
   kBadInput = 2,
   kOutOfReach = 3,
+  kSolved = 10,
   kNoSolution = 20,
 };
 

@@ -102,6 +102,17 @@ std::string to_json(const SampleReport& report, std::uint64_t first, const Statu
   return dump(object);
 }
 
+std::string to_json(const Solution& solution) {
+  Json object = start({solution.found ? "ok" : "unknown", ""},
+                      solution.found ? Json("exact") : Json(), solution.methods);
+  object["values"] = solution.found ? Json(solution.values) : Json();
+  object.update(Json{{"seed", solution.seed},
+                     {"trials", solution.trials},
+                     {"successes", solution.successes},
+                     {"resamplings", solution.resamplings}});
+  return dump(object);
+}
+
 std::string checked_to_json(std::uint64_t samples) {
   Json object = start({}, "exact", {});
   object["samples"] = samples;

@@ -48,6 +48,28 @@ std::string to_text(const Marginals& marginals, const Formula& formula, bool bar
   return text;
 }
 
+std::string to_text(const Solution& solution, const Formula& formula) {
+  constexpr std::size_t kLineLength = 78;
+  std::string text =
+      fmt::format("c methods {}\nc seed {}\n", fmt::join(solution.methods, " "), solution.seed);
+  if (solution.trials != 0)
+    text += fmt::format("c trials {}\nc successes {}\n", solution.trials, solution.successes);
+  if (!solution.found) return text + "s UNKNOWN\n";
+  text += "s SATISFIABLE\n";
+  if (!formula.is_boolean()) return text + fmt::format("v {}\n", fmt::join(solution.values, " "));
+  std::size_t line = text.size();
+  text += 'v';
+  int variable = 0;
+  for (const std::int32_t value : solution.values) {
+    ++variable;
+    fmt::format_to(std::back_inserter(text), " {}", value == 1 ? variable : -variable);
+    if (text.size() - line < kLineLength) continue;
+    line = text.size();
+    text += "\nv";
+  }
+  return text + " 0\n";
+}
+
 std::string to_text(const Analysis& a) {
   std::string text;
   const auto out = std::back_inserter(text);

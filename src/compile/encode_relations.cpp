@@ -163,26 +163,21 @@ Var encode_domain(const model::Domain& domain, Var first_column, Role role, Cnf&
 
 void encode_relation(const model::Related& constraint, const model::Measure& measure, Cnf& cnf,
                      exec::Meter& meter) {
-  const std::vector<Value> tuple = constraint.positions();
-  std::vector<const model::Domain*> domains(tuple.size());
-  std::vector<Var> variables(tuple.size(), model::kNoVar);
-  Role role = Role::kCounted;
-  for (std::size_t i = 0, next = 0; i < tuple.size(); ++i) {
-    if (tuple[i] != kUnset) continue;
-    variables[i] = constraint.scope()[next++].var();
-    domains[i] = &measure.of(variables[i]);
-    role = std::min(role, cnf.roles[cnf.values.literal(variables[i], 0).var()]);
-  }
-  const Relation& relation = constraint.relation();
-  const bool listed = relation.nogoods(tuple, domains, [&](model::Tuple nogood) {
+  const auto scope = constraint.scope();
+  const bool listed = constraint.nogoods(measure, [&](model::Tuple nogood) {
     meter.spend(20 * nogood.size());
     Clause& clause = cnf.clauses.emplace_back();
     for (std::size_t i = 0; i < nogood.size(); ++i) {
-      if (tuple[i] == kUnset && nogood[i] != kUnset)
-        clause.push_back(~cnf.values.literal(variables[i], nogood[i]));
+      if (nogood[i] != kUnset) clause.push_back(~cnf.values.literal(scope[i].var(), nogood[i]));
     }
   });
   if (listed) return;
+  Role role = Role::kCounted;
+  for (const Lit lit : scope)
+    role = std::min(role, cnf.roles[cnf.values.literal(lit.var(), 0).var()]);
+  const Relation& relation = constraint.relation();
+  const std::vector<Value> tuple = constraint.positions();
+  const std::vector<const model::Domain*> domains = constraint.domains(measure);
   const auto conjuncts = relation.conjuncts(tuple, domains);
   for (const auto& part : conjuncts)
     encode_diagram(Diagram(*part, tuple, domains, meter), constraint.scope(), role, cnf);

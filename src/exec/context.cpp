@@ -28,6 +28,10 @@ Context::Context(Options options) : options_(std::move(options)) {
   if (options_.oracle != "auto" && options_.oracle != "monte-carlo") {
     throw InputError("unknown oracle '" + options_.oracle + "'; choose auto or monte-carlo");
   }
+  if (options_.strength < 1 || options_.strength > 16)
+    throw InputError("strength must be from 1 to 16");
+  if (std::isnan(options_.theta) || options_.theta < 0 || options_.theta > 1)
+    throw InputError("theta must be from 0 to 1");
   if (!options_.control) options_.control = std::make_shared<Control>();
   if (!options_.seed) {
     // 53 bits survive a reader of JSON that holds numbers as doubles.

@@ -18,7 +18,8 @@ constexpr std::size_t kPackedChunk = 1 << 16;
 /// Refills the input of a zlib or liblzma stream, which name their fields alike.
 class Packed : public Source {
  protected:
-  explicit Packed(std::unique_ptr<Source> inner) : inner_(std::move(inner)), buffer_(kPackedChunk) {}
+  explicit Packed(std::unique_ptr<Source> inner)
+      : inner_(std::move(inner)), buffer_(kPackedChunk) {}
 
   /// Returns whether there is input.
   template <class Stream>

@@ -19,21 +19,10 @@ std::pair<std::string, std::vector<int>> spelled(const model::Constraint& constr
     if (!parity->odd()) literals.front() *= -1;
     return {"x", literals};
   }
-  const auto* sum =
-      dynamic_cast<const model::Sum*>(&dynamic_cast<const model::Related&>(constraint).relation());
-  const char* const refusal = "DIMACS cannot hold a constraint of this formula";
-  if (sum == nullptr || !sum->at_least()) throw InputError(refusal);
-  std::int64_t bound = sum->at_least().value_or(0);
-  for (std::size_t i = 0; i < constraint.scope().size(); ++i) {
-    constexpr std::int64_t kMostRepeats = 1000;
-    const model::Sum::Terms& terms = sum->terms()[i];
-    const std::int64_t repeats = std::abs(terms[1] - terms[0]);
-    if (repeats > kMostRepeats) throw InputError(refusal);
-    bound -= std::min(terms[0], terms[1]);
-    const int literal = model::Lit::of(constraint.scope()[i].var(), terms[1] > terms[0]).dimacs();
-    literals.insert(literals.end(), static_cast<std::size_t>(repeats), literal);
-  }
-  return {fmt::format("k {} ", std::max<std::int64_t>(bound, 0)), literals};
+  const auto cardinality = model::Sum::as_at_least(constraint);
+  if (!cardinality) throw InputError("DIMACS cannot hold a constraint of this formula");
+  for (const model::Lit lit : cardinality->literals) literals.push_back(lit.dimacs());
+  return {fmt::format("k {} ", cardinality->bound), literals};
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
+#include <utility>
 
 #include "io/lines.hpp"
 #include "io/sample_writer.hpp"
@@ -25,14 +26,21 @@ class SampleReader {
   std::uint64_t text(Lines& lines, std::optional<SampleFormat> format) {
     const std::string header = csv_header(problem_, shown_);
     std::uint64_t count = 0;
+    std::string pending;
     while (const auto raw = lines.next()) {
       const std::string_view line = trimmed(*raw);
       // Where variables have no names, the header can be a sample too.
       const bool numeric = shown_.size() <= 1 && (header.empty() || to_integer(header));
       const bool ambiguous = numeric && format != SampleFormat::kCsv;
       if (lines.number() == 1 && line == header && !ambiguous) continue;
-      if ((line.empty() && !shown_.empty()) || line == "c" || line.starts_with("c ")) continue;
-      std::string spaced(line);
+      if ((line.empty() && !shown_.empty()) || line == "c" || line.starts_with("c ") ||
+          line == "s SATISFIABLE")
+        continue;
+      // A solver spreads one solution over `v` lines.
+      const bool solver = line.starts_with("v ");
+      pending.append(line.substr(solver ? 1 : 0));
+      if (solver && problem_.logical && !line.ends_with(" 0")) continue;
+      std::string spaced = std::exchange(pending, {});
       std::ranges::replace(spaced, ',', ' ');
       split(lines, spaced);
       if (!format) format = guess();
@@ -44,6 +52,7 @@ class SampleReader {
       if (const auto fault = judge_(values_)) lines.fail(*fault);
       ++count;
     }
+    if (!pending.empty()) lines.fail("the last `v` line has no closing 0");
     return count;
   }
 
@@ -91,7 +100,7 @@ class SampleReader {
 
   void split(const Lines& lines, std::string_view line) {
     numbers_.clear();
-    if (line.starts_with("v ")) line.remove_prefix(2);
+
     for (auto word = take_word(line); !word.empty(); word = take_word(line)) {
       const auto number = to_integer(word);
       if (!number) lines.fail("expected a number, found " + quote(word));

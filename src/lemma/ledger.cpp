@@ -112,9 +112,9 @@ bool Ledger::settle_pending() {
   const Mark before = mark();
   for (; settled_ < pending_.size(); ++settled_) {
     const ConstraintId c = pending_[settled_];
-    if (const std::size_t ahead = settled_ + 3; ahead < pending_.size()) {
-      __builtin_prefetch(problem_.scope(pending_[ahead]).data());
-    }
+    if (settled_ + 4 < pending_.size()) problem_.prefetch(pending_[settled_ + 4]);
+    if (settled_ + 2 < pending_.size())
+      __builtin_prefetch(problem_.scope(pending_[settled_ + 2]).data());
     if (!live(c)) continue;
     if (settled_ - before.settled > kMaxRecharges || !recharge(c)) {
       undo(before);

@@ -45,20 +45,10 @@ double completions(const Problem& problem, Scope scope, Tuple partial) {
   return count;
 }
 
-void for_each_completion(const Problem& problem, Scope scope, Tuple partial,
-                         const std::function<void(Tuple)>& visit) {
-  std::vector<Value> tuple(partial.begin(), partial.end());
-  std::ranges::replace(tuple, kUnset, 0);
-  for (;;) {
-    visit(tuple);
-    std::size_t i = 0;
-    for (; i < scope.size(); ++i) {
-      if (partial[i] != kUnset) continue;
-      if (++tuple[i] < problem.measure.domain(scope[i])) break;
-      tuple[i] = 0;
-    }
-    if (i == scope.size()) return;
-  }
+std::vector<const Domain*> domains_of(const Problem& problem, Scope scope) {
+  std::vector<const Domain*> domains;
+  for (const Var v : scope) domains.push_back(&problem.measure.of(v));
+  return domains;
 }
 
 /// Whether equal labels stand at equal positions in all the domains.
@@ -84,6 +74,7 @@ std::int64_t checked_sum(std::int64_t a, std::int64_t b) {
 void add_table(Problem& problem, Scope scope, std::span<const Pattern> rows, bool allowed) {
   const Distinct distinct(scope);
   std::vector<std::vector<Value>> listed;
+  const auto domains = domains_of(problem, distinct.variables);
   double added = 0;
   for (const Pattern& row : rows) {
     if (row.size() != scope.size()) {
@@ -103,7 +94,7 @@ void add_table(Problem& problem, Scope scope, std::span<const Pattern> rows, boo
     added += completions(problem, distinct.variables, partial) - 1;
     if (added > kMostRows)
       throw InputError("the stars of a table pass the limit of 2^22 more tuples");
-    for_each_completion(problem, distinct.variables, partial,
+    for_each_completion(partial, domains,
                         [&](Tuple t) { listed.emplace_back(t.begin(), t.end()); });
   }
   apply(problem, std::make_shared<Table>(std::move(listed), allowed), distinct.variables);
@@ -210,7 +201,7 @@ void add_black_box(Problem& problem, Scope scope, BlackBox box, bool tabulate) {
     return apply(problem, relation, distinct.variables);
   }
   std::array<std::vector<std::vector<Value>>, 2> rows;
-  for_each_completion(problem, distinct.variables, nothing, [&](Tuple tuple) {
+  for_each_completion(nothing, domains_of(problem, distinct.variables), [&](Tuple tuple) {
     rows[relation->violated(tuple) ? 0 : 1].emplace_back(tuple.begin(), tuple.end());
   });
   const bool allowed = rows[1].size() < rows[0].size();

@@ -47,6 +47,10 @@ struct Problem {
   [[nodiscard]] std::span<const Lit> scope(ConstraintId c) const {
     return is_clause(c) ? clauses[c] : other(c).scope();
   }
+  /// Starts to fetch what scope() reads.
+  void prefetch(ConstraintId c) const {
+    is_clause(c) ? clauses.prefetch_start(c) : __builtin_prefetch(&other(c));
+  }
   /// The summed widths of all constraints.
   [[nodiscard]] std::uint64_t literals() const;
   [[nodiscard]] bool has_black_box() const;

@@ -36,6 +36,21 @@ Value draw_by_mass(std::span<const double> masses, const Bits& bits) {
   return static_cast<Value>(chosen);
 }
 
+void for_each_completion(Tuple partial, Domains domains, const std::function<void(Tuple)>& visit) {
+  std::vector<Value> tuple(partial.begin(), partial.end());
+  std::ranges::replace(tuple, kUnset, 0);
+  for (;;) {
+    visit(tuple);
+    std::size_t i = 0;
+    for (; i < tuple.size(); ++i) {
+      if (partial[i] != kUnset) continue;
+      if (++tuple[i] < domains[i]->size()) break;
+      tuple[i] = 0;
+    }
+    if (i == tuple.size()) return;
+  }
+}
+
 double Relation::violation_probability(Tuple tuple, Domains domains) const {
   long double violating = 0;
   std::map<State, long double> layer{{{}, 1}};
@@ -82,6 +97,26 @@ auto Related::gathered(Values pins, const Measure& measure, const Ask& ask) cons
     domains.span()[i] = constant ? nullptr : &measure.of((lit++)->var());
   }
   return ask(tuple.span(), Domains(domains.span()));
+}
+
+bool Related::nogoods(const Measure& measure, const std::function<void(Tuple)>& emit) const {
+  const std::vector<Value> tuple = positions();
+  std::vector<Value> own;
+  return relation_->nogoods(tuple, domains(measure), [&](Tuple nogood) {
+    own.clear();
+    for (std::size_t i = 0; i < nogood.size(); ++i) {
+      if (tuple[i] == kUnset) own.push_back(nogood[i]);
+    }
+    emit(own);
+  });
+}
+
+std::vector<const Domain*> Related::domains(const Measure& measure) const {
+  std::vector<const Domain*> found;
+  const Lit* lit = scope().data();
+  for (const Value constant : positions())
+    found.push_back(constant == kUnset ? &measure.of((lit++)->var()) : nullptr);
+  return found;
 }
 
 bool Related::violated(std::span<const Value> tuple) const {

@@ -78,6 +78,11 @@ class Related final : public Constraint {
     return constants_.empty() ? std::vector<Value>(scope().size(), kUnset) : constants_;
   }
 
+  /// By position; null for a constant.
+  [[nodiscard]] std::vector<const Domain*> domains(const Measure& measure) const;
+  /// As Relation::nogoods(), with tuples over the scope.
+  bool nogoods(const Measure& measure, const std::function<void(Tuple)>& emit) const;
+
   [[nodiscard]] bool violated(std::span<const Value> tuple) const override;
   [[nodiscard]] bool satisfied(Values pins, const Measure& measure) const override;
   [[nodiscard]] double violation_probability(Values pins, const Measure& measure) const override;
@@ -96,6 +101,9 @@ class Related final : public Constraint {
   /// How much more likely the constants can have made a violation.
   double bound_factor_;
 };
+
+/// Visits every way to fill in the unset positions.
+void for_each_completion(Tuple partial, Domains domains, const std::function<void(Tuple)>& visit);
 
 /// A uniform number in [0, 1).
 inline double uniform(const Bits& bits) {

@@ -7,13 +7,12 @@
 
 #include <algorithm>
 
-#include "compile/cnf.hpp"
-#include "compile/sat.hpp"
 #include "io/sample_reader.hpp"
 #include "model/parity.hpp"
 #include "model/relation.hpp"
 #include "plan/access.hpp"
 #include "plan/reduce.hpp"
+#include "solve/encoded.hpp"
 
 namespace lovasz {
 namespace {
@@ -106,25 +105,15 @@ class Judge {
   }
 
   bool extends(model::Values values) {
-    if (!sat_) load();
-    std::vector<Lit> given;
+    if (!encoded_) encoded_.emplace(problem_, control_);
+    std::vector<model::Pin> given = assumed_;
     for (model::Var v = 0; v < problem_.variables; ++v) {
-      if (values[v] != kUnset) given.push_back(literals_.literal(v, values[v]));
+      if (values[v] != kUnset) given.push_back({v, values[v]});
     }
-    auto answer = compile::Sat::Answer::kUnknown;
-    while (answer == compile::Sat::Answer::kUnknown)
-      answer = sat_->solve(given, exec::Meter::kUnlimited, meter_);
-    return answer == compile::Sat::Answer::kYes;
-  }
-
-  void load() {
-    model::Problem whole = problem_;
-    whole.projection.reset();
-    compile::Cnf cnf = compile::encode(whole, true, meter_);
-    literals_ = std::move(cnf.values);
-    compile::Sat& sat = sat_.emplace(cnf.variables(), control_);
-    for (const compile::Clause& clause : cnf.clauses) sat.add(clause);
-    for (const auto [v, value] : assumed_) sat.add({literals_.literal(v, value)});
+    for (;;) {
+      const search::Found found = encoded_->solve(given, exec::Meter::kUnlimited);
+      if (found.solution || found.refuted) return !found.refuted;
+    }
   }
 
   const model::Problem& problem_;
@@ -132,8 +121,7 @@ class Judge {
   std::vector<model::Pin> weightless_;
   const Control& control_;
   exec::Meter meter_;
-  std::optional<compile::Sat> sat_;
-  compile::ValueLiterals literals_;
+  std::optional<search::Encoded> encoded_;
 };
 
 }  // namespace

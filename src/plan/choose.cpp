@@ -86,9 +86,12 @@ class Auto {
     constexpr std::uint64_t kPilotRounds = 32;
     const std::uint64_t round = part_->literals() + 2 * std::uint64_t{part_->variables};
     const double floor = static_cast<double>(round) / (kernels::kMaxWords * kernels::kWordBits);
-    if (expected_violations_ <= kFewViolations) try_rejection(kPilotRounds * round);
+    const bool small = encoded_size_ <= kSmallEncoding && part_->variables <= kSmall;
+    // Some kinds are evaluated a lane at a time, which makes even one round of a large part slow.
+    if (expected_violations_ <= kFewViolations && (small || part_->others.empty()))
+      try_rejection(kPilotRounds * round);
     const bool quick = best_.method && work_ <= 4 * floor;
-    if (encoded_size_ <= kSmallEncoding && part_->variables <= kSmall) return quick;
+    if (small) return quick;
     if (quick && work_ <= floor + kLeastRepairWork * expected_violations_) return true;
     if (part_->has_black_box()) return quick;
     const bool repaired = attempt([&] {

@@ -36,7 +36,7 @@ void CompiledFormula::compile_parts(bool keep_shown) {
   for (const std::uint32_t i : others) parts_.push_back(components.extract({&i, 1}));
 
   compilations_.resize(parts_.size());
-  prepare_each(parts_, context_, [&](std::size_t i) {
+  prepare_each(parts_, context_, "compiling", [&](std::size_t i) {
     compile::Settings settings = compile_settings(context_.options());
     settings.keep_shown = keep_shown;
     if (i < tiny_parts) settings.preprocess_above = compile::Settings::kNever;

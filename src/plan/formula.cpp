@@ -8,6 +8,7 @@
 #include "io/dimacs.hpp"
 #include "io/graphs.hpp"
 #include "io/read.hpp"
+#include "io/xcsp3/writer.hpp"
 #include "lovasz/error.hpp"
 #include "model/builder.hpp"
 #include "model/rational.hpp"
@@ -211,6 +212,10 @@ const std::vector<std::int32_t>& Formula::values(std::uint32_t variable) const {
 
 bool Formula::is_boolean() const {
   return problem_->logical;
+}
+
+void Formula::write_xcsp3(const Sink& sink) const {
+  io::write_xcsp3(*problem_, sink);
 }
 
 void Formula::write_hypergraph(const Sink& sink) const {

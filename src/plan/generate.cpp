@@ -7,6 +7,7 @@
 #include "lovasz/error.hpp"
 #include "model/builder.hpp"
 #include "plan/access.hpp"
+#include "solve/encoded.hpp"
 
 namespace lovasz {
 namespace {
@@ -71,6 +72,46 @@ Formula generate_robust(std::uint32_t n, std::uint32_t k, std::uint32_t d, std::
     model::add_at_least(FormulaAccess::edit(formula), bound, plain->clauses[c]);
   }
   return formula;
+}
+
+Formula generate_planted(std::uint32_t n, std::uint32_t k, std::uint32_t d, std::uint32_t m,
+                         std::uint64_t seed, const std::shared_ptr<Control>& control) {
+  if (k == 0 || k > n || d < 2)
+    throw InputError("a planted problem needs k from 1 to n, and 2 values or more");
+  Formula formula(n);
+  model::Problem& problem = FormulaAccess::edit(formula);
+  problem.logical = false;
+  problem.measure.set_all(model::Domain::range(d));
+  const Control unwatched;
+  search::Encoded others(problem, control ? *control : unwatched);
+  exec::Random random({seed, exec::Purpose::kGenerate});
+  const auto any_value = [&] { return static_cast<model::Value>(random.below(d)); };
+  std::vector<model::Pin> planted;
+  for (model::Var v = 0; v < n; ++v) planted.push_back({v, any_value()});
+  others.forbid(planted);
+
+  std::vector<model::Var> deck(n);
+  std::iota(deck.begin(), deck.end(), 0);
+  const auto forbid_some = [&](const std::function<model::Value(model::Var)>& value) {
+    std::vector<model::Pin> nogood(k);
+    do {
+      for (std::size_t i = 0; i < k; ++i) {
+        std::swap(deck[i], deck[i + random.below(n - i)]);
+        nogood[i] = {deck[i], value(deck[i])};
+      }
+    } while (std::ranges::all_of(
+        nogood, [&](model::Pin pin) { return pin.value == planted[pin.var].value; }));
+    others.forbid(nogood);
+    model::Pattern row;
+    for (const model::Pin pin : nogood) row.emplace_back(pin.value);
+    model::add_table(problem, std::span(deck).first(k), {&row, 1}, false);
+  };
+  for (std::uint32_t c = 0; c < m; ++c) forbid_some([&](model::Var /*v*/) { return any_value(); });
+  for (;;) {
+    const search::Found other = others.solve({}, exec::Meter::kUnlimited);
+    if (other.refuted) return formula;
+    if (other.solution) forbid_some([&](model::Var v) { return (*other.solution)[v]; });
+  }
 }
 
 Formula generate_hubs(std::uint32_t n, std::uint32_t k, std::uint32_t m, std::uint32_t hubs,

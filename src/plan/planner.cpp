@@ -31,7 +31,7 @@ class Planner {
       return context_.options().oracle != "auto" || part.problem->has_black_box();
     });
     const exec::Context sharing = context_.sharing_epsilon(static_cast<std::size_t>(boxes));
-    prepare_each(parts_, context_, [&](std::size_t i) {
+    prepare_each(parts_, context_, "preparing", [&](std::size_t i) {
       chosen[i] = choose(parts_[i].problem, i < tiny_parts_, sharing);
       if (!chosen[i].method) no_solution(problem_, !context_.options().assumptions.empty());
     });

@@ -105,7 +105,7 @@ std::vector<model::Part> bundle(model::Components& components,
 }
 
 void prepare_each(std::span<const model::Part> parts, const exec::Context& context,
-                  const std::function<void(std::size_t)>& prepare) {
+                  const char* phase, const std::function<void(std::size_t)>& prepare) {
   constexpr std::uint64_t kLarge = 200'000;
   std::vector<std::pair<std::uint64_t, std::size_t>> order;
   for (std::size_t i = 0; i < parts.size(); ++i)
@@ -113,7 +113,7 @@ void prepare_each(std::span<const model::Part> parts, const exec::Context& conte
   std::ranges::sort(order);
   const auto large =
       std::ranges::partition_point(order, [](auto item) { return item.first < kLarge; });
-  context.control().begin("preparing", parts.size() > 1 ? parts.size() : 0);
+  context.control().begin(phase, parts.size() > 1 ? parts.size() : 0);
   const auto run = [&](std::size_t i) {
     context.control().check();
     prepare(i);

@@ -42,6 +42,6 @@ std::vector<model::Part> bundle(model::Components& components,
 /// Runs prepare(i) for each of `parts`: small ones side by side, and then each large one
 /// with all the threads. Of those that throw, the smallest part's exception is passed on.
 void prepare_each(std::span<const model::Part> parts, const exec::Context& context,
-                  const std::function<void(std::size_t)>& prepare);
+                  const char* phase, const std::function<void(std::size_t)>& prepare);
 
 }  // namespace lovasz::plan

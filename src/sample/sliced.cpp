@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <bit>
 
-#include "kernels/fields.hpp"
 #include "model/parity.hpp"
 #include "model/relations/colouring.hpp"
+#include "model/relations/sum.hpp"
 #include "sample/method.hpp"
 
 namespace lovasz::sample {
@@ -20,7 +20,7 @@ Sliced::Sliced(model::ProblemPtr problem) : problem_(std::move(problem)) {
       push_literals(problem_->clauses[c], clauses_);
   }
   for (ConstraintId c = problem_->clauses.size(); c < problem_->constraints(); ++c) {
-    if (push_equal(c)) continue;
+    if (push_equal(c, tested_[0]) || push_at_least(c, tested_[1])) continue;
     unscanned_.push_back(c);
     if (const auto* parity = dynamic_cast<const model::Parity*>(&problem_->other(c))) {
       push_literals(parity->scope(), xors_);
@@ -36,7 +36,7 @@ void Sliced::push_literals(std::span<const Lit> lits, model::Lists<Lit>& lists) 
   lists.close();
 }
 
-bool Sliced::push_equal(ConstraintId c) {
+bool Sliced::push_equal(ConstraintId c, Tested& into) {
   const auto* related = dynamic_cast<const model::Related*>(&problem_->other(c));
   if (related == nullptr ||
       dynamic_cast<const model::NotAllEqual*>(&related->relation()) == nullptr)
@@ -46,10 +46,21 @@ bool Sliced::push_equal(ConstraintId c) {
   const auto differs = [&](Lit lit) { return width(lit) != width(scope.front()); };
   if (related->positions().size() != scope.size() || std::ranges::any_of(scope, differs))
     return false;
-  equals_.items.push_back(width(scope.front()));
-  for (const Lit lit : scope) equals_.items.push_back(start(lit.var()));
-  equals_.close();
-  equal_ids_.push_back(c);
+  into.lists.items.push_back(width(scope.front()));
+  for (const Lit lit : scope) into.lists.items.push_back(start(lit.var()));
+  into.lists.close();
+  into.ids.push_back(c);
+  return true;
+}
+
+bool Sliced::push_at_least(ConstraintId c, Tested& into) {
+  const auto cardinality = model::Sum::as_at_least(problem_->other(c));
+  if (!cardinality || cardinality->bound == 0) return cardinality.has_value();
+  into.lists.items.push_back(static_cast<std::uint32_t>(cardinality->bound));
+  for (const Lit lit : cardinality->literals)
+    into.lists.items.push_back(Lit::of(start(lit.var()), lit.positive()).code);
+  into.lists.close();
+  into.ids.push_back(c);
   return true;
 }
 
@@ -59,7 +70,8 @@ kernels::LiteralLists Sliced::clauses() const {
 
 void Sliced::sieve(kernels::Columns columns, kernels::Mask& alive, exec::Meter& meter) const {
   meter.spend(kernels::sieve(clauses(), view(xors_), columns, alive));
-  if (equals_.size() != 0) meter.spend(kernels::sieve_equal(view(equals_), columns, alive));
+  for (const Tested& some : tested_)
+    meter.spend(kernels::sieve(some.test, view(some.lists), columns, alive));
   for (std::size_t word = 0; word < columns.words && !unsieved_.empty(); ++word) {
     for (kernels::Word rest = alive[word]; rest != 0; rest &= rest - 1) {
       const auto bit = static_cast<std::size_t>(std::countr_zero(rest));
@@ -89,10 +101,12 @@ bool Sliced::lane_holds(kernels::Columns columns, std::size_t lane, exec::Meter&
 void Sliced::scan(kernels::Columns columns, const kernels::Mask& wanted,
                   std::vector<kernels::Violation>& out) const {
   kernels::scan(clauses(), columns, wanted, out);
-  const std::size_t first = out.size();
-  kernels::scan_equal(view(equals_), columns, wanted, out);
-  for (kernels::Violation& found : std::span(out).subspan(first))
-    found.clause = equal_ids_[found.clause];
+  for (const Tested& some : tested_) {
+    const std::size_t first = out.size();
+    kernels::scan(some.test, view(some.lists), columns, wanted, out);
+    for (kernels::Violation& found : std::span(out).subspan(first))
+      found.clause = some.ids[found.clause];
+  }
 }
 
 }  // namespace lovasz::sample

@@ -3,13 +3,13 @@
 #include <vector>
 
 #include "exec/context.hpp"
-#include "kernels/evaluate.hpp"
+#include "kernels/fields.hpp"
 #include "model/problem.hpp"
 
 namespace lovasz::sample {
 
-/// A problem's constraints in terms of columns. Clauses, XOR lines and not-all-equal have kernels.
-/// Other kinds are looked at a lane at a time.
+/// A problem's constraints in terms of columns. Clauses, XOR lines, not-all-equal and at-least have
+/// kernels. Other kinds are looked at a lane at a time.
 class Sliced {
  public:
   explicit Sliced(model::ProblemPtr problem);
@@ -32,10 +32,17 @@ class Sliced {
   [[nodiscard]] const std::vector<model::ConstraintId>& unscanned() const { return unscanned_; }
 
  private:
+  struct Tested {
+    kernels::Test test;
+    model::Lists<std::uint32_t> lists;
+    std::vector<model::ConstraintId> ids;
+  };
+
   [[nodiscard]] std::uint32_t start(model::Var v) const { return starts_.empty() ? v : starts_[v]; }
   [[nodiscard]] kernels::LiteralLists clauses() const;
   void push_literals(std::span<const model::Lit> lits, model::Lists<model::Lit>& lists) const;
-  bool push_equal(model::ConstraintId c);
+  bool push_equal(model::ConstraintId c, Tested& into);
+  bool push_at_least(model::ConstraintId c, Tested& into);
   [[nodiscard]] bool lane_holds(kernels::Columns columns, std::size_t lane,
                                 exec::Meter& meter) const;
 
@@ -44,8 +51,7 @@ class Sliced {
   /// Only if the columns are not the variables.
   model::Lists<model::Lit> clauses_;
   model::Lists<model::Lit> xors_;
-  model::Lists<std::uint32_t> equals_;
-  std::vector<model::ConstraintId> equal_ids_;
+  std::array<Tested, 2> tested_{{{kernels::Test::kNotAllEqual}, {kernels::Test::kAtLeast}}};
   std::vector<model::ConstraintId> unsieved_;
   std::vector<model::ConstraintId> unscanned_;
 };

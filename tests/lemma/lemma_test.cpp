@@ -141,7 +141,7 @@ TEST(LocalCounter, MatchesBruteForceOrRunsOut) {
       EXPECT_NEAR(static_cast<double>(masses[value]),
                   mpq_class(total(spec.solutions({{4, value}})) / whole).get_d(), 1e-15);
     }
-    EXPECT_EQ(counter.masses(all, 3, 1).has_value(), all.empty());
+    EXPECT_FALSE(counter.masses(all, 3, 1));
     EXPECT_TRUE(pins.trail().empty());
   }
 }

@@ -29,7 +29,8 @@ TEST_P(Kinds, ProbabilityAndViolatingDrawMatchEnumerationUnderRandomPinnings) {
     const mpq_class whole = total(unconstrained.solutions(assumed));
     if (problem->constraints() != 1 || whole == 0) continue;
     const Weights violating = csp.solutions(assumed, true);
-    ASSERT_NEAR(violation_probability(*problem, 0, pins.values()), mpq_class(total(violating) / whole).get_d(), 1e-14);
+    ASSERT_NEAR(violation_probability(*problem, 0, pins.values()),
+                mpq_class(total(violating) / whole).get_d(), 1e-14);
     if (satisfied(*problem, 0, pins.values())) {
       ASSERT_TRUE(violating.empty());
     }
@@ -37,10 +38,12 @@ TEST_P(Kinds, ProbabilityAndViolatingDrawMatchEnumerationUnderRandomPinnings) {
     ++drawn;
     const Histogram seen = histogram(1000, [&](model::Row row) {
       std::vector<model::Pin> values;
-      for (model::Var v = 0; v < kVariables; ++v) values.push_back({v, pins.unset(v) ? problem->measure.draw(v, random.bits()) : pins[v]});
+      for (model::Var v = 0; v < kVariables; ++v)
+        values.push_back({v, pins.unset(v) ? problem->measure.draw(v, random.bits()) : pins[v]});
       draw_violating(*problem, 0, pins.values(), [&] { return random.bits(); }, values);
       constexpr std::array<std::uint32_t, kVariables> kNibbles{0, 4, 8, 12, 16};
-      for (const model::Pin pin : values) model::Row{row.bytes, kNibbles.data()}.set(problem->measure, pin.var, pin.value);
+      for (const model::Pin pin : values)
+        model::Row{row.bytes, kNibbles.data()}.set(problem->measure, pin.var, pin.value);
     });
     ASSERT_LT(chi_square_z(seen, violating), kTolerance);
   }

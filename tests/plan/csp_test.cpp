@@ -12,8 +12,10 @@ namespace {
 void expect_marginals(const Marginals& found, const Weights& truth) {
   for (const Marginal& m : found.marginals) {
     std::vector<mpq_class> masses(m.fractions.size());
-    for (const auto& [pattern, weight] : truth) masses.at((pattern >> (4 * (m.variable - 1))) & 15) += weight;
-    for (std::size_t a = 0; a < masses.size(); ++a) EXPECT_EQ(m.fractions[a], mpq_class(masses[a] / total(truth)).get_str());
+    for (const auto& [pattern, weight] : truth)
+      masses.at((pattern >> (4 * (m.variable - 1))) & 15) += weight;
+    for (std::size_t a = 0; a < masses.size(); ++a)
+      EXPECT_EQ(m.fractions[a], mpq_class(masses[a] / total(truth)).get_str());
   }
 }
 
@@ -24,7 +26,8 @@ TEST(General, CountsMarginalsAndSamplesMatchBruteForce) {
     SCOPED_TRACE(round);
     Csp csp = Csp::random(random, 6);
     for (int i = between(random, 0, 4); i > 0; --i) {
-      csp.add_random(random, static_cast<Csp::Kind>(random.below(Csp::kKinds)), between(random, 2, 4));
+      csp.add_random(random, static_cast<Csp::Kind>(random.below(Csp::kKinds)),
+                     between(random, 2, 4));
     }
     Options options = seeded("auto", round);
     options.exact = true;
@@ -44,7 +47,8 @@ TEST(General, CountsMarginalsAndSamplesMatchBruteForce) {
 
     const Compiled compiled(csp.formula(), options);
     options.assumptions.push_back({2, csp.domains()[1].front()});
-    EXPECT_EQ(compiled.count({options.assumptions.back()}).value, total(csp.solutions(options.assumptions)).get_str());
+    EXPECT_EQ(compiled.count({options.assumptions.back()}).value,
+              total(csp.solutions(options.assumptions)).get_str());
   }
   EXPECT_GT(positive, 200);
 }
@@ -70,8 +74,10 @@ std::vector<Csp> loose_problems() {
   const Labels three{0, 1, 2};
   const Labels five{0, 1, 2, 3, 4};
   Csp colours({five, five, five, five, five});
-  for (const Formula::Scope& edge : {Formula::Scope{1, 2, 3}, {3, 4, 5}, {5, 1, 4}}) colours.add(random, Csp::kNotAllEqual, edge);
-  Csp mixed({three, {0, 1}, five, {-1, 2, 7}, three, {0, 1, 2, 3}}, {{1, 2, 2}, {3, 2}, {1, 1, 2, 1, 1}, {1, 1, 1}, {3, 2, 2}, {1, 1, 1, 2}});
+  for (const Formula::Scope& edge : {Formula::Scope{1, 2, 3}, {3, 4, 5}, {5, 1, 4}})
+    colours.add(random, Csp::kNotAllEqual, edge);
+  Csp mixed({three, {0, 1}, five, {-1, 2, 7}, three, {0, 1, 2, 3}},
+            {{1, 2, 2}, {3, 2}, {1, 1, 2, 1, 1}, {1, 1, 1}, {3, 2, 2}, {1, 1, 1, 2}});
   mixed.add(random, Csp::kForbidden, {1, 2, 3, 4}, true);
   mixed.add(random, Csp::kAllowed, {3, 4, 5, 6}, true);
   Csp robust(std::vector(11, Labels{0, 1}));
@@ -96,7 +102,9 @@ TEST_P(GeneralMethod, MatchesBruteForceOnMixedDomainsAndNonAtomicConstraints) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(All, GeneralMethod, ::testing::Values("rejection", "compiled", "relax", "repair", "recursive"));
+INSTANTIATE_TEST_SUITE_P(All, GeneralMethod,
+                         ::testing::Values("rejection", "compiled", "relax", "repair",
+                                           "recursive"));
 
 /// Too many tuples to compile, and too many violations to reject.
 Formula boxes(const BlackBox& box, std::uint32_t count) {
@@ -104,19 +112,27 @@ Formula boxes(const BlackBox& box, std::uint32_t count) {
   Formula formula(count * (kWidth - 1));
   for (std::uint32_t c = 0; c < count; ++c) {
     Formula::Scope scope(kWidth);
-    for (std::uint32_t i = 0; i < kWidth; ++i) scope[i] = (c * (kWidth - 1) + i) % formula.variables() + 1;
+    for (std::uint32_t i = 0; i < kWidth; ++i)
+      scope[i] = (c * (kWidth - 1) + i) % formula.variables() + 1;
     formula.add_black_box(scope, box);
   }
   return formula;
 }
 
-bool two_or_more(std::span<const std::int32_t> values) { return std::ranges::count(values, 1) >= 2; }
+bool two_or_more(std::span<const std::int32_t> values) {
+  return std::ranges::count(values, 1) >= 2;
+}
 
 TEST(BlackBox, TheOracleKeepsToEpsilonWithAndWithoutHelp) {
   for (const bool helped : {false, true}) {
-    Csp csp(std::vector(12, Labels{0, 1})); const auto some = [](std::span<const std::int32_t> values) { return std::ranges::count(values, 1) >= 1; };
+    Csp csp(std::vector(12, Labels{0, 1}));
+    const auto some = [](std::span<const std::int32_t> values) {
+      return std::ranges::count(values, 1) >= 1;
+    };
     const BlackBox box = helped ? BlackBox{some, some, 1.0 / 32} : BlackBox{some};
-    for (const Formula::Scope& scope : {Formula::Scope{1, 2, 3, 4, 5}, {5, 6, 7, 8, 9}, {9, 10, 11, 12, 1}}) csp.add_box(scope, box);
+    for (const Formula::Scope& scope :
+         {Formula::Scope{1, 2, 3, 4, 5}, {5, 6, 7, 8, 9}, {9, 10, 11, 12, 1}})
+      csp.add_box(scope, box);
     Options options = seeded("recursive");
     options.epsilon = 1e-6;
     Sampler sampler(csp.formula(), options);
@@ -150,9 +166,10 @@ TEST(BlackBox, WhatItThrowsReachesTheCaller) {
   struct Broken {};
   std::atomic<bool> armed = false;
   const Formula formula = boxes({[&](std::span<const std::int32_t> values) {
-    if (armed) throw Broken{};
-    return two_or_more(values);
-  }}, 4);
+                                  if (armed) throw Broken{};
+                                  return two_or_more(values);
+                                }},
+                                4);
   for (const std::string& backend : build_info().backends) {
     for (const char* method : {"rejection", "recursive"}) {
       Options options = seeded(method);
@@ -160,7 +177,8 @@ TEST(BlackBox, WhatItThrowsReachesTheCaller) {
       armed = false;
       Sampler sampler(formula, options);
       armed = true;
-      Labels values(2000 * formula.variables()); EXPECT_THROW(sampler.draw(2000, values), Broken);
+      Labels values(2000 * formula.variables());
+      EXPECT_THROW(sampler.draw(2000, values), Broken);
       EXPECT_THROW(Sampler(formula, options), Broken);
     }
   }

@@ -71,7 +71,8 @@ TEST_P(Reproducible, InShardsAndInRepeatedDraws) {
 }
 
 INSTANTIATE_TEST_SUITE_P(All, Reproducible,
-                         ::testing::Values("auto", "rejection", "compiled", "relax", "repair", "recursive", "separator"));
+                         ::testing::Values("auto", "rejection", "compiled", "relax", "repair",
+                                           "recursive", "separator"));
 
 void expect_solutions(const Formula& formula, Sampler& sampler, std::uint64_t count) {
   const auto problem = FormulaAccess::problem(formula);

@@ -81,11 +81,14 @@ TEST_P(Repair, FallsBackOnForcingAndCountingAndStaysExact) {
   RepairCounters sum;
   for (int done = 0, tries = 0; done < 12; ++tries) {
     ASSERT_LT(tries, 100'000);
-    Spec spec = GetParam() ? random_cnf(random, 7, 7, 3, 5) : random_cnf(random, 9, 3, 3, 5);
+    Spec spec = GetParam() ? random_cnf(random, 7, 7, 3, 5)
+                           : random_cnf(random, 12, between(random, 3, 5), 3, 6);
     if (done % 2 == 0) spec.weights = {{1, {2, 3}}, {4, {3, 1}}};
     Rig rig(*spec.problem(), GetParam(),
             done % 3 == 0 ? lemma::Margins{1.03, 1} : lemma::Margins{});
     if (!rig.certificate) continue;
+    rig.draw(1000);
+    if (rig.counters.forced == 0) continue;
     EXPECT_TRUE(follows(rig.draw(150'000), spec.solutions())) << done;
     sum.forced += rig.counters.forced;
     sum.counted += rig.counters.counted;

@@ -27,13 +27,17 @@ TEST(Separator, IsExactThoughItsVariablesAreFarFromUniform) {
   const auto problem = spec.problem();
   const Separator separator = construct_separator(*problem, 3, 0.5);
   const exec::Context context(seeded());
-  Setting setting{model::violation_probabilities(separator.outside), {}, Leaf::kAuto, separator.variables};
-  setting.thresholds = find_thresholds(separator.outside, lemma::Conflicts(separator.outside), setting.p, 1.0 / 16, 0.1, context).value();
+  Setting setting{
+      model::violation_probabilities(separator.outside), {}, Leaf::kAuto, separator.variables};
+  setting.thresholds = find_thresholds(separator.outside, lemma::Conflicts(separator.outside),
+                                       setting.p, 1.0 / 16, 0.1, context)
+                           .value();
   const lemma::Conflicts conflicts(*problem);
   Chain<> chain(*problem, conflicts, setting, context.control());
   Chain<NoRecursion> faulty(*problem, conflicts, setting, context.control());
   const auto drawn = [](auto& from) {
-    return histogram(300'000, [&](model::Row row) { ASSERT_TRUE(from.sample(row, exec::Meter::kUnlimited)); });
+    return histogram(
+        300'000, [&](model::Row row) { ASSERT_TRUE(from.sample(row, exec::Meter::kUnlimited)); });
   };
   EXPECT_TRUE(follows(drawn(chain), spec.solutions()));
   EXPECT_GT(chain.counters().nested_overflows, 1000);

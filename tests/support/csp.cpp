@@ -13,7 +13,8 @@ std::int64_t most_same(const Labels& values) {
 }
 
 /// Calls `visit` with every choice of one label from each domain.
-void each_tuple(const std::vector<Labels>& domains, Labels& tuple, const std::function<void(const Labels&)>& visit) {
+void each_tuple(const std::vector<Labels>& domains, Labels& tuple,
+                const std::function<void(const Labels&)>& visit) {
   if (tuple.size() == domains.size()) return visit(tuple);
   for (const std::int32_t label : domains[tuple.size()]) {
     tuple.push_back(label);
@@ -36,7 +37,8 @@ Csp::Csp(std::vector<Labels> domains, std::vector<std::vector<int>> weights)
 }
 
 Csp Csp::random(exec::Random& random, int variables) {
-  const std::vector<Labels> choices{{0, 1}, {0, 1, 2}, {0, 1, 2, 3}, {0, 1, 2, 3, 4}, {-2, 1, 3}, {1, 2}, {2}};
+  const std::vector<Labels> choices{{0, 1},     {0, 1, 2}, {0, 1, 2, 3}, {0, 1, 2, 3, 4},
+                                    {-2, 1, 3}, {1, 2},    {2}};
   const int last = random.flip(0.5) ? 3 : 6;
   const int same = random.flip(0.4) ? between(random, 0, 3) : -1;
   const bool weighted = random.flip(0.4);
@@ -63,22 +65,27 @@ void Csp::require(const Formula::Scope& scope, const std::function<bool(const La
 
 void Csp::add_random(exec::Random& random, Kind kind, int width) {
   Formula::Scope scope;
-  for (const int literal : random_clause(random, static_cast<int>(domains_.size()), width)) scope.push_back(std::abs(literal));
+  for (const int literal : random_clause(random, static_cast<int>(domains_.size()), width))
+    scope.push_back(std::abs(literal));
   if (random.flip(0.1)) scope.push_back(scope.front());
   add(random, kind, scope);
 }
 
 void Csp::add(exec::Random& random, Kind kind, Formula::Scope scope, bool loose) {
-  if (kind == kForbidden || kind == kAllowed) return add_table(random, scope, kind == kAllowed, loose);
+  if (kind == kForbidden || kind == kAllowed)
+    return add_table(random, scope, kind == kAllowed, loose);
   if (kind == kLinear) return add_linear(random, scope, loose);
   if (kind == kBlackBox) {
-    const auto holds = [](std::span<const std::int32_t> x) { return std::accumulate(x.begin(), x.end(), x[0]) % 5 != 0; };
+    const auto holds = [](std::span<const std::int32_t> x) {
+      return std::accumulate(x.begin(), x.end(), x[0]) % 5 != 0;
+    };
     return add_box(scope, {holds});
   }
   if (kind == kAtLeast) {
     std::erase_if(scope, [&](std::uint32_t v) { return domains_[v - 1] != Labels{0, 1}; });
     std::vector<int> literals;
-    for (const std::uint32_t v : scope) literals.push_back(random.flip(0.5) ? static_cast<int>(v) : -static_cast<int>(v));
+    for (const std::uint32_t v : scope)
+      literals.push_back(random.flip(0.5) ? static_cast<int>(v) : -static_cast<int>(v));
     const int bound = loose ? 2 : between(random, 0, static_cast<int>(scope.size()));
     formula_.add_at_least(bound, literals);
     return require(scope, [=](const Labels& x) {
@@ -118,8 +125,10 @@ void Csp::add_linear(exec::Random& random, const Formula::Scope& scope, bool loo
   const auto comparison = loose ? Comparison::kGreater : static_cast<Comparison>(random.below(6));
   formula_.add_linear(scope, factors, comparison, bound);
   require(scope, [=](const Labels& x) {
-    const std::int64_t sum = std::inner_product(x.begin(), x.end(), factors.begin(), std::int64_t{0});
-    return std::array{sum == bound, sum != bound, (sum < bound), sum <= bound, (sum > bound), sum >= bound}[static_cast<int>(comparison)];
+    const std::int64_t sum =
+        std::inner_product(x.begin(), x.end(), factors.begin(), std::int64_t{0});
+    return std::array{sum == bound, sum != bound,  (sum < bound),
+                      sum <= bound, (sum > bound), sum >= bound}[static_cast<int>(comparison)];
   });
 }
 
@@ -131,7 +140,9 @@ void Csp::add_box(const Formula::Scope& scope, const BlackBox& box) {
 std::uint64_t Csp::pattern(std::span<const std::int32_t> labels) const {
   std::uint64_t bits = 0;
   for (std::size_t v = 0; v < labels.size(); ++v) {
-    bits |= static_cast<std::uint64_t>(std::ranges::find(domains_[v], labels[v]) - domains_[v].begin()) << (4 * v);
+    bits |=
+        static_cast<std::uint64_t>(std::ranges::find(domains_[v], labels[v]) - domains_[v].begin())
+        << (4 * v);
   }
   return bits;
 }
@@ -140,8 +151,11 @@ Weights Csp::solutions(const std::vector<Assumption>& assumptions, bool violatin
   Weights result;
   Labels scratch;
   each_tuple(domains_, scratch, [&](const Labels& all) {
-    if (std::ranges::any_of(assumptions, [&](Assumption a) { return all[a.variable - 1] != a.value; })) return;
-    if (std::ranges::all_of(tests_, [&](const auto& test) { return test(all); }) == violating) return;
+    if (std::ranges::any_of(assumptions,
+                            [&](Assumption a) { return all[a.variable - 1] != a.value; }))
+      return;
+    if (std::ranges::all_of(tests_, [&](const auto& test) { return test(all); }) == violating)
+      return;
     const std::uint64_t bits = pattern(all);
     mpq_class& weight = result[bits] = 1;
     for (std::size_t v = 0; v < weights_.size(); ++v) weight *= weights_[v][(bits >> (4 * v)) & 15];
@@ -153,7 +167,8 @@ Histogram Csp::drawn(Sampler& sampler, std::uint64_t count) const {
   Labels values(count * domains_.size());
   sampler.draw(count, values);
   Histogram seen;
-  for (std::size_t i = 0; i < count; ++i) ++seen[pattern(std::span(values).subspan(i * domains_.size(), domains_.size()))];
+  for (std::size_t i = 0; i < count; ++i)
+    ++seen[pattern(std::span(values).subspan(i * domains_.size(), domains_.size()))];
   return seen;
 }
 

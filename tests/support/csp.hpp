@@ -14,7 +14,17 @@ using Labels = std::vector<std::int32_t>;
 
 class Csp {
  public:
-  enum Kind : std::uint8_t { kForbidden, kAllowed, kNotAllEqual, kAtMostSame, kAllDifferent, kLinear, kAtLeast, kBlackBox, kKinds };
+  enum Kind : std::uint8_t {
+    kForbidden,
+    kAllowed,
+    kNotAllEqual,
+    kAtMostSame,
+    kAllDifferent,
+    kLinear,
+    kAtLeast,
+    kBlackBox,
+    kKinds
+  };
 
   /// Weights are whole numbers; none means unweighted.
   explicit Csp(std::vector<Labels> domains, std::vector<std::vector<int>> weights = {});
@@ -29,7 +39,8 @@ class Csp {
   [[nodiscard]] const std::vector<Labels>& domains() const { return domains_; }
   /// Four bits for each variable: its value's position in its domain.
   [[nodiscard]] std::uint64_t pattern(std::span<const std::int32_t> labels) const;
-  [[nodiscard]] Weights solutions(const std::vector<Assumption>& assumptions = {}, bool violating = false) const;
+  [[nodiscard]] Weights solutions(const std::vector<Assumption>& assumptions = {},
+                                  bool violating = false) const;
   [[nodiscard]] Histogram drawn(Sampler& sampler, std::uint64_t count) const;
 
  private:

@@ -1,6 +1,7 @@
 #include "model/relations/sum.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 
 #include "lovasz/error.hpp"
 
@@ -17,8 +18,34 @@ Sum::Sum(std::vector<Terms> terms, std::int64_t least, std::int64_t most, bool i
   }
 }
 
-std::optional<std::int64_t> Sum::at_least() const {
-  return inside_ && wanted_.high >= rest_.front().high ? std::optional(wanted_.low) : std::nullopt;
+std::optional<Sum::AtLeast> Sum::as_at_least(const Constraint& constraint) {
+  constexpr std::int64_t kMostRepeats = 16;
+  const auto* related = dynamic_cast<const Related*>(&constraint);
+  const auto* sum = related == nullptr ? nullptr : dynamic_cast<const Sum*>(&related->relation());
+  if (sum == nullptr) return {};
+  const Range all = sum->rest_.front();
+  const bool from_below = sum->wanted_.low <= all.low;
+  if (!from_below && sum->wanted_.high < all.high) return {};
+  // An upper bound is a lower bound on the negated terms.
+  const std::int64_t sign = from_below == sum->inside_ ? -1 : 1;
+  AtLeast result{
+      sign * (from_below ? sum->wanted_.high : sum->wanted_.low) + (sum->inside_ ? 0 : 1), {}};
+  const std::vector<Value> positions = related->positions();
+  const Lit* lit = constraint.scope().data();
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    const Terms& terms = sum->terms_[i];
+    if (positions[i] != kUnset) {
+      result.bound -= sign * terms[static_cast<std::size_t>(positions[i])];
+      continue;
+    }
+    if (terms.size() != 2 || std::abs(terms[1] - terms[0]) > kMostRepeats) return {};
+    const std::int64_t gain = sign * (terms[1] - terms[0]);
+    result.bound -= std::min(sign * terms[0], sign * terms[1]);
+    result.literals.insert(result.literals.end(), static_cast<std::size_t>(std::abs(gain)),
+                           Lit::of((lit++)->var(), gain > 0));
+  }
+  result.bound = std::clamp<std::int64_t>(result.bound, 0, std::ssize(result.literals) + 1);
+  return result;
 }
 
 Relation::Verdict Sum::judge(Range sums) const {

@@ -17,9 +17,13 @@ class Sum final : public Relation {
   /// Throws InputError if a sum could pass kLargest.
   Sum(std::vector<Terms> terms, std::int64_t least, std::int64_t most, bool inside);
 
-  [[nodiscard]] const std::vector<Terms>& terms() const { return terms_; }
-  /// The bound, if it only asks that the sum be that or more.
-  [[nodiscard]] std::optional<std::int64_t> at_least() const;
+  /// At least `bound` of `literals` are true. They may repeat.
+  struct AtLeast {
+    std::int64_t bound = 0;
+    std::vector<Lit> literals;
+  };
+  /// The constraint in that form, if it is a sum of small terms on variables of two values.
+  static std::optional<AtLeast> as_at_least(const Constraint& constraint);
 
   Verdict step(State& state, std::size_t position, std::size_t size, Value value) const override;
   [[nodiscard]] bool violated(Tuple full) const override;

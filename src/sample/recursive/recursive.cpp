@@ -52,11 +52,12 @@ class Recursive final : public Method {
 
   bool prepare_behind(const Separator& separator, const exec::Context& context) {
     constexpr std::size_t kTruncation = 20'000;
-setting_.p = model::violation_probabilities(separator.outside);
+    setting_.p = model::violation_probabilities(separator.outside);
     setting_.held = separator.variables;
     setting_.truncation = kTruncation;
     redraws_ = true;
-    if (!choose_thresholds(separator.outside, lemma::Conflicts(separator.outside), context)) return false;
+    if (!choose_thresholds(separator.outside, lemma::Conflicts(separator.outside), context))
+      return false;
     if (context.options().truncation != 0) setting_.truncation = context.options().truncation;
     return true;
   }

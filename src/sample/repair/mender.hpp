@@ -172,6 +172,8 @@ class Mender : public Coins<Steps> {
       for (const ConstraintId d : harmed_) __builtin_prefetch(clauses[d].data());
       std::erase_if(harmed_, [&](ConstraintId d) { return !row_.violates(clauses[d]); });
     } else {
+      for (const ConstraintId d : harmed_) problem_.prefetch(d);
+      for (const ConstraintId d : harmed_) __builtin_prefetch(problem_.scope(d).data());
       std::erase_if(harmed_, [&](ConstraintId d) { return !violated(d); });
     }
     for (const ConstraintId d : harmed_) {
@@ -210,9 +212,10 @@ class Mender : public Coins<Steps> {
 
   bool violated(ConstraintId c) {
     if (problem_.is_clause(c)) return row_.violates(problem_.clauses[c]);
-    tuple_.clear();
-    for (const model::Lit lit : problem_.scope(c)) tuple_.push_back(value(lit.var()));
-    return problem_.other(c).violated(tuple_);
+    const auto scope = problem_.other(c).scope();
+    if (tuple_.size() < scope.size()) tuple_.resize(scope.size());
+    std::ranges::transform(scope, tuple_.begin(), [&](model::Lit lit) { return value(lit.var()); });
+    return problem_.other(c).violated(std::span(tuple_).first(scope.size()));
   }
 
   static constexpr std::uint64_t kWorkPerDraw = 200;

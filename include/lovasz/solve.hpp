@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "lovasz/formula.hpp"
+#include "lovasz/options.hpp"
+
+namespace lovasz {
+
+struct Solution {
+  /// False only if all of Options::trials failed. Then there are no values.
+  bool found = true;
+  /// Of every variable, from variable 1. They have been verified.
+  std::vector<std::int32_t> values;
+  std::vector<std::string> methods;
+  std::uint64_t seed = 0;
+  /// The work of the randomised methods, summed over the components.
+  std::uint64_t trials = 0;
+  std::uint64_t successes = 0;
+  std::uint64_t resamplings = 0;
+};
+
+/// One solution, from no particular distribution. Weights and the projection play no part.
+/// Throws Unsatisfiable or OutOfReach.
+Solution solve(const Formula& formula, const Options& options = {});
+
+}  // namespace lovasz

@@ -1,0 +1,43 @@
+#include "solve/encoded.hpp"
+
+namespace lovasz::search {
+
+Encoded::Encoded(const model::Problem& problem, const Control& control)
+    : problem_(problem), meter_(control) {
+  // The encoding may eliminate hidden variables, so none may be hidden.
+  std::optional<model::Problem> whole;
+  if (problem.projection) whole.emplace(problem).projection.reset();
+  compile::Cnf cnf = compile::encode(whole ? *whole : problem, true, meter_);
+  literals_ = std::move(cnf.values);
+  sat_.emplace(cnf.variables(), control);
+  for (const compile::Clause& clause : cnf.clauses) {
+    meter_.spend(10 * clause.size());
+    sat_->add(clause);
+  }
+}
+
+void Encoded::forbid(std::span<const model::Pin> nogood) {
+  compile::Clause clause;
+  for (const model::Pin pin : nogood) clause.push_back(~literals_.literal(pin.var, pin.value));
+  sat_->add(clause);
+}
+
+Found Encoded::solve(std::span<const model::Pin> assumed, std::uint64_t budget) {
+  std::vector<model::Lit> given;
+  for (const model::Pin pin : assumed) given.push_back(literals_.literal(pin.var, pin.value));
+  const compile::Sat::Answer answer = sat_->solve(given, budget, meter_);
+  Found found;
+  found.refuted = answer == compile::Sat::Answer::kNo;
+  if (answer != compile::Sat::Answer::kYes) return found;
+  Assignment& values = found.solution.emplace(problem_.variables, 0);
+  for (model::Var v = 0; v < problem_.variables; ++v) {
+    while (!sat_->holds(literals_.literal(v, values[v]))) ++values[v];
+  }
+  return found;
+}
+
+Found cdcl(const model::Problem& problem, std::uint64_t budget, const exec::Context& context) {
+  return Encoded(problem, context.control()).solve({}, budget);
+}
+
+}  // namespace lovasz::search

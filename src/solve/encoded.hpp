@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+
+#include "compile/cnf.hpp"
+#include "compile/sat.hpp"
+#include "model/pinning.hpp"
+#include "solve/found.hpp"
+
+namespace lovasz::search {
+
+/// A problem inside a SAT solver, to be asked again and again.
+class Encoded {
+ public:
+  /// `problem` must outlive it.
+  Encoded(const model::Problem& problem, const Control& control);
+
+  /// Rules out every assignment that has all these values.
+  void forbid(std::span<const model::Pin> nogood);
+  Found solve(std::span<const model::Pin> assumed, std::uint64_t budget);
+
+ private:
+  const model::Problem& problem_;
+  exec::Meter meter_;
+  compile::ValueLiterals literals_;
+  std::optional<compile::Sat> sat_;
+};
+
+}  // namespace lovasz::search

@@ -1,0 +1,52 @@
+#include "exec/random.hpp"
+#include "model/queries.hpp"
+#include "solve/found.hpp"
+
+namespace lovasz::search {
+
+Found moser_tardos(const model::Problem& problem, std::uint64_t part, std::uint64_t budget,
+                   const exec::Context& context) {
+  exec::Random random({context.options().seed.value_or(0), exec::Purpose::kSolve, part});
+  exec::Meter meter(context.control(), budget);
+  const auto draw = [&](model::Var v) {
+    return static_cast<model::Value>(
+        random.below(static_cast<std::uint64_t>(problem.measure.domain(v))));
+  };
+  Assignment values(problem.variables);
+  for (model::Var v = 0; v < problem.variables; ++v) values[v] = draw(v);
+
+  std::vector<model::ConstraintId> violated;
+  std::vector<bool> listed(problem.constraints());
+  const auto look_at = [&](model::ConstraintId c) {
+    if (listed[c] || model::satisfied(problem, c, values)) return;
+    listed[c] = true;
+    violated.push_back(c);
+  };
+  for (model::ConstraintId c = 0; c < problem.constraints(); ++c) look_at(c);
+  const auto on = model::incidence(problem);
+
+  Found found;
+  found.trials = 1;
+  while (!violated.empty()) {
+    if (meter.exhausted()) return found;
+    // The theorem allows any order, and a random one does not get stuck in one place.
+    std::swap(violated[random.below(violated.size())], violated.back());
+    const model::ConstraintId c = violated.back();
+    if (model::satisfied(problem, c, values)) {
+      listed[c] = false;
+      violated.pop_back();
+      continue;
+    }
+    ++found.resamplings;
+    for (const model::Lit lit : problem.scope(c)) values[lit.var()] = draw(lit.var());
+    for (const model::Lit lit : problem.scope(c)) {
+      meter.spend(4 * on[lit.var()].size());
+      for (const model::ConstraintId d : on[lit.var()]) look_at(d);
+    }
+  }
+  found.successes = 1;
+  found.solution = std::move(values);
+  return found;
+}
+
+}  // namespace lovasz::search

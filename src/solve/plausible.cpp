@@ -1,0 +1,180 @@
+// A set of tuples rules out x = c if it has no solution with x = c. It is enough to find the
+// minimal such sets, and each new one has a tuple that the last assignment shortened. A minimal
+// set is connected; it has every value of every variable but x, or the missing value would satisfy
+// some tuples for free; and it has more tuples than the sum of those domains less one each
+// (Tarsi's lemma, as Kullmann extends it). The search grows sets by these rules.
+
+#include "solve/plausible.hpp"
+
+#include <algorithm>
+
+#include "lovasz/error.hpp"
+#include "model/nogoods.hpp"
+
+namespace lovasz::search {
+
+using model::kUnset;
+using model::Pin;
+using model::Value;
+using model::Var;
+
+Nogoods::Nogoods(const model::Problem& problem, const Control& control) {
+  constexpr std::size_t kMostValues = std::size_t{1} << 27;
+  const auto refuse = [] {
+    throw OutOfReach("the forbidden tuples pass the limit of 2^27 values in all");
+  };
+  for (Var v = 0; v < problem.variables; ++v) {
+    first.push_back(first.back() + static_cast<std::uint32_t>(problem.measure.domain(v)));
+    if (first.back() > kMostValues) refuse();
+  }
+  exec::Meter meter(control);
+  for (model::ConstraintId c = 0; c < problem.constraints(); ++c) {
+    model::for_each_nogood(problem, c, [&](std::span<const Pin> nogood) {
+      meter.spend(10 * nogood.size());
+      tuples.push(nogood);
+      if (tuples.items.size() > kMostValues) refuse();
+    });
+  }
+  with = model::Lists<std::uint32_t>::group(first.back(), [&](const auto& emit) {
+    for (std::uint32_t tuple = 0; tuple < tuples.size(); ++tuple) {
+      for (const Pin pin : tuples[tuple]) emit(slot(pin), tuple);
+    }
+  });
+}
+
+Plausible::Plausible(const Nogoods& nogoods, std::uint32_t strength, exec::Meter& meter)
+    : nogoods_(nogoods),
+      strength_(strength),
+      meter_(meter),
+      uses_(nogoods.variables()),
+      cover_(nogoods.first.back()),
+      model_(nogoods.variables()) {
+  state_.values.assign(nogoods.variables(), kUnset);
+  for (Var v = 0; v < nogoods.variables(); ++v) state_.counts.push_back(nogoods.domain(v));
+  state_.ruled_out.resize(nogoods.first.back());
+  state_.satisfied.resize(nogoods.tuples.size());
+  for (std::uint32_t tuple = 0; tuple < nogoods.tuples.size(); ++tuple) extend_by(tuple);
+  start_ = state_;
+}
+
+void Plausible::assign(Pin pin) {
+  state_.values[pin.var] = pin.value;
+  for (Value other = 0; other < nogoods_.domain(pin.var); ++other) {
+    if (other == pin.value) continue;
+    for (const std::uint32_t tuple : nogoods_.with[nogoods_.slot({pin.var, other})])
+      state_.satisfied[tuple] = 1;
+  }
+  extend_by_each(pin, false);
+}
+
+void Plausible::push(std::uint32_t tuple) {
+  chosen_.push_back(tuple);
+  for (const Pin pin : nogoods_.tuples[tuple]) {
+    if (!unset(pin.var)) continue;
+    ++cover_[nogoods_.slot(pin)];
+    if (uses_[pin.var]++ == 0) involved_.push_back(pin.var);
+  }
+}
+
+void Plausible::pop() {
+  for (const Pin pin : nogoods_.tuples[chosen_.back()]) {
+    if (!unset(pin.var)) continue;
+    --cover_[nogoods_.slot(pin)];
+    if (--uses_[pin.var] == 0) involved_.pop_back();
+  }
+  chosen_.pop_back();
+}
+
+void Plausible::extend_by(std::uint32_t tuple) {
+  meter_.spend(4 * nogoods_.tuples[tuple].size());
+  push(tuple);
+  if (!too_many_variables()) extend();
+  pop();
+}
+
+/// With `agreeing`, only by the tuples that the model at hand does not satisfy.
+void Plausible::extend_by_each(Pin value, bool agreeing) {
+  for (const std::uint32_t tuple : nogoods_.with[nogoods_.slot(value)]) {
+    if (finished()) return;
+    if (state_.satisfied[tuple] != 0 || std::ranges::count(chosen_, tuple) != 0) continue;
+    const bool idle = std::ranges::any_of(nogoods_.tuples[tuple], [&](Pin pin) {
+      if (supposed_ && pin.var == supposed_->var) return pin.value != supposed_->value;
+      return agreeing && uses_[pin.var] != 0 && model_[pin.var] != pin.value;
+    });
+    if (idle) continue;
+    extend_by(tuple);
+    // The deeper search has overwritten the model, and finds the same one again here.
+    if (agreeing) satisfiable(0);
+  }
+}
+
+bool Plausible::too_many_variables() const {
+  std::uint32_t needed = 1;
+  std::uint32_t spared = 0;
+  for (const Var v : involved_) {
+    const auto share = static_cast<std::uint32_t>(nogoods_.domain(v) - 1);
+    needed += share;
+    if (!supposed_ || supposed_->var == v) spared = std::max(spared, share);
+  }
+  return needed - spared > strength_;
+}
+
+std::optional<Pin> Plausible::uncovered() const {
+  for (const Var v : involved_) {
+    for (Value a = 0; a < nogoods_.domain(v) && !(supposed_ && supposed_->var == v); ++a) {
+      if (cover_[nogoods_.slot({v, a})] == 0) return Pin{v, a};
+    }
+  }
+  return {};
+}
+
+/// Goes on with `v` as the variable whose value is to be ruled out, if the set has just one.
+void Plausible::suppose(Var v) {
+  for (Value a = 0; a < nogoods_.domain(v); ++a) {
+    if (cover_[nogoods_.slot({v, a})] != uses_[v] || !plausible({v, a})) continue;
+    supposed_ = {v, a};
+    if (!too_many_variables()) extend();
+    supposed_.reset();
+  }
+}
+
+void Plausible::extend() {
+  const bool room = chosen_.size() < strength_;
+  if (const auto missing = uncovered()) {
+    if (!supposed_) suppose(missing->var);
+    if (room) extend_by_each(*missing, false);
+  } else if (satisfiable(0)) {
+    // Some further tuple of the set must touch these variables and agree with the model.
+    for (std::size_t i = 0; room && i < involved_.size(); ++i) {
+      const Var v = involved_[i];
+      if (!supposed_ || supposed_->var != v) extend_by_each({v, model_[v]}, true);
+    }
+  } else if (supposed_) {
+    state_.ruled_out[nogoods_.slot(*supposed_)] = 1;
+    --state_.counts[supposed_->var];
+    state_.narrowed.push_back(supposed_->var);
+  } else {
+    state_.refuted = true;
+  }
+}
+
+/// Leaves the first model of the chosen tuples in model_.
+bool Plausible::satisfiable(std::size_t next) {
+  if (next == involved_.size()) {
+    meter_.spend(4 * chosen_.size());
+    return std::ranges::all_of(chosen_, [&](std::uint32_t tuple) {
+      return std::ranges::any_of(nogoods_.tuples[tuple], [&](Pin pin) {
+        return unset(pin.var) && model_[pin.var] != pin.value;
+      });
+    });
+  }
+  const Var v = involved_[next];
+  const bool given = supposed_ && supposed_->var == v;
+  const Value end = given ? supposed_->value + 1 : nogoods_.domain(v);
+  for (model_[v] = given ? supposed_->value : 0; model_[v] < end; ++model_[v]) {
+    if (satisfiable(next + 1)) return true;
+  }
+  return false;
+}
+
+}  // namespace lovasz::search

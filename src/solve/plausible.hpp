@@ -1,0 +1,94 @@
+#pragma once
+
+// Definitions 2 and 3 of Li and Scheder, "Impatient PPSZ: A Faster Algorithm for CSP".
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "exec/context.hpp"
+#include "model/pinning.hpp"
+#include "model/problem.hpp"
+
+namespace lovasz::search {
+
+/// A problem as forbidden tuples, which the paper calls its clauses.
+struct Nogoods {
+  /// Throws OutOfReach if they are too many.
+  Nogoods(const model::Problem& problem, const Control& control);
+
+  [[nodiscard]] std::uint32_t variables() const {
+    return static_cast<std::uint32_t>(first.size() - 1);
+  }
+  [[nodiscard]] model::Value domain(model::Var v) const {
+    return static_cast<model::Value>(first[v + 1] - first[v]);
+  }
+  /// Numbers all the values of all the variables.
+  [[nodiscard]] std::uint32_t slot(model::Pin pin) const {
+    return first[pin.var] + static_cast<std::uint32_t>(pin.value);
+  }
+
+  std::vector<std::uint32_t> first{0};
+  model::Lists<model::Pin> tuples;
+  /// By slot, the tuples that have that value.
+  model::Lists<std::uint32_t> with;
+};
+
+/// A partial assignment, and for every unset variable its D-plausible values: those that no D
+/// tuples of the restricted formula rule out. Every variable has two values or more.
+class Plausible {
+ public:
+  Plausible(const Nogoods& nogoods, std::uint32_t strength, exec::Meter& meter);
+
+  /// Whether some D tuples have no solution at all. Then no value is plausible.
+  [[nodiscard]] bool refuted() const { return state_.refuted; }
+  [[nodiscard]] bool plausible(model::Pin pin) const {
+    return !refuted() && state_.ruled_out[nogoods_.slot(pin)] == 0;
+  }
+  [[nodiscard]] model::Value count(model::Var v) const { return refuted() ? 0 : state_.counts[v]; }
+  [[nodiscard]] bool unset(model::Var v) const { return state_.values[v] == model::kUnset; }
+  [[nodiscard]] const std::vector<model::Value>& values() const { return state_.values; }
+  /// The variables that have lost a value, each as often, since the start or the last restart.
+  [[nodiscard]] const std::vector<model::Var>& narrowed() const { return state_.narrowed; }
+
+  void assign(model::Pin pin);
+  void restart() { state_ = start_; }
+
+ private:
+  struct State {
+    std::vector<model::Value> values;
+    std::vector<model::Value> counts;
+    std::vector<std::uint8_t> ruled_out;
+    std::vector<std::uint8_t> satisfied;
+    std::vector<model::Var> narrowed;
+    bool refuted = false;
+  };
+
+  void push(std::uint32_t tuple);
+  void pop();
+  void extend_by(std::uint32_t tuple);
+  void extend();
+  void extend_by_each(model::Pin value, bool agreeing);
+  [[nodiscard]] bool too_many_variables() const;
+  [[nodiscard]] std::optional<model::Pin> uncovered() const;
+  void suppose(model::Var v);
+  bool satisfiable(std::size_t next);
+  [[nodiscard]] bool finished() const { return refuted() || (supposed_ && !plausible(*supposed_)); }
+
+  const Nogoods& nogoods_;
+  std::uint32_t strength_;
+  exec::Meter& meter_;
+  State state_;
+  State start_;
+
+  // The set of tuples under construction.
+  std::vector<std::uint32_t> chosen_;
+  std::vector<model::Var> involved_;
+  std::vector<std::uint32_t> uses_;
+  std::vector<std::uint32_t> cover_;
+  /// The value that it is to rule out, once that is decided.
+  std::optional<model::Pin> supposed_;
+  std::vector<model::Value> model_;
+};
+
+}  // namespace lovasz::search

@@ -1,0 +1,123 @@
+#include "solve/ppsz.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <mutex>
+
+#include "exec/pool.hpp"
+#include "solve/found.hpp"
+
+namespace lovasz::search {
+
+Placement place(std::uint32_t variables, double theta, exec::Random& random) {
+  const double zeta = 2 - std::log2(3.0);
+  std::vector<std::pair<double, model::Var>> pi;
+  Placement placement;
+  for (model::Var v = 0; v < variables; ++v) {
+    pi.emplace_back(random.uniform(), v);
+    placement.eligible.push_back(pi.back().first < theta && random.flip(zeta));
+  }
+  std::ranges::sort(pi);
+  for (const auto& [at, v] : pi) placement.order.push_back(v);
+  return placement;
+}
+
+model::Value any_plausible(const Plausible& state, model::Var v, exec::Random& random) {
+  std::uint64_t skip = random.below(static_cast<std::uint64_t>(state.count(v)));
+  model::Value value = 0;
+  while (!state.plausible({v, value}) || skip-- != 0) ++value;
+  return value;
+}
+
+bool ppsz_trial(Plausible& state, const Placement& placement, bool rule_of_one,
+                const Chooser& choose) {
+  std::vector<model::Var> impatient;
+  for (const model::Var v : placement.order) {
+    if (placement.eligible[v] && state.count(v) <= 2) impatient.push_back(v);
+  }
+  std::size_t seen = 0;
+  std::size_t served = 0;
+  std::size_t turn = 0;
+  const auto next = [&] {
+    while (seen < state.narrowed().size()) {
+      const model::Var v = state.narrowed()[seen++];
+      if (state.unset(v) && state.count(v) <= (rule_of_one ? 1 : 0)) return v;
+      if (placement.eligible[v] && state.count(v) <= 2) impatient.push_back(v);
+    }
+    while (served < impatient.size()) {
+      if (const model::Var v = impatient[served++]; state.unset(v)) return v;
+    }
+    while (turn < placement.order.size()) {
+      if (const model::Var v = placement.order[turn++]; state.unset(v)) return v;
+    }
+    return model::kNoVar;
+  };
+  // A plausible value violates no tuple, so a run that sets every variable has a solution.
+  for (model::Var v = next(); v != model::kNoVar; v = next()) {
+    if (state.count(v) == 0) return false;
+    state.assign({v, choose(v)});
+  }
+  return !state.refuted();
+}
+
+namespace {
+
+struct Trialist {
+  Trialist(const Nogoods& nogoods, const exec::Context& context)
+      : meter(context.control()), state(nogoods, context.options().strength, meter) {}
+
+  exec::Meter meter;
+  Plausible state;
+};
+
+}  // namespace
+
+Found ppsz(const model::Problem& problem, bool impatient, std::uint64_t part, std::uint64_t budget,
+           const exec::Context& context) {
+  // Waves do not depend on the threads, so neither does the point at which the budget ends.
+  constexpr std::uint64_t kLongestWave = 4096;
+  constexpr std::uint64_t kNone = ~std::uint64_t{0};
+  const Options& options = context.options();
+  const Nogoods nogoods(problem, context.control());
+  exec::Pool<Trialist> trialists([&] { return std::make_unique<Trialist>(nogoods, context); });
+  Found found;
+  std::atomic<std::uint64_t> winner = kNone;
+  std::atomic<std::uint64_t> work = 0;
+  std::mutex mutex;
+  const auto run = [&](Trialist& trialist, std::uint64_t index) {
+    const std::uint64_t before = trialist.meter.spent();
+    trialist.meter.spend(20 * std::uint64_t{problem.variables});
+    exec::Random random({options.seed.value_or(0), exec::Purpose::kSolve, part, index});
+    Plausible& state = trialist.state;
+    state.restart();
+    const bool solved = ppsz_trial(
+        state, place(problem.variables, impatient ? options.theta : 0, random), options.rule_of_one,
+        [&](model::Var v) { return any_plausible(state, v, random); });
+    work += trialist.meter.spent() - before;
+    if (!solved) return;
+    const std::scoped_lock lock(mutex);
+    ++found.successes;
+    if (index > winner) return;
+    winner = index;
+    found.solution = state.values();
+  };
+
+  const bool all = options.trials != 0;
+  while (all ? found.trials < options.trials : winner == kNone && work <= budget) {
+    const std::uint64_t wave =
+        std::min({found.trials + 1, kLongestWave, all ? options.trials - found.trials : kNone});
+    context.executor().for_each(wave, [&](std::uint64_t i) {
+      if (all || found.trials + i < winner)
+        trialists.with([&](Trialist& trialist) { run(trialist, found.trials + i); });
+    });
+    found.trials += wave;
+  }
+  if (!all && winner != kNone) {
+    found.trials = winner + 1;
+    found.successes = 1;
+  }
+  return found;
+}
+
+}  // namespace lovasz::search

@@ -1,0 +1,33 @@
+#pragma once
+
+// Algorithms 1 and 2 of Li and Scheder, "Impatient PPSZ: A Faster Algorithm for CSP".
+
+#include <functional>
+#include <vector>
+
+#include "exec/random.hpp"
+#include "solve/plausible.hpp"
+
+namespace lovasz::search {
+
+struct Placement {
+  /// The variables in ascending order of pi.
+  std::vector<model::Var> order;
+  /// Definition 4. With none eligible, Algorithm 2 is Algorithm 1.
+  std::vector<bool> eligible;
+};
+
+Placement place(std::uint32_t variables, double theta, exec::Random& random);
+
+/// Picks one of a variable's plausible values, of which there is one at least.
+using Chooser = std::function<model::Value(model::Var)>;
+
+/// One run from a fresh state; returns whether it ends in a solution. With `rule_of_one` (the
+/// paper's section 1.2), a variable with one plausible value is set at once, and not in its turn.
+bool ppsz_trial(Plausible& state, const Placement& placement, bool rule_of_one,
+                const Chooser& choose);
+
+/// Chooses uniformly.
+model::Value any_plausible(const Plausible& state, model::Var v, exec::Random& random);
+
+}  // namespace lovasz::search
