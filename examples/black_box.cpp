@@ -1,5 +1,5 @@
-// Samples a long strip of digits in which no window of eight is a palindrome. The library sees the
-// constraint only as a function.
+// Samples a long strip of four letters in which no window of ten is a palindrome. The library sees
+// the constraint only as a function.
 
 #include <algorithm>
 #include <cstdint>
@@ -10,15 +10,15 @@
 
 namespace {
 
-constexpr std::uint32_t kLength = 400;
-constexpr std::uint32_t kWindow = 8;
+constexpr std::uint32_t kLength = 200;
+constexpr std::uint32_t kWindow = 10;
 
 /// Right for partial windows too: one mismatched pair settles it.
-bool no_palindrome(std::span<const std::int32_t> digits) {
+bool no_palindrome(std::span<const std::int32_t> letters) {
   const auto might_match = [](std::int32_t a, std::int32_t b) {
     return a == b || a == lovasz::BlackBox::kUnassigned || b == lovasz::BlackBox::kUnassigned;
   };
-  return !std::equal(digits.begin(), digits.end(), digits.rbegin(), might_match);
+  return !std::equal(letters.begin(), letters.end(), letters.rbegin(), might_match);
 }
 
 }  // namespace
@@ -26,12 +26,12 @@ bool no_palindrome(std::span<const std::int32_t> digits) {
 int main() {
   try {
     lovasz::Formula formula(kLength);
-    for (std::uint32_t v = 1; v <= kLength; ++v) formula.set_domain_size(v, 10);
+    for (std::uint32_t v = 1; v <= kLength; ++v) formula.set_domain_size(v, 4);
     for (std::uint32_t first = 1; first + kWindow <= kLength + 1; first += kWindow / 2) {
       lovasz::Formula::Scope window;
       for (std::uint32_t i = 0; i < kWindow; ++i) window.push_back(first + i);
       // Only the first of the three is needed; the others make it faster.
-      formula.add_black_box(window, {no_palindrome, no_palindrome, 1e-4});
+      formula.add_black_box(window, {no_palindrome, no_palindrome, 1.0 / 1024});
     }
 
     lovasz::Options options;
@@ -39,9 +39,9 @@ int main() {
     options.epsilon = 0.001;
     options.seed = 1;
     lovasz::Sampler sampler(formula, options);
-    std::vector<std::int32_t> digits(kLength);
-    sampler.draw(1, digits);
-    for (const std::int32_t digit : digits) std::cout << digit;
+    std::vector<std::int32_t> letters(kLength);
+    sampler.draw(1, letters);
+    for (const std::int32_t letter : letters) std::cout << "ACGT"[letter];
     std::cout << '\n' << sampler.report().guarantee << " by " << sampler.report().tv_bound << '\n';
   } catch (const lovasz::Error& error) {
     std::cerr << error.what() << '\n';

@@ -80,7 +80,7 @@ class Edges {
     const std::int64_t listed = found();
     std::ranges::sort(edges_);
     edges_.erase(std::unique(edges_.begin(), edges_.end()), edges_.end());
-    if (listed != declared_ && !(graph && found() == declared_)) {
+    if (listed != declared_ && (!graph || found() != declared_)) {
       disagree(header_line_,
                fmt::format("the header declares {} edges, but the file has {}", declared_, listed));
     }

@@ -8,21 +8,31 @@
 
 namespace lovasz::model {
 
-Components::Components(ProblemPtr problem, Pinning pins)
-    : problem_(std::move(problem)), pins_(std::move(pins)) {
-  const Problem& whole = *problem_;
-  const bool pinned = !pins_.trail().empty();
-  UnionFind sets(whole.variables);
+namespace {
+
+/// Joins the unset variables of each unsatisfied constraint. Returns one of them for each such.
+std::vector<Var> link(const Problem& whole, const Pinning& pins, UnionFind& sets) {
+  const bool pinned = !pins.trail().empty();
   std::vector<Var> anchor(whole.constraints(), kNoVar);
   for (ConstraintId c = 0; c < whole.constraints(); ++c) {
-    if ((pinned || !whole.is_clause(c)) && satisfied(whole, c, pins_.values())) continue;
+    if ((pinned || !whole.is_clause(c)) && satisfied(whole, c, pins.values())) continue;
     Var root = kNoVar;
     for (const Lit lit : whole.scope(c)) {
-      if (pinned && !pins_.unset(lit.var())) continue;
+      if (pinned && !pins.unset(lit.var())) continue;
       root = root == kNoVar ? sets.find(lit.var()) : sets.join(root, lit.var());
     }
     anchor[c] = root;
   }
+  return anchor;
+}
+
+}  // namespace
+
+Components::Components(ProblemPtr problem, Pinning pins)
+    : problem_(std::move(problem)), pins_(std::move(pins)) {
+  const Problem& whole = *problem_;
+  UnionFind sets(whole.variables);
+  const std::vector<Var> anchor = link(whole, pins_, sets);
 
   std::vector<std::uint32_t> label(whole.variables, kNoVar);
   for (const Var v : anchor) {

@@ -19,7 +19,6 @@ class CompiledFormula {
   /// Marginals, and assumptions beyond the options', need `keep_shown`.
   CompiledFormula(model::ProblemPtr problem, const Options& options, bool keep_shown);
 
-  [[nodiscard]] const exec::Context& context() const { return context_; }
   [[nodiscard]] Count count(std::span<const Assumption> assumptions) const;
   [[nodiscard]] Marginals marginals(std::span<const Assumption> assumptions,
                                     std::span<const std::uint32_t> variables) const;

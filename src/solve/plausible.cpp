@@ -121,7 +121,8 @@ bool Plausible::too_many_variables() const {
 
 std::optional<Pin> Plausible::uncovered() const {
   for (const Var v : involved_) {
-    for (Value a = 0; a < nogoods_.domain(v) && !(supposed_ && supposed_->var == v); ++a) {
+    if (supposed_ && supposed_->var == v) continue;
+    for (Value a = 0; a < nogoods_.domain(v); ++a) {
       if (cover_[nogoods_.slot({v, a})] == 0) return Pin{v, a};
     }
   }

@@ -44,15 +44,18 @@ def test_circuit_hypergraphs_are_coloured_exactly(lovasz, name, colors):
     assert b"100 samples" in lovasz("check", problem[0], "s", *problem[1:]).stdout
 
 
-@pytest.mark.parametrize(
-    "name", ["Kakuro-easy-000-ext", "ColouredQueens-07", "MagicSequence-008-co"]
-)
+@pytest.mark.parametrize("name", ["Kakuro-easy-000-ext", "MagicSequence-008-co"])
 def test_xcsp3_samples_pass_check(lovasz, name):
     file = CORPUS / "xcsp3" / f"{name}.xml"
     lovasz("sample", file, "-n", 100, "--seed", 1, "-o", "s")
     assert b"100 samples" in lovasz("check", file, "s").stdout
 
 
-def test_a_hard_xcsp3_file_is_read_and_refused(lovasz):
-    file = CORPUS / "xcsp3" / "qcp-15-120-00_X2.xml"
+@pytest.mark.parametrize("name", ["ColouredQueens-07", "qcp-15-120-00_X2"])
+def test_a_hard_xcsp3_file_is_solved_but_not_counted(lovasz, name):
+    file = CORPUS / "xcsp3" / f"{name}.xml"
+    assert (
+        b" 1 samples"
+        in lovasz("check", file, "-", stdin=lovasz("solve", file, code=10).stdout).stdout
+    )
     assert lovasz("count", file, "--effort", 0.001, code=3).stdout == b"s UNKNOWN\n"

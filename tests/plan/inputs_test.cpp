@@ -97,6 +97,13 @@ TEST(Inputs, CountsPassEveryMachineNumber) {
   EXPECT_EQ(count(disjoint).value, power.get_str());
 }
 
+TEST(Inputs, UnusedVariablesOfAHugeHeaderTakeNoMemory) {
+  Options options;
+  options.memory = 1 << 20;
+  EXPECT_NEAR(count(parse("p cnf 2000002 1 | 1 2 0"), options).log10, 602060.4684492171, 1e-8);
+  EXPECT_EQ(count(parse("p cnf 200000000 1 | c ind 1 2 200000000 0 | 1 2 0"), options).value, "6");
+}
+
 TEST(Inputs, ProjectionsAreUniformOverDistinctPatterns) {
   Sampler pair(parse("p cnf 6 2 | c ind 2 3 0 | 2 6 0 | -4 5 0"), seeded());
   EXPECT_EQ(pair.variables(), (std::vector<std::uint32_t>{2, 3}));

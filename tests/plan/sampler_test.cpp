@@ -147,6 +147,12 @@ TEST(Sampler, ACancelledWriteLeavesWholeSamplesAndItsPlace) {
   EXPECT_TRUE(text == drawn(assorted(), seeded(), 0, sampler.position(), SampleFormat::kLits));
 }
 
+TEST(Sampler, EachOfACompiledFormulaHasAFreshSeedUnlessOneIsGiven) {
+  const Compiled unseeded(tangle().formula());
+  EXPECT_NE(unseeded.sampler().seed(), unseeded.sampler().seed());
+  EXPECT_EQ(Compiled(tangle().formula(), seeded("auto", 5)).sampler().seed(), 5);
+}
+
 TEST(Sampler, RefusesBadArguments) {
   Formula formula(3);
   EXPECT_THROW(formula.add_clause({9, 0}), InputError);

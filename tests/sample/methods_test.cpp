@@ -26,18 +26,23 @@ TEST_P(Method, MatchesBruteForce) {
   }
 }
 
+/// Neighbours overlap within a band, which keeps exact counts cheap.
+Spec banded(exec::Random& random, int variables, int width) {
+  Spec spec{variables};
+  for (int first = 0; first + 12 <= variables; first += 3) {
+    spec.clauses.push_back(random_clause(random, 12, width));
+    for (int& literal : spec.clauses.back()) literal += literal > 0 ? first : -first;
+  }
+  return spec;
+}
+
 /// Beyond brute force: the marginals, and the chance that a clause has just one true literal,
 /// which is where a sampler that repairs badly goes wrong first.
 TEST_P(Method, AgreesWithExactCountsOnLargerFormulas) {
   constexpr std::uint64_t kSamples = 100'000;
   exec::Random random({12});
   for (const int n : {50, 120, 200}) {
-    // Neighbours overlap within a band, which keeps the exact counts cheap.
-    Spec spec{n};
-    for (int first = 0; first + 12 <= n; first += 3) {
-      spec.clauses.push_back(random_clause(random, 12, GetParam() == "recursive" ? 7 : 5));
-      for (int& literal : spec.clauses.back()) literal += literal > 0 ? first : -first;
-    }
+    const Spec spec = banded(random, n, GetParam() == "recursive" ? 7 : 5);
     const Compiled exact(spec.formula());
     const mpq_class whole(exact.count().value);
     std::vector<std::int32_t> values(kSamples * n);

@@ -17,7 +17,8 @@ void write_xcsp3(const model::Problem& problem, const Sink& sink) {
   std::string text = "<instance format=\"XCSP3\" type=\"CSP\">\n  <variables>\n";
   const auto add = [&](const std::string& more) {
     constexpr std::size_t kPiece = 1 << 18;
-    if ((text += more).size() > kPiece) sink(std::exchange(text, {}));
+    text += more;
+    if (text.size() > kPiece) sink(std::exchange(text, {}));
   };
   for (model::Var v = 0; v < problem.variables; ++v) {
     add(fmt::format("    <var id=\"x{}\"> {} </var>\n", v + 1,

@@ -1,6 +1,7 @@
 #include "sample/recursive/recursive.hpp"
 
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "lovasz/error.hpp"
@@ -140,6 +141,7 @@ class Recursive final : public Method {
           find_thresholds(certified, conflicts, setting_.p, alpha, zeta_share, context);
       if (!thresholds) continue;
       certified_ = true;
+      if (alpha >= least_p && hopeless(*thresholds)) continue;
       setting_.thresholds = std::move(*thresholds);
       const auto work = pilot(context);
       if (!work && work_ > 0) break;
@@ -153,6 +155,15 @@ class Recursive final : public Method {
     }
     setting_.thresholds = std::move(best);
     return work_ > 0;
+  }
+
+  /// With so wide a zone of indecision the recursion dies out only by running out of variables.
+  [[nodiscard]] bool hopeless(const Thresholds& thresholds) const {
+    constexpr std::uint32_t kFewVariables = 64;
+    constexpr double kLeastDecided = 0.7;
+    const double decided =
+        std::accumulate(thresholds.theta.items.begin(), thresholds.theta.items.end(), 0.0);
+    return problem_->variables > kFewVariables && decided < kLeastDecided * problem_->variables;
   }
 
   /// The work of a sample, if that is within budget and less than the best so far.
@@ -191,7 +202,7 @@ Candidate recursive(model::ProblemPtr problem, const exec::Context& context) {
   return {method, method->lane_work()};
 }
 
-Candidate separator(model::ProblemPtr problem, const exec::Context& context) {
+Candidate separator(const model::ProblemPtr& problem, const exec::Context& context) {
   if (!problem->others.empty()) throw OutOfReach("separator samples clauses only");
   const double mean = static_cast<double>(problem->literals()) / problem->variables;
   auto method = std::make_shared<Recursive>(problem, "separator", context);

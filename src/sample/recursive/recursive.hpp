@@ -11,6 +11,6 @@ namespace lovasz::sample {
 Candidate recursive(model::ProblemPtr problem, const exec::Context& context);
 
 /// The same behind a separator. A truncated run is redrawn, and counted as abandoned.
-Candidate separator(model::ProblemPtr problem, const exec::Context& context);
+Candidate separator(const model::ProblemPtr& problem, const exec::Context& context);
 
 }  // namespace lovasz::sample

@@ -94,7 +94,8 @@ class State final : public Drawer {
 
 class Repair final : public Method {
  public:
-  Repair(model::ProblemPtr problem, lemma::Conflicts conflicts, lemma::Certificate certificate)
+  Repair(const model::ProblemPtr& problem, lemma::Conflicts conflicts,
+         lemma::Certificate certificate)
       : prepared_{problem, std::move(conflicts), std::move(certificate),
                   Product(problem->measure, problem->variables), Sliced(problem)} {}
 
@@ -139,7 +140,7 @@ class Repair final : public Method {
 
 }  // namespace
 
-Candidate repair(model::ProblemPtr problem, bool flawless, const exec::Context& context) {
+Candidate repair(const model::ProblemPtr& problem, bool flawless, const exec::Context& context) {
   if (problem->has_black_box())
     throw OutOfReach("repair needs exact probabilities, which a black box lacks");
   const auto literals =
@@ -159,8 +160,7 @@ Candidate repair(model::ProblemPtr problem, bool flawless, const exec::Context& 
         "repair needs a local lemma certificate, and there is none: constraints are "
         "too short for how often their variables occur");
   }
-  auto method =
-      std::make_shared<Repair>(std::move(problem), std::move(conflicts), std::move(*certificate));
+  auto method = std::make_shared<Repair>(problem, std::move(conflicts), std::move(*certificate));
   method->pilot(flawless, context);
   const double scan_work = literals / (kernels::kMaxWords * kernels::kWordBits);
   return {method, scan_work + method->lane_work()};
