@@ -56,6 +56,21 @@ HWY_INLINE void transpose_tile(const Word* columns, const std::uint32_t* order, 
   }
 }
 
+/// Copies up to 64 bytes from words that are Stride apart.
+template <std::size_t Stride>
+HWY_INLINE void gather(const Word* in, std::size_t bytes, std::uint8_t* out) {
+  HWY_UNROLL(8)
+  for (std::size_t t = 0; t < 8; ++t) {
+    if (bytes < 8 * t + 8) {
+      Word rest = bytes > 8 * t ? in[t * Stride] : 0;
+      for (std::size_t i = 8 * t; i < bytes; ++i, rest >>= 8)
+        out[i] = static_cast<std::uint8_t>(rest);
+      return;
+    }
+    std::memcpy(out + 8 * t, in + t * Stride, 8);
+  }
+}
+
 template <std::size_t W>
 void transpose_as(const Word* columns, std::span<const std::uint32_t> order, std::size_t first,
                   std::size_t end, std::uint8_t* rows) {
@@ -78,19 +93,13 @@ void transpose_as(const Word* columns, std::span<const std::uint32_t> order, std
       for (std::size_t i = 0; i < 64 * W; ++i) tile[i] &= (Word{1} << rest) - 1;
     }
     const std::size_t bytes = (bits + 7) / 8;
-    std::uint8_t* out = rows + start / 8;
-    for (std::size_t lane = first; lane < end; ++lane, out += row_bytes) {
-      const Word* in = &tiles[lane % 64 * W + lane / 64];
-      if (bytes == 8 * kTiles) {
-        hwy::Prefetch(out + 8 * kTiles + 63);
-        HWY_UNROLL(8)
-        for (std::size_t t = 0; t < kTiles; ++t) std::memcpy(out + 8 * t, in + t * kStride, 8);
-        continue;
-      }
-      for (std::size_t t = 0; t < bytes / 8; ++t) std::memcpy(out + 8 * t, in + t * kStride, 8);
-      for (std::size_t i = bytes / 8 * 8; i < bytes; ++i) {
-        out[i] = static_cast<std::uint8_t>(in[i / 8 * kStride] >> (i % 8 * 8));
-      }
+    // Lanes a word apart read the same cache lines of the tiles, so they go together.
+    for (std::size_t i = 0; i < 64 * W; ++i) {
+      const std::size_t lane = i % W * 64 + i / W;
+      if (lane < first || lane >= end) continue;
+      std::uint8_t* out = rows + (lane - first) * row_bytes + start / 8;
+      hwy::Prefetch(out + 8 * kTiles + 63);
+      gather<kStride>(&tiles[i], bytes, out);
     }
   }
 }

@@ -72,8 +72,16 @@ def threads() -> None:
     def rows() -> Rows:
         for family, count in WORKLOADS.items():
             file = family.file()
-            one = sample(file, count).rate
-            two = [sample(file, count, "--backend", b, threads=2).rate for b in ("tbb", "openmp")]
+            # In turns, so that a slow spell of the machine does not fall on one setting.
+            settings = [("tbb", 1), ("tbb", 2), ("openmp", 2)]
+            rounds = [
+                [
+                    sample(file, count, "--backend", b, threads=t, repeats=1).rate
+                    for b, t in settings
+                ]
+                for _ in range(4)
+            ]
+            one, *two = map(max, zip(*rounds, strict=True))
             yield [family, *(rate / one for rate in two)]
 
     table("Two threads over one, whole process", ["Formula", "oneTBB", "OpenMP"], rows())

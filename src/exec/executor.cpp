@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <condition_variable>
 #include <exception>
 #include <mutex>
 
@@ -79,14 +80,36 @@ void Executor::ordered(std::uint64_t count, const Task& produce, const Task& con
   failure.rethrow();
 }
 
-// A back end with only a parallel loop works in waves.
+// For a back end with only a parallel loop. Workers take tasks in order, and whoever finds the
+// oldest one ready consumes it, so none waits while there is room in the window.
 void Executor::run_ordered(std::uint64_t count, const Task& produce, const Task& consume,
                            const std::function<bool()>& stopped) {
-  for (std::uint64_t first = 0; first < count && !stopped(); first += window()) {
-    const std::uint64_t size = std::min<std::uint64_t>(window(), count - first);
-    run_each(size, [&](std::uint64_t i) { produce(first + i); });
-    for (std::uint64_t i = 0; i < size; ++i) consume(first + i);
-  }
+  std::mutex mutex;
+  std::condition_variable room;
+  std::vector<bool> ready(window());
+  std::uint64_t taken = 0;
+  std::uint64_t consumed = 0;
+  run_each(threads(), [&](std::uint64_t /*worker*/) {
+    std::unique_lock lock(mutex);
+    const auto unlocked = [&](const Task& task, std::uint64_t index) {
+      lock.unlock();
+      task(index);
+      lock.lock();
+    };
+    for (;;) {
+      room.wait(lock, [&] { return taken < consumed + window(); });
+      if (taken == count || stopped()) return;
+      const std::uint64_t index = taken++;
+      unlocked(produce, index);
+      ready[index % window()] = true;
+      while (ready[consumed % window()]) {
+        ready[consumed % window()] = false;
+        unlocked(consume, consumed);
+        ++consumed;
+        room.notify_all();
+      }
+    }
+  });
 }
 
 std::vector<std::string> backend_names() {

@@ -1,7 +1,5 @@
 #include <omp.h>
 
-#include <algorithm>
-
 #include "exec/executor.hpp"
 
 namespace lovasz::exec {
@@ -20,21 +18,6 @@ class OpenMp final : public Executor {
     }
 #pragma omp parallel for schedule(dynamic, 1) num_threads(threads())
     for (std::uint64_t i = 0; i < count; ++i) task(i);
-  }
-
-  void run_ordered(std::uint64_t count, const Task& produce, const Task& consume,
-                   const std::function<bool()>& stopped) override {
-    // An ordered loop cannot be left early, so a long one runs in stretches.
-    const std::uint64_t stretch = 256 * std::uint64_t{threads()};
-    for (std::uint64_t first = 0; first < count && !stopped(); first += stretch) {
-      const std::uint64_t end = first + std::min(stretch, count - first);
-#pragma omp parallel for ordered schedule(dynamic, 1) num_threads(threads())
-      for (std::uint64_t i = first; i < end; ++i) {
-        produce(i);
-#pragma omp ordered
-        consume(i);
-      }
-    }
   }
 };
 

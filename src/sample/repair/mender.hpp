@@ -63,10 +63,9 @@ class Mender : public Coins<Steps> {
   /// Adds the constraints in their order. Only violated ones need a move, and they are in the
   /// queue.
   bool add_all() {
-    std::ranges::make_heap(queue_, std::greater{});
+    std::ranges::sort(queue_, std::greater{});
     try {
       while (!queue_.empty()) {
-        std::ranges::pop_heap(queue_, std::greater{});
         const ConstraintId c = queue_.back();
         queue_.pop_back();
         look_ahead();
@@ -84,31 +83,27 @@ class Mender : public Coins<Steps> {
   }
 
   /// A repair is a chain of cache misses. This starts those of the next few, a link for each.
-  void look_ahead() const {
-    constexpr std::size_t kTopLevels = 7;
-    const model::Lists<model::Lit>& clauses = problem_.clauses;
-    for (std::size_t i = 1; i < std::min(queue_.size(), kTopLevels); ++i) {
-      if (!problem_.is_clause(queue_[i])) return;
-      if (i < 3) {
-        clauses.prefetch_items(queue_[i]);
-      } else {
-        clauses.prefetch_start(queue_[i]);
-      }
-    }
+  /// GCC takes a function that only prefetches for a pure one, and drops it unless it is inlined.
+  [[gnu::always_inline]] void look_ahead() const {
+    const auto ahead = [&](std::size_t steps) {
+      return queue_[queue_.size() - std::min(steps, queue_.size())];
+    };
     if (queue_.empty()) return;
-    for (const model::Lit lit : problem_.scope(queue_.front())) {
+    problem_.prefetch(ahead(4));
+    __builtin_prefetch(problem_.scope(ahead(3)).data());
+    for (const model::Lit lit : problem_.scope(ahead(2))) {
       conflicts_.lists().prefetch_start(lit.code);
       ledger_.prefetch(lit.code);
+    }
+    for (const model::Lit lit : problem_.scope(ahead(1))) {
+      conflicts_.lists().prefetch_items(lit.code);
+      conflicts_.lists().prefetch_items(lit.code ^ 1);
     }
   }
 
   /// From F to F + c, where the row violates c.
   void add(ConstraintId c) {
     const Frame frame(*this);
-    for (const model::Lit lit : problem_.scope(c)) {
-      conflicts_.lists().prefetch_items(lit.code);
-      conflicts_.lists().prefetch_items(lit.code ^ 1);
-    }
     for (;; ++counters_.refused_draws) {
       pins_.resize(frame.pins);
       for (const model::Lit lit : problem_.scope(c)) {
@@ -178,8 +173,7 @@ class Mender : public Coins<Steps> {
     }
     for (const ConstraintId d : harmed_) {
       if (d <= ledger_.horizon()) continue;
-      queue_.push_back(d);
-      std::ranges::push_heap(queue_, std::greater{});
+      queue_.insert(std::ranges::lower_bound(queue_, d, std::greater{}), d);
     }
     return std::ranges::any_of(harmed_, [&](ConstraintId d) { return ledger_.live(d); });
   }
@@ -222,7 +216,7 @@ class Mender : public Coins<Steps> {
 
   std::uint64_t budget_;
   model::Row row_;
-  /// A heap of constraints still to come that the row may violate.
+  /// Constraints still to come that the row may violate, the next one last.
   std::vector<ConstraintId> queue_;
   std::vector<ConstraintId> harmed_;
   std::vector<ConstraintId> entries_;

@@ -48,7 +48,13 @@ class State final : public Drawer {
   }
 
   void finish(const Block& block, Rows rows) override {
+    constexpr std::size_t kCacheLine = 64;
+    constexpr std::size_t kLinesPerViolation = 32;
     for (std::size_t lane = block.first; lane < block.end; ++lane) {
+      // Repairs that will touch most of a row fetch it faster in order than at random.
+      const bool busy = by_lane_[lane].size() * kLinesPerViolation * kCacheLine > rows.stride;
+      for (std::size_t at = 0; busy && at < rows.stride; at += kCacheLine)
+        __builtin_prefetch(rows[lane - block.first].bytes + at, 0, 2);
       finish_lane(block, lane, rows[lane - block.first]);
     }
   }
