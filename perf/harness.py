@@ -37,15 +37,16 @@ class Family:
     k: int
     size: int
     more: tuple[int, ...] = ()
+    seed: int = 1
 
     def __str__(self) -> str:
         return f"{self.name}{(self.n, self.k, self.size, *self.more)}"
 
     def file(self) -> Path:
-        path = BUILD / "formulas" / "-".join(re.findall(r"\w+", str(self)))
+        path = BUILD / "formulas" / "-".join(re.findall(r"\w+", f"{self} {self.seed}"))
         if not path.exists():
             path.parent.mkdir(exist_ok=True)
-            command = [str(BUILD / "lovasz"), "generate", str(self), "--seed", "1", "-q"]
+            command = [str(BUILD / "lovasz"), "generate", str(self), "--seed", str(self.seed), "-q"]
             subprocess.run([*command, "-o", str(path)], check=True)
         return path
 

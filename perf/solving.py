@@ -7,11 +7,9 @@ from harness import Family, Run, lovasz, number, regular, table
 
 Rows = Iterator[list[object]]
 
-TRIALS = 100_000
+TRIALS = 30_000
 # Sized so that some trials in a thousand succeed.
-PLANTED = [
-    Family("planted", n, 2, d, (m,)) for n, d, m in [(24, 3, 130), (16, 4, 170), (12, 5, 200)]
-]
+PLANTED = [Family("planted", n, 2, d, (m,)) for n, d, m in [(18, 3, 90), (11, 4, 110), (8, 5, 120)]]
 
 
 def solve_with(family: Family, method: str, *more: object) -> Run:
@@ -35,7 +33,7 @@ def solve(limit: float) -> None:
                 method = "impatient-ppsz" if theta else "ppsz"
                 row: list[object] = [family, f"{method}, θ = {theta}" if theta else method]
                 for rule in (["--no-rule-of-one"], []):
-                    flags = ["--strength", family.size, "--theta", theta, "--trials", TRIALS, *rule]
+                    flags = ["--theta", theta, "--trials", TRIALS, *rule]
                     run = solve_with(family, method, *flags)
                     row += [
                         wilson(run.result["successes"], run.result["trials"]),
@@ -45,14 +43,23 @@ def solve(limit: float) -> None:
 
     header = ["Formula", "Method", "Success, %", "Trials a second"]
     header += ["With the rule of one, %", "Trials a second", "CaDiCaL, s"]
-    table("PPSZ on planted problems, strength d", header, planted())
+    table("PPSZ on planted problems", header, planted())
 
     def whole() -> Rows:
-        hard = Family("random", 100, 3, 430)
-        runs = [(hard, method) for method in ("ppsz", "impatient-ppsz", "cdcl")]
+        drawn = (Family("random", 100, 3, 430, seed=seed) for seed in range(1, 9))
+        hard = [family for family in drawn if solve_with(family, "cdcl").result["status"] == "ok"]
+        runs = [
+            (family, method) for family in hard for method in ("ppsz", "impatient-ppsz", "cdcl")
+        ]
         runs += [(regular(n, 8, 12), "moser-tardos") for n in (100_000, 1_000_000)]
         for family, method in runs:
             run = solve_with(family, method, "--timeout", 6 * limit)
-            yield [family, method, run.result["status"], run.seconds, run.megabytes]
+            yield [
+                f"{family}, seed {family.seed}",
+                method,
+                run.result["status"],
+                run.seconds,
+                run.megabytes,
+            ]
 
     table("One solution", ["Formula", "Method", "Status", "Seconds", "Peak, MB"], whole())

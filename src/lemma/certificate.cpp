@@ -1,5 +1,6 @@
 #include "lemma/certificate.hpp"
 
+#include <algorithm>
 #include <atomic>
 
 namespace lovasz::lemma {
@@ -66,8 +67,14 @@ class Search {
   }
 
   void add_up(ListId list) {
+    constexpr std::size_t kAhead = 48;
+    const model::Lists<model::ConstraintId>& lists = conflicts_.lists();
     std::uint64_t load = 0;
-    for (const model::ConstraintId c : conflicts_[list]) load += result_.charges[c];
+    for (std::size_t at = lists.starts[list]; at < lists.starts[list + 1]; ++at) {
+      __builtin_prefetch(
+          &result_.charges[lists.items[std::min(at + kAhead, lists.items.size() - 1)]]);
+      load += result_.charges[lists.items[at]];
+    }
     if (load > kMaxLoad / 4) diverged_ = true;
     Certificate::Account& account = result_.accounts[list];
     account.load = static_cast<Hazard>(load);

@@ -12,9 +12,13 @@ namespace {
 
 /// Joins the unset variables of each unsatisfied constraint. Returns one of them for each such.
 std::vector<Var> link(const Problem& whole, const Pinning& pins, UnionFind& sets) {
+  constexpr ConstraintId kAhead = 4;
   const bool pinned = !pins.trail().empty();
   std::vector<Var> anchor(whole.constraints(), kNoVar);
   for (ConstraintId c = 0; c < whole.constraints(); ++c) {
+    if (c + kAhead < whole.constraints()) {
+      for (const Lit lit : whole.scope(c + kAhead)) sets.prefetch(lit.var());
+    }
     if ((pinned || !whole.is_clause(c)) && satisfied(whole, c, pins.values())) continue;
     Var root = kNoVar;
     for (const Lit lit : whole.scope(c)) {

@@ -1,3 +1,4 @@
+import os
 import subprocess
 from pathlib import Path
 
@@ -9,7 +10,7 @@ ROOT = Path(__file__).resolve().parents[2]
 class Command:
     """The built command, run in a scratch folder."""
 
-    path = ROOT / "build" / "lovasz"
+    path = Path(os.environ.get("LOVASZ_BINARY", ROOT / "build" / "lovasz"))
     examples = ROOT / "examples"
 
     def __init__(self, folder):
