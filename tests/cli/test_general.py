@@ -100,7 +100,8 @@ def test_malformed_files(lovasz, text, flags, message):
             lambda a, b, c: (a, c) == (3, 1),
         ),
         (
-            "<block><group><intension>lt(%0,add(%...))</intension><args>x[0] x[1] 0</args><args>x[1..2] 1</args></group></block>",
+            "<block><group><intension>lt(%0,add(%...))</intension>"
+            "<args>x[0] x[1] 0</args><args>x[1..2] 1</args></group></block>",
             lambda a, b, c: a < b <= c,
         ),
     ],
@@ -115,7 +116,10 @@ def test_xcsp3_matrix_and_partial_arrays(lovasz):
     assert (
         count(lovasz, xcsp3("<allDifferent><matrix>x[][]</matrix></allDifferent>", square)) == "12"
     )
-    partial = '<array id="x" size="[4]"><domain for="x[0..1]">0 1</domain><domain for="x[3]">1..3</domain></array>'
+    partial = (
+        '<array id="x" size="[4]"><domain for="x[0..1]">0 1</domain>'
+        '<domain for="x[3]">1..3</domain></array>'
+    )
     assert count(lovasz, xcsp3("<allDifferent>x[]</allDifferent>", partial)) == "4"
 
 
