@@ -83,6 +83,7 @@ class Auto {
   bool try_local_lemma_methods() {
     constexpr double kFewViolations = 6;
     constexpr double kLeastRepairWork = 300;
+    constexpr double kSparseViolations = 0.05;
     constexpr std::uint64_t kPilotRounds = 32;
     const std::uint64_t round = part_->literals() + 2 * std::uint64_t{part_->variables};
     const double floor = static_cast<double>(round) / (kernels::kMaxWords * kernels::kWordBits);
@@ -98,7 +99,8 @@ class Auto {
       offer(sample::repair(part_, true, context_), "repair",
             "it has a local lemma certificate, and a pilot run abandoned no sample");
     });
-    return repaired || quick;
+    // Short constraints make for many repairs, and often for a small circuit.
+    return quick || (repaired && expected_violations_ <= kSparseViolations * part_->variables);
   }
 
   /// Notes why a method refuses. Returns whether it did not.

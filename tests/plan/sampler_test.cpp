@@ -100,6 +100,13 @@ TEST(Range, AutoSamplesLargeSparseFormulasExactly) {
   }
 }
 
+TEST(Range, AutoCompilesAChainThatRepairCouldOnlyCrawlThrough) {
+  Formula path;
+  for (int v = 1; v < 2000; ++v) path.add_clause({v, v + 1});
+  EXPECT_EQ(Sampler(path, seeded("repair")).report().methods, std::vector<std::string>{"repair"});
+  EXPECT_EQ(Sampler(path, seeded()).report().methods, std::vector<std::string>{"compiled"});
+}
+
 TEST(Range, RecursiveSamplesItsTwoFamilies) {
   for (const Formula& formula :
        {generate_regular(20'000, 10, 2, 1), generate_regular(20'000, 20, 20, 1)}) {
