@@ -76,6 +76,8 @@ class Auto {
   /// A method is cheap enough when this many samples take no more than a turn. The number of
   /// samples that the user asks for must not steer the plan.
   static constexpr double kNominalSamples = 30;
+  /// Repair waits only where a circuit is likely, and would be a thousand times faster.
+  static constexpr double kNominalRepairs = 1000;
   /// Up to this size, the compiler gets a turn before a slow repair or rejection is accepted.
   static constexpr std::uint32_t kSmall = 150;
   static constexpr std::uint64_t kSmallEncoding = 20'000;
@@ -132,7 +134,8 @@ class Auto {
     if (try_compiler(budget)) return true;
     if (projects(*part_)) return false;
     const auto cheap = [&] {
-      return best_.method && work_ * kNominalSamples <= static_cast<double>(budget);
+      const double samples = best_.name == "repair" ? kNominalRepairs : kNominalSamples;
+      return best_.method && work_ * samples <= static_cast<double>(budget);
     };
     if (!cheap() && expected_violations_ <= kHopeless && best_.name != "rejection")
       try_rejection(budget / 8);
