@@ -1,9 +1,10 @@
 cmake_minimum_required(VERSION 3.22)
-project(lovasz VERSION 0.1.0 LANGUAGES CXX)
+project(lovasz VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Sampling, counting and inference for CNF formulas and constraint problems")
 
 option(LOVASZ_TESTS "Build the tests" OFF)
 option(LOVASZ_BENCHMARKS "Build the benchmarks in perf/" OFF)
-option(LOVASZ_KOKKOS "Build the Kokkos back end, if Kokkos is installed" ON)
+option(LOVASZ_PYTHON "Build the Python module" OFF)
 option(LOVASZ_UNITY "Compile each folder as one unit" ON)
 option(LOVASZ_WERROR "Treat warnings in the library and the command as errors" OFF)
 
@@ -17,6 +18,11 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 include(cmake/dependencies.cmake)
+lovasz_find_required()
+include(cmake/optional.cmake)
+find_package(Boost CONFIG REQUIRED)
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+find_path(CADICAL_INCLUDE_DIR cadical.hpp REQUIRED)
 
 function(lovasz_warnings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
@@ -37,7 +43,7 @@ endfunction()
 # What code that sees the library's own headers needs: the library, the tests and perf/.
 add_library(lovasz_internal INTERFACE)
 target_include_directories(lovasz_internal INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/src)
-target_link_libraries(lovasz_internal INTERFACE PkgConfig::gmpxx fmt::fmt)
+target_link_libraries(lovasz_internal INTERFACE PkgConfig::lovasz_numbers fmt::fmt)
 # Fused multiply-adds would make samples depend on the processor.
 target_compile_options(lovasz_internal INTERFACE -ffp-contract=off)
 
@@ -45,20 +51,28 @@ file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS kernels/*.cpp src/*.cpp)
 list(FILTER library_sources EXCLUDE REGEX "/src/(cli/[^/]*|exec/kokkos.cpp)$")
 add_library(lovasz STATIC ${library_sources})
 add_library(lovasz::lovasz ALIAS lovasz)
-target_include_directories(lovasz PUBLIC ${PROJECT_SOURCE_DIR}/include)
+set_target_properties(lovasz PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+target_include_directories(lovasz PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_include_directories(lovasz SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR} ${CADICAL_INCLUDE_DIR})
 target_compile_features(lovasz PUBLIC cxx_std_20)
 # Scalable vectors cannot be members of a struct, which is how kernels hold a column.
 # Targets below AVX2 would add build time for servers that hardly exist any more.
 target_compile_definitions(lovasz PRIVATE LOVASZ_VERSION="${PROJECT_VERSION}"
                            "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
-target_link_libraries(lovasz PRIVATE lovasz_internal TBB::tbb OpenMP::OpenMP_CXX PkgConfig::hwy
-                      PkgConfig::mpfr PkgConfig::xxhash Boost::headers ZLIB::ZLIB LibLZMA::LibLZMA
-                      pugixml::pugixml ${CADICAL_LIBRARY})
-if(TARGET lovasz_kokkos)
+target_link_libraries(lovasz PRIVATE "$<BUILD_INTERFACE:lovasz_internal;Boost::headers>" TBB::tbb
+                      OpenMP::OpenMP_CXX PkgConfig::lovasz_numbers PkgConfig::lovasz_vectors fmt::fmt
+                      ZLIB::ZLIB LibLZMA::LibLZMA pugixml::pugixml lovasz::cadical)
+set(optional_parts)
+if(TARGET lovasz::kokkos)
+  list(APPEND optional_parts kokkos)
   target_sources(lovasz PRIVATE src/exec/kokkos.cpp)
   target_compile_definitions(lovasz PRIVATE LOVASZ_WITH_KOKKOS)
-  target_link_libraries(lovasz PRIVATE lovasz_kokkos)
+  target_link_libraries(lovasz PRIVATE lovasz::kokkos)
+endif()
+if(TARGET lovasz::clp)
+  list(APPEND optional_parts clp)
+  target_compile_definitions(lovasz PRIVATE LOVASZ_WITH_CLP)
+  target_link_libraries(lovasz PRIVATE lovasz::clp)
 endif()
 lovasz_warnings(lovasz)
 lovasz_unity(lovasz ${library_sources})
@@ -68,14 +82,31 @@ file(GLOB kernel_sources CONFIGURE_DEPENDS kernels/*.cpp)
 set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS
                             "$<$<CONFIG:Release>:-O2>;-fno-tree-vectorize")
 
+if(LOVASZ_PYTHON)
+  add_subdirectory(python)
+endif()
+if(SKBUILD)
+  return()
+endif()
+
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
 file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 add_executable(lovasz_command ${command_sources})
 set_target_properties(lovasz_command PROPERTIES OUTPUT_NAME lovasz)
 target_include_directories(lovasz_command PRIVATE src)
 target_link_libraries(lovasz_command PRIVATE lovasz CLI11::CLI11 fmt::fmt
                       nlohmann_json::nlohmann_json Threads::Threads)
+# Nothing in the command is hot, and its two header libraries take long to optimise.
+target_compile_options(lovasz_command PRIVATE $<$<CONFIG:Release>:-O1>)
+if(TARGET MPI::MPI_CXX)
+  target_compile_definitions(lovasz_command PRIVATE LOVASZ_WITH_MPI)
+  target_link_libraries(lovasz_command PRIVATE MPI::MPI_CXX)
+endif()
 lovasz_warnings(lovasz_command)
 lovasz_unity(lovasz_command ${command_sources})
+
+include(cmake/install.cmake)
 
 if(LOVASZ_TESTS)
   enable_testing()

@@ -3,9 +3,14 @@
 #include <atomic>
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <string>
 
 namespace lovasz {
+
+namespace exec {
+class Trace;
+}
 
 struct Progress {
   std::string phase;
@@ -18,6 +23,11 @@ class Control {
  public:
   /// Makes the run throw Stopped. Safe in a signal handler.
   void cancel() noexcept { cancelled_ = true; }
+  /// Takes back cancel() and the timeout, so that what was prepared can be used again.
+  void resume() noexcept {
+    cancelled_ = false;
+    deadline_ = std::numeric_limits<double>::infinity();
+  }
   /// Stops the run this many seconds from now. Until then, a search that has found nothing goes
   /// on past its work budget.
   void set_timeout(double seconds);
@@ -26,11 +36,17 @@ class Control {
   void set_resident_limit(std::uint64_t bytes) { resident_limit_ = bytes; }
   [[nodiscard]] Progress progress() const;
 
-  /// Throws Stopped if the run should end. The library calls this and the two below.
+  /// Records a timeline from now on. Call it before the run starts.
+  void start_trace();
+  /// The timeline so far, as JSON that Perfetto opens. Throws InputError if none is recorded.
+  [[nodiscard]] std::string trace_json(unsigned process = 0) const;
+
+  /// Throws Stopped if the run should end. The library calls this and the three below.
   void check() const;
   /// `phase` must outlive this object, as a string literal does.
   void begin(const char* phase, std::uint64_t total = 0);
   void advance(std::uint64_t steps) { done_ += steps; }
+  [[nodiscard]] const std::shared_ptr<exec::Trace>& trace() const { return trace_; }
 
  private:
   std::atomic<bool> cancelled_ = false;
@@ -40,6 +56,7 @@ class Control {
   std::atomic<const char*> phase_ = "starting";
   std::atomic<std::uint64_t> done_ = 0;
   std::atomic<std::uint64_t> total_ = 0;
+  std::shared_ptr<exec::Trace> trace_;
 };
 
 }  // namespace lovasz

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "lovasz/error.hpp"
 #include "lovasz/formula.hpp"
 #include "lovasz/options.hpp"
 #include "lovasz/sampler.hpp"
@@ -18,12 +21,17 @@ struct Count {
   std::string type;
   std::string guarantee;
   std::vector<std::string> methods;
-  /// The exact value in lowest terms: "70" or "4/5".
+  /// The exact value in lowest terms: "70" or "4/5". Empty for an interval.
   std::string value;
   /// Minus infinity for a count of 0.
   double log10 = 0;
   double log10_lower = 0;
   double log10_upper = 0;
+  /// For the guarantee "probable": the chance that an interval misses, and the seed.
+  double delta = 0;
+  std::uint64_t seed = 0;
+  /// The work of the methods that are not exact, keyed "method.what".
+  std::map<std::string, std::uint64_t> counters;
 };
 
 /// One variable's distribution. Each array follows Formula::values(): for a Boolean, false and
@@ -33,7 +41,7 @@ struct Marginal {
   std::vector<double> probabilities;
   std::vector<double> lower;
   std::vector<double> upper;
-  /// The exact probabilities in lowest terms.
+  /// The exact probabilities in lowest terms. Empty for an estimate.
   std::vector<std::string> fractions;
 };
 
@@ -41,15 +49,50 @@ struct Marginals {
   std::string guarantee;
   std::vector<std::string> methods;
   std::vector<Marginal> marginals;
+  /// For the guarantee "probable": the chance that an interval misses, and the seed.
+  double delta = 0;
+  std::uint64_t seed = 0;
+  /// The work of the methods that are not exact, keyed "method.what".
+  std::map<std::string, std::uint64_t> counters;
 };
 
-/// The number, or total weight, of the solutions. Throws OutOfReach.
+/// A run ended before its intervals were as narrow as epsilon asks. They hold all the same.
+template <class Result>
+class Unfinished : public Stopped {
+ public:
+  Unfinished(const std::string& reason, Result best)
+      : Stopped(reason), best_(std::make_shared<const Result>(std::move(best))) {}
+  [[nodiscard]] const Result& best() const { return *best_; }
+
+ private:
+  std::shared_ptr<const Result> best_;
+};
+
+/// The number, or total weight, of the solutions.
+/// Throws OutOfReach, as Unfinished<Count> if there is an interval.
 Count count(const Formula& formula, const Options& options = {});
 
 /// The distributions of `variables`, or of all shown variables if there is none.
-/// Throws Unsatisfiable or OutOfReach.
+/// Throws Unsatisfiable or OutOfReach, as Unfinished<Marginals> if there are intervals.
 Marginals marginals(const Formula& formula, const Options& options = {},
                     const std::vector<std::uint32_t>& variables = {});
+
+/// A formula prepared once for many marginals. With a local method, what one then costs does not
+/// depend on the formula's size. One thread at a time may use it.
+class Inference {
+ public:
+  explicit Inference(const Formula& formula, const Options& options = {});
+  Inference(Inference&&) noexcept;
+  Inference& operator=(Inference&&) noexcept;
+  ~Inference();
+
+  /// As the function of that name. Delta covers the intervals of one call.
+  Marginals marginals(const std::vector<std::uint32_t>& variables = {});
+
+ private:
+  struct Impl;
+  std::unique_ptr<Impl> impl_;
+};
 
 /// A formula compiled once, to answer under ever new assumptions in time linear in its circuit.
 /// They add to those of the options, and under a projection may name shown variables only.

@@ -9,4 +9,6 @@
 #include "lovasz/options.hpp"
 #include "lovasz/sampler.hpp"
 #include "lovasz/solve.hpp"
+#include "lovasz/team.hpp"
+#include "lovasz/update.hpp"
 #include "lovasz/version.hpp"

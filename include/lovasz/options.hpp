@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "lovasz/control.hpp"
+#include "lovasz/team.hpp"
 
 namespace lovasz {
 
@@ -40,6 +41,10 @@ struct Options {
   std::string oracle = "auto";
   /// The most constraints that `separator` explores at once before it redraws. 0 takes 20,000.
   std::uint32_t truncation = 0;
+  /// If set, `decay`, `tree`, `lp` and `lp-variable` go exactly this deep, whatever epsilon is.
+  std::optional<std::uint32_t> depth;
+  /// What the guiding assignment of `tree` and `lp-variable` minimises: "violations" or "paper".
+  std::string guide = "violations";
   /// PPSZ rules out the values that this many forbidden tuples exclude together: its D.
   std::uint32_t strength = 3;
   /// The share of the order in which variables can be eligible for impatient assignment.
@@ -53,6 +58,11 @@ struct Options {
   /// Bytes that the run may hold. 0 leaves all but the compiler, which keeps to 8 GiB, unlimited.
   std::uint64_t memory = 0;
   std::shared_ptr<Control> control;
+  /// Spreads Sampler::write(), count() and marginals() over processes. It needs a seed.
+  std::shared_ptr<Team> team;
 };
+
+/// What a run without a seed draws.
+std::uint64_t fresh_seed();
 
 }  // namespace lovasz

@@ -56,8 +56,13 @@ class Sampler {
   void draw_packed(std::uint64_t count, std::span<std::uint8_t> out);
   /// Draws the next `count` samples into `out`, which holds count * variables().size() values.
   void draw(std::uint64_t count, std::span<std::int32_t> out);
+  /// The smallest integer type that holds every value, as NumPy spells it: "|u1", "<i2", ...
+  [[nodiscard]] std::string array_type() const;
+  /// As draw(), in that type. `out` holds the bytes of count * variables().size() values.
+  void draw_array(std::uint64_t count, std::span<std::byte> out);
   /// Streams the next `count` samples in bounded memory. If it throws, `sink` has received whole
   /// samples only, up to position(). A CSV header comes with sample 0 alone, so shards concatenate.
+  /// Inside `sink`, position() is where its bytes end. In a team, only the first member gets any.
   void write(std::uint64_t count, SampleFormat format, const Sink& sink);
 
   [[nodiscard]] SampleReport report() const;

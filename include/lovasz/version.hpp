@@ -12,6 +12,8 @@ struct BuildInfo {
   std::vector<std::string> backends;
   /// Empty in a build without Kokkos.
   std::string kokkos_space;
+  /// Whether the methods `lp` and `lp-variable` are there.
+  bool clp = false;
 };
 
 BuildInfo build_info();

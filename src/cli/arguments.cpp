@@ -4,6 +4,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "cli/mpi.hpp"
 #include "cli/values.hpp"
 #include "lovasz/error.hpp"
 #include "lovasz/version.hpp"
@@ -65,6 +66,7 @@ CLI::App& add_command(CLI::App& root, Arguments& a, const char* name, const char
          [&](Text t) { o.effort = to_positive("--effort", t); });
   app.add_flag("--json", a.json, "Give the result as JSON");
   app.add_option("--report", a.report, "Also write the JSON to this file")->type_name("FILE");
+  app.add_option("--trace", a.trace, "Write a timeline that Perfetto opens")->type_name("FILE");
   app.add_option("--input-format", a.reading.format,
                  "auto (default), dimacs, hmetis, pace, col or xcsp3")
       ->type_name("NAME");
@@ -86,6 +88,26 @@ void add_sample_layout(CLI::App& app, Arguments& a) {
          [&](Text t) { a.format = to_format(t); });
   app.add_flag("--all-variables", a.options.all_variables,
                "Under a projection, samples are full solutions");
+}
+
+/// What `sample`, `count` and `marginals` share.
+CLI::App& with_inference(CLI::App& app, Arguments& a) {
+  option(app, "--depth", "D",
+         "Expand the trees of decay, tree, lp or lp-variable exactly this deep",
+         [&](Text t) { a.options.depth = to_small_whole("--depth", t); });
+  app.add_flag("--mpi", a.mpi, "Under mpirun, spread the work over the ranks");
+  if (app.get_name() == "count") {
+    app.add_option("--guide", a.options.guide,
+                   "What guides tree and lp-variable: violations or paper")
+        ->type_name("NAME");
+    return app;
+  }
+  app.add_option("--leaf", a.options.leaf, "The leaves of recursive: auto, count or factory")
+      ->type_name("NAME");
+  app.add_option("--oracle", a.options.oracle,
+                 "The frozen oracle of recursive: auto or monte-carlo")
+      ->type_name("NAME");
+  return app;
 }
 
 void add_solve(CLI::App& root, Arguments& a) {
@@ -134,17 +156,22 @@ void add_generate(CLI::App& root, Arguments& a) {
 
 std::string version_text() {
   const BuildInfo info = build_info();
-  return fmt::format("lovasz {}\nvector target: {}\nback ends: {}\nKokkos space: {}", info.version,
-                     info.vector_target, fmt::join(info.backends, ", "),
-                     info.kokkos_space.empty() ? "none" : info.kokkos_space);
+  return fmt::format(
+      "lovasz {}\nvector target: {}\nback ends: {}\nKokkos space: {}\nCLP: {}\nMPI: {}",
+      info.version, info.vector_target, fmt::join(info.backends, ", "),
+      info.kokkos_space.empty() ? "none" : info.kokkos_space, info.clp ? "yes" : "no",
+      has_mpi() ? "yes" : "no");
 }
 
 }  // namespace
 
 std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   constexpr const char* kSamplers =
-      "auto (default), rejection, compiled, relax, repair, recursive or separator";
-  constexpr const char* kCounters = "auto (default) or compiled";
+      "auto (default), rejection, compiled, relax, repair, recursive, separator or lp";
+  constexpr const char* kCounters =
+      "auto (default), compiled, coin, decay, anneal, tree, lp or lp-variable";
+  constexpr const char* kMarginals =
+      "auto (default), compiled, recursive, repair, tree, decay or lp-variable";
   Arguments a;
   CLI::App root("Samples, counts and infers over the solutions of CNF formulas, exactly.",
                 "lovasz");
@@ -158,18 +185,16 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   option(sample, "--first", "I", "Start at sample I (default 0)",
          [&](Text t) { a.first = to_whole("--first", t); });
   add_sample_layout(sample, a);
-  sample.add_option("--leaf", a.options.leaf, "The leaves of recursive: auto, count or factory")
-      ->type_name("NAME");
-  sample
-      .add_option("--oracle", a.options.oracle,
-                  "The frozen oracle of recursive: auto or monte-carlo")
-      ->type_name("NAME");
+  with_inference(sample, a);
   option(sample, "--truncation", "S", "The most constraints that separator explores at once",
          [&](Text t) { a.options.truncation = to_count("--truncation", t); });
-  add_command(root, a, "count", "Count the solutions, or sum their weights", kCounters);
-  list_option(add_command(root, a, "marginals", "Give each variable's distribution", kCounters),
-              "--vars", "Only these variables: 1,5",
-              [&](Text t) { a.variables.push_back(to_small_whole("--vars", t)); });
+  with_inference(
+      add_command(root, a, "count", "Count the solutions, or sum their weights", kCounters), a);
+  list_option(
+      with_inference(
+          add_command(root, a, "marginals", "Give each variable's distribution", kMarginals), a),
+      "--vars", "Only these variables: 1,5",
+      [&](Text t) { a.variables.push_back(to_small_whole("--vars", t)); });
   add_solve(root, a);
   add_command(root, a, "analyze", "Describe a formula, and the methods that sample it", kSamplers);
   CLI::App& check = add_command(root, a, "check", "Verify a file of samples", nullptr);
@@ -191,6 +216,8 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   a.command = root.get_subcommands().front()->get_name();
   if (a.file == "-" && a.sample_file == "-")
     throw InputError("only one file can be standard input");
+  if (a.mpi && a.file == "-")
+    throw InputError("with --mpi every rank reads FILE, so it cannot be -");
   return a;
 }
 

@@ -19,6 +19,10 @@ struct Arguments {
   std::optional<double> timeout;
   std::string output = "-";
   std::string report;
+  std::string trace;
+  bool mpi = false;
+  /// The options' seed was drawn, not given.
+  bool fresh_seed = false;
   bool json = false;
   bool quiet = false;
 

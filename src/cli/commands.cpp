@@ -5,59 +5,60 @@
 
 #include <chrono>
 #include <new>
-#include <random>
 
 #include "cli/console.hpp"
-#include "cli/output.hpp"
+#include "cli/generate.hpp"
 #include "cli/results.hpp"
+#include "cli/sample_output.hpp"
+#include "cli/watchdog.hpp"
 
 namespace lovasz::cli {
 namespace {
 
-/// Writes the formula, in the format that suits its family, below a comment that repeats it.
-void write_generated(const Arguments& a, std::uint64_t seed, const Sink& sink) {
-  const std::vector<std::uint32_t>& n = a.sizes;
-  const auto write = [&](const Formula& formula, const char* comment,
-                         void (Formula::*body)(const Sink&) const) {
-    sink(fmt::format(fmt::runtime(comment), fmt::format("lovasz generate {} {}, seed {}", a.family,
-                                                        fmt::join(n, " "), seed)));
-    (formula.*body)(sink);
-  };
-  const auto dimacs = [&](const Formula& formula) {
-    write(formula, "c {}\n", &Formula::write_dimacs);
-  };
-  if (a.family == "regular") dimacs(generate_regular(n[0], n[1], n[2], seed));
-  if (a.family == "random") dimacs(generate_random(n[0], n[1], n[2], seed));
-  if (a.family == "robust") dimacs(generate_robust(n[0], n[1], n[2], n[3], seed));
-  if (a.family == "hubs") dimacs(generate_hubs(n[0], n[1], n[2], n[3], n[4], seed));
-  if (a.family == "hypergraph")
-    write(generate_regular(n[0], n[1], n[2], seed), "% {}\n", &Formula::write_hypergraph);
-  if (a.family == "planted")
-    write(generate_planted(n[0], n[1], n[2], n[3], seed, a.options.control), "<!-- {} -->\n",
-          &Formula::write_xcsp3);
+using Words = std::function<std::string()>;
+
+SampleFormat format_for(const Arguments& a, const Formula& formula) {
+  return a.format.value_or(formula.is_boolean() ? SampleFormat::kLits : SampleFormat::kValues);
 }
 
 class Command {
  public:
   // The outputs open first, so that a bad path is found before the work is done.
   explicit Command(Arguments arguments)
-      : a_(std::move(arguments)), console_(a_.options.control, a_.quiet), output_(a_.output) {
+      : a_(std::move(arguments)),
+        console_(a_.options.control, a_.quiet),
+        output_(a_.output),
+        samples_(output_, *a_.options.control) {
     if (!a_.report.empty()) report_.emplace(a_.report);
-    a_.reading.control = a_.options.control;
+    if (!a_.trace.empty()) trace_.emplace(a_.trace);
     a_.reading.warn = [this](const std::string& text) { console_.note("warning: " + text); };
   }
 
   ExitCode run() {
+    Watchdog& watchdog = watchdog_.emplace(
+        a_.options.control, [this](const std::string& why) { return bail_out(why); });
+    const ExitCode code = attempt();
+    watchdog.dismiss();
+    write_trace();
+    return code;
+  }
+
+ private:
+  ExitCode attempt() {
     try {
       if (a_.command == "generate") return generate();
       const auto start = std::chrono::steady_clock::now();
-      const Formula formula = Formula::read(a_.file, a_.reading);
+      formula_ = Formula::read(a_.file, a_.reading);
       read_seconds_ =
           std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-      return answer(formula);
+      return answer();
     } catch (const Unsatisfiable& proof) {
       end_early({"unsatisfiable", proof.what()});
       return kNoSolution;
+    } catch (const Unfinished<Count>& stop) {
+      show(stop.best(), {"unknown", stop.what()});
+    } catch (const Unfinished<Marginals>& stop) {
+      show(stop.best(), {"unknown", stop.what()});
     } catch (const OutOfReach& refusal) {
       end_early({"unknown", refusal.what()});
     } catch (const std::bad_alloc&) {
@@ -67,75 +68,85 @@ class Command {
     return kOutOfReach;
   }
 
- private:
-  ExitCode answer(const Formula& formula) {
-    if (a_.command == "sample") return sample(formula);
+  ExitCode answer() {
+    if (a_.command == "sample") return sample();
     if (a_.command == "solve") {
-      const Solution result = solve(formula, a_.options);
-      print([&] { return to_text(result, formula); }, [&] { return to_json(result); });
+      const Solution result = solve(formula_, a_.options);
+      print([&] { return to_text(result, formula_); }, [&] { return to_json(result); });
       return result.found ? kSolved : kOutOfReach;
     }
     if (a_.command == "count") {
-      const Count result = count(formula, a_.options);
-      print([&] { return to_text(result); }, [&] { return to_json(result); });
+      show(count(formula_, a_.options), {});
     } else if (a_.command == "marginals") {
-      const Marginals result = marginals(formula, a_.options, a_.variables);
-      print([&] { return to_text(result, formula, terminal_); },
-            [&] { return to_json(result, formula); });
+      show(marginals(formula_, a_.options, a_.variables), {});
     } else if (a_.command == "analyze") {
-      const Analysis result = analyze(formula, a_.options);
+      const Analysis result = analyze(formula_, a_.options);
       print([&] { return to_text(result); }, [&] { return to_json(result); });
     } else {
-      const std::uint64_t good = check(formula, a_.sample_file, a_.options, a_.format);
+      const std::uint64_t good = check(formula_, a_.sample_file, a_.options, a_.format);
       print([&] { return fmt::format("ok: {} samples, every one a solution\n", good); },
             [&] { return checked_to_json(good); });
     }
     return kDone;
   }
 
-  ExitCode sample(const Formula& formula) {
-    Sampler& sampler = sampler_.emplace(formula, a_.options);
-    if (!a_.options.seed) console_.say(fmt::format("lovasz: seed {}", sampler.seed()));
-    const SampleFormat format =
-        a_.format.value_or(formula.is_boolean() ? SampleFormat::kLits : SampleFormat::kValues);
+  void show(const Count& result, const Status& status) {
+    print([&] { return to_text(result, status); }, [&] { return to_json(result, status); }, status);
+  }
+  void show(const Marginals& result, const Status& status) {
+    print([&] { return to_text(result, formula_, status, terminal_); },
+          [&] { return to_json(result, formula_, status); }, status);
+  }
+
+  ExitCode sample() {
+    Sampler& sampler = sampler_.emplace(formula_, a_.options);
+
+    if (a_.fresh_seed) console_.say(fmt::format("lovasz: seed {}", sampler.seed()));
     sampler.seek(a_.first);
-    sampler.write(a_.samples, format, [&](std::string_view bytes) {
+    samples_.open(sampler, format_for(a_, formula_));
+    sampler.write(a_.samples, format_for(a_, formula_), [&](std::string_view bytes) {
       if (terminal_) console_.finish();
-      output_.write(bytes);
+      samples_.write(bytes);
     });
+    conclude();
     output_.commit();
-    console_.finish();
     const SampleReport report = sampler.report();
-    const std::string bound = fmt::format(", within total variation distance {:.3g}, {} abandoned",
-                                          report.tv_bound, report.abandoned);
-    const std::string summary =
-        fmt::format("{} samples, {}{} ({})", report.samples, report.guarantee,
-                    report.guarantee == "exact" ? "" : bound,
-                    report.methods.empty() ? "no constraint is left"
-                                           : fmt::format("{}", fmt::join(report.methods, ", ")));
     // A weaker guarantee than the usual one is never kept quiet.
-    if (!a_.json && (!a_.quiet || report.guarantee != "exact")) console_.say("lovasz: " + summary);
-    report_sampling({});
+    if (!a_.json && (!a_.quiet || report.guarantee != "exact"))
+      console_.say("lovasz: " + to_text(report));
+    report_sampling(sampling_json({}, a_.samples));
     return kDone;
   }
 
   ExitCode generate() {
-    const std::uint64_t seed = a_.options.seed ? *a_.options.seed : std::random_device{}();
-    if (!a_.options.seed) console_.say(fmt::format("lovasz: seed {}", seed));
+    const std::uint64_t seed = *a_.options.seed;
+    if (a_.fresh_seed) console_.say(fmt::format("lovasz: seed {}", seed));
     a_.options.control->begin("generating");
     write_generated(a_, seed, [&](std::string_view text) {
       a_.options.control->check();
       output_.write(text);
     });
+    conclude();
     output_.commit();
     return kDone;
   }
 
-  template <class Text, class Json>
-  void print(const Text& text, const Json& json) {
+  /// From here on this thread alone speaks.
+  void conclude() {
+    watchdog_->dismiss();
     console_.finish();
+    a_.options.control->begin("finishing");
+  }
+
+  void print(const Words& text, const Words& json, const Status& status = {}) {
+    conclude();
     output_.write(a_.json ? json() : text());
-    output_.commit();
+    if (status.word == "ok") {
+      output_.commit();
+    } else {
+      console_.say("lovasz: " + status.reason);
+      console_.say("lovasz: the best answer so far is in " + output_.keep_partial());
+    }
     if (report_) write_report(json());
   }
 
@@ -145,31 +156,49 @@ class Command {
     report_->commit();
   }
 
+  void write_trace() {
+    if (!trace_) return;
+    trace_->write(a_.options.control->trace_json());
+    trace_->commit();
+  }
+
+  [[nodiscard]] std::string sampling_json(const Status& status, std::uint64_t written) const {
+    SampleReport report = sampler_->report();
+    report.samples = written;
+    report.seconds["read"] = read_seconds_;
+    return to_json(report, a_.first, status);
+  }
+
   /// The JSON of `sample` goes to standard output unless the samples do.
-  void report_sampling(const Status& status) {
-    std::string json = to_json(status);
-    if (sampler_) {
-      SampleReport report = sampler_->report();
-      report.seconds["read"] = read_seconds_;
-      json = to_json(report, a_.first, status);
-    }
+  void report_sampling(const std::string& json) {
     write_report(json);
     if (a_.json && a_.output == "-") console_.say(json.substr(0, json.size() - 1));
     if (a_.json && a_.output != "-") Output("-").write(json);
   }
 
-  void end_early(const Status& status) {
-    console_.finish();
-    console_.say("lovasz: " + status.reason);
-    if (sampler_ && sampler_->position() > a_.first) {
-      const std::uint64_t done = sampler_->position() - a_.first;
-      console_.say(fmt::format("lovasz: {} whole samples are in {}", done, output_.keep_partial()));
-      if (done < a_.samples) {
-        console_.say(fmt::format("lovasz: continue with --seed {} --first {} -n {}",
-                                 sampler_->seed(), sampler_->position(), a_.samples - done));
-      }
+  /// Keeps the samples that are whole, and says how to go on. Returns how many there are.
+  std::uint64_t keep_samples(bool stopped) {
+    const auto [done, ragged] = samples_.close();
+    if (done != 0) {
+      console_.say(fmt::format("lovasz: {} whole samples are in {}{}", done, output_.keep_partial(),
+                               ragged ? ", and then part of one, which its reader left" : ""));
     }
-    if (a_.command == "sample") return report_sampling(status);
+    if (done < a_.samples && (done != 0 || stopped)) {
+      console_.say(fmt::format("lovasz: continue with --seed {} --first {} -n {}", *a_.options.seed,
+                               a_.first + done, a_.samples - done));
+    }
+    return done;
+  }
+
+  /// While the run is `busy` on other threads, the sampler's own books cannot be read.
+  void say_no_answer(const Status& status, bool busy) {
+    console_.say("lovasz: " + status.reason);
+    if (a_.command == "sample") {
+      const std::uint64_t done = keep_samples(!reason_to_stop(*a_.options.control).empty());
+      return report_sampling(!busy && sampler_
+                                 ? sampling_json(status, done)
+                                 : stopped_to_json(status, done, a_.first, *a_.options.seed));
+    }
     write_report(to_json(status));
     // A file named by -o is left as it was.
     if (a_.json) {
@@ -179,19 +208,57 @@ class Command {
     }
   }
 
+  void end_early(const Status& status) {
+    conclude();
+    say_no_answer(status, false);
+  }
+
+  /// The watchdog's way out, after which no destructor runs.
+  int bail_out(const std::string& reason) {
+    int code = kOutOfReach;
+    try {
+      say_no_answer({"unknown", reason}, true);
+      write_trace();
+    } catch (const ClosedPipe&) {
+      code = kDone;
+    } catch (const IoError& error) {
+      console_.say(std::string("lovasz: ") + error.what());
+      code = kIoFailed;
+    }
+    output_.discard();
+    if (report_) report_->discard();
+    if (trace_) trace_->discard();
+    return code;
+  }
+
   Arguments a_;
   bool terminal_ = a_.output == "-" && isatty(STDOUT_FILENO) != 0;
   Console console_;
   Output output_;
+  SampleOutput samples_;
   std::optional<Output> report_;
+  std::optional<Output> trace_;
+  Formula formula_;
   std::optional<Sampler> sampler_;
   double read_seconds_ = 0;
+  /// The last, so that it ends before what it uses.
+  std::optional<Watchdog> watchdog_;
 };
 
 }  // namespace
 
 ExitCode run(Arguments arguments) {
   return Command(std::move(arguments)).run();
+}
+
+void assist(const Arguments& a) {
+  const Formula formula = Formula::read(a.file, a.reading);
+  if (a.command == "count") count(formula, a.options);
+  if (a.command == "marginals") marginals(formula, a.options, a.variables);
+  if (a.command != "sample") return;
+  Sampler sampler(formula, a.options);
+  sampler.seek(a.first);
+  sampler.write(a.samples, format_for(a, formula), [](std::string_view /*bytes*/) {});
 }
 
 }  // namespace lovasz::cli

@@ -18,4 +18,7 @@ enum ExitCode : std::uint8_t {
 /// Runs a command. Throws InputError, IoError and ClosedPipe; every other end is reported here.
 ExitCode run(Arguments arguments);
 
+/// The same on another rank of an MPI job than the first. It does its share, and prints nothing.
+void assist(const Arguments& a);
+
 }  // namespace lovasz::cli

@@ -19,25 +19,37 @@ Json start(const Status& status, const Json& guarantee, const std::vector<std::s
   return object;
 }
 
+/// Nothing here depends on the clock, so equal runs print equal bytes.
+template <class Result>
+void add_books(Json& object, const Result& result) {
+  if (result.guarantee == "probable") {
+    object["delta"] = result.delta;
+    object["seed"] = result.seed;
+  }
+  if (!result.counters.empty()) object["counters"] = result.counters;
+}
+
 }  // namespace
 
 std::string to_json(const Status& status) {
   return dump(start(status, status.word == "unknown" ? Json() : Json("exact"), {}));
 }
 
-std::string to_json(const Count& count) {
-  Json object =
-      start({count.satisfiable ? "ok" : "unsatisfiable", ""}, count.guarantee, count.methods);
+std::string to_json(const Count& count, const Status& status) {
+  Json object = start(count.satisfiable ? status : Status{"unsatisfiable", ""}, count.guarantee,
+                      count.methods);
   object["type"] = count.type;
-  object["count"] = count.value;
+  if (!count.value.empty()) object["count"] = count.value;
   object["log10"] = count.log10;
   object["log10_lower"] = count.log10_lower;
   object["log10_upper"] = count.log10_upper;
+  add_books(object, count);
   return dump(object);
 }
 
-std::string to_json(const Marginals& marginals, const Formula& formula) {
-  Json object = start({}, marginals.guarantee, marginals.methods);
+std::string to_json(const Marginals& marginals, const Formula& formula, const Status& status) {
+  Json object = start(status, marginals.guarantee, marginals.methods);
+  add_books(object, marginals);
   Json& list = object["marginals"] = Json::array();
   for (const Marginal& m : marginals.marginals) {
     list.push_back({{"variable", m.variable},
@@ -45,8 +57,8 @@ std::string to_json(const Marginals& marginals, const Formula& formula) {
                     {"values", formula.values(m.variable)},
                     {"probabilities", m.probabilities},
                     {"lower", m.lower},
-                    {"upper", m.upper},
-                    {"fractions", m.fractions}});
+                    {"upper", m.upper}});
+    if (!m.fractions.empty()) list.back()["fractions"] = m.fractions;
   }
   return dump(object);
 }
@@ -110,6 +122,13 @@ std::string to_json(const Solution& solution) {
                      {"trials", solution.trials},
                      {"successes", solution.successes},
                      {"resamplings", solution.resamplings}});
+  return dump(object);
+}
+
+std::string stopped_to_json(const Status& status, std::uint64_t samples, std::uint64_t first,
+                            std::uint64_t seed) {
+  Json object = start(status, status.word == "unknown" ? Json() : Json("exact"), {});
+  object.update(Json{{"samples", samples}, {"first", first}, {"seed", seed}});
   return dump(object);
 }
 

@@ -1,9 +1,11 @@
+#include <array>
 #include <csignal>
 #include <cstdio>
 #include <exception>
 #include <memory>
 
 #include "cli/commands.hpp"
+#include "cli/mpi.hpp"
 #include "cli/output.hpp"
 #include "lovasz/error.hpp"
 
@@ -33,17 +35,42 @@ int fail(const std::exception& error, cli::ExitCode code) {
   return code;
 }
 
+/// A rank that fails tells the first one, which alone reports.
+void serve(const cli::Arguments& arguments, cli::Job& job) {
+  try {
+    cli::assist(arguments);
+  } catch (const std::exception& error) {
+    job.leave(error.what());
+  }
+  if (arguments.trace.empty()) return;
+  cli::Output trace(arguments.trace + "." + std::to_string(job.rank()));
+  trace.write(control()->trace_json(job.rank()));
+  trace.commit();
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
+  // It outlives the handlers below, so that the first rank has spoken before the job ends.
+  std::shared_ptr<cli::Job> job;
   try {
     auto arguments = cli::parse_arguments(argc, argv);
     if (!arguments) return cli::kDone;
-    arguments->options.control = control();
+    Options& options = arguments->options;
+    options.control = arguments->reading.control = control();
     if (arguments->timeout) control()->set_timeout(*arguments->timeout);
-    control()->set_resident_limit(arguments->options.memory);
+    if (!arguments->trace.empty()) control()->start_trace();
+    control()->set_resident_limit(options.memory);
+    if (arguments->mpi) options.team = job = cli::join_job();
     handle_signals();
-    return cli::run(std::move(*arguments));
+    arguments->fresh_seed = !options.seed;
+    std::array seed{options.seed ? *options.seed : fresh_seed()};
+    if (job && job->rank() != 0) seed[0] = 0;
+    if (job) job->sum(seed);
+    options.seed = seed[0];
+    if (!job || job->rank() == 0) return cli::run(std::move(*arguments));
+    serve(*arguments, *job);
+    return cli::kDone;
   } catch (const cli::ClosedPipe&) {
     return cli::kDone;
   } catch (const InputError& error) {

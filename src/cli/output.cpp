@@ -20,6 +20,18 @@ bool exists(const std::string& path) {
   return access(path.c_str(), F_OK) == 0;
 }
 
+/// Writes to a pipe must not block, or a reader that stalls would keep the run from stopping. That
+/// takes a description of its own, since others may share the one that was given.
+int without_blocking(int descriptor) {
+  struct stat status{};
+  if (fstat(descriptor, &status) != 0 || !S_ISFIFO(status.st_mode)) return descriptor;
+  const std::string path = "/proc/self/fd/" + std::to_string(descriptor);
+  const int own = open(path.c_str(), O_WRONLY | O_NONBLOCK | O_CLOEXEC);
+  if (own < 0) return descriptor;
+  close(descriptor);
+  return own;
+}
+
 }  // namespace
 
 Output::Output(std::string path) : path_(std::move(path)) {
@@ -40,27 +52,48 @@ Output::Output(std::string path) : path_(std::move(path)) {
     if (present && descriptor_ >= 0) fchmod(descriptor_, status.st_mode);
   }
   if (descriptor_ < 0) fail();
+  descriptor_ = without_blocking(descriptor_);
 }
 
 Output::~Output() {
   if (descriptor_ >= 0) close(descriptor_);
+  discard();
+}
+
+void Output::discard() const {
   if (!temporary_.empty()) unlink(temporary_.c_str());
 }
 
-void Output::write(std::string_view bytes) {
+void Output::make_room() const {
+#ifdef F_SETPIPE_SZ
+  constexpr int kLargestPipe = 1 << 20;
+  fcntl(descriptor_, F_SETPIPE_SZ, kLargestPipe);
+#endif
+}
+
+void Output::overwrite_start(std::string_view bytes) {
+  if (temporary_.empty()) return;
+  if (pwrite(descriptor_, bytes.data(), bytes.size(), 0) != std::ssize(bytes)) fail();
+}
+
+std::size_t Output::write_until(std::string_view bytes, const std::function<bool()>& give_up) {
+  constexpr int kPollMilliseconds = 50;
+  const std::size_t size = bytes.size();
   while (!bytes.empty()) {
     const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
     if (written >= 0) {
       bytes.remove_prefix(static_cast<std::size_t>(written));
     } else if (errno == EAGAIN) {
+      if (give_up && give_up()) break;
       pollfd ready{descriptor_, POLLOUT, 0};
-      poll(&ready, 1, -1);
+      poll(&ready, 1, kPollMilliseconds);
     } else if (errno == EPIPE) {
       throw ClosedPipe{};
     } else if (errno != EINTR) {
       fail();
     }
   }
+  return size - bytes.size();
 }
 
 void Output::commit() {

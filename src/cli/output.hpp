@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -17,7 +18,15 @@ class Output {
   Output& operator=(const Output&) = delete;
   ~Output();
 
-  void write(std::string_view bytes);
+  void write(std::string_view bytes) { write_until(bytes, nullptr); }
+  /// Asks `give_up` whenever a pipe is full. Returns how many bytes went out.
+  std::size_t write_until(std::string_view bytes, const std::function<bool()>& give_up);
+  /// Lets a full pipe take more, if the system allows it.
+  void make_room() const;
+  /// Only a file that is not yet in place can be changed.
+  void overwrite_start(std::string_view bytes);
+  /// Removes a file that is not yet in place.
+  void discard() const;
   void commit();
   /// Keeps an unfinished result without replacing any file. Returns where it is.
   std::string keep_partial();

@@ -17,35 +17,72 @@ std::string power_of_ten(double exponent) {
   return fmt::format("{:.2f}e{:.0f}", std::pow(10.0, exponent - whole), whole);
 }
 
-}  // namespace
-
-std::string to_text(const Count& count) {
-  const bool fraction = count.value.find('/') != std::string::npos;
-  return fmt::format(
-      "c o guarantee {}\nc o methods {}\ns {}\nc s type {}\nc s log10-estimate {}\n"
-      "c s exact arb {} {}\n",
-      count.guarantee, fmt::join(count.methods, " "),
-      count.satisfiable ? "SATISFIABLE" : "UNSATISFIABLE", count.type, count.log10,
-      fraction ? "frac" : "int", count.value);
+/// What a guarantee of "probable" rests on.
+template <class Result>
+std::string chance(const Result& result) {
+  if (result.guarantee != "probable") return {};
+  return fmt::format("delta {}, seed {}", result.delta, result.seed);
 }
 
-std::string to_text(const Marginals& marginals, const Formula& formula, bool bars) {
+/// Ten decimals, rounded outward.
+std::string interval(double lower, double upper) {
+  constexpr double kScale = 1e10;
+  constexpr double kSlack = 1e-15;
+  return fmt::format("{:<14.10f}  {:<14.10f}  ", std::floor(lower * (1 - kSlack) * kScale) / kScale,
+                     std::min(1.0, std::ceil(upper * (1 + kSlack) * kScale) / kScale));
+}
+
+}  // namespace
+
+std::string to_text(const Count& count, const Status& status) {
+  std::string text = fmt::format("c o guarantee {}\nc o methods {}\n", count.guarantee,
+                                 fmt::join(count.methods, " "));
+  if (!chance(count).empty()) text += fmt::format("c o {}\n", chance(count));
+  if (count.value.empty()) {
+    text += fmt::format("c o log10-lower {}\nc o log10-upper {}\n", count.log10_lower,
+                        count.log10_upper);
+  }
+  const char* verdict = count.satisfiable ? "SATISFIABLE" : "UNSATISFIABLE";
+  text += fmt::format("s {}\nc s type {}\nc s log10-estimate {}\n",
+                      status.word == "ok" ? verdict : "UNKNOWN", count.type, count.log10);
+  if (count.value.empty()) return text + fmt::format("c s approx double log10 {}\n", count.log10);
+  const bool fraction = count.value.find('/') != std::string::npos;
+  return text + fmt::format("c s exact arb {} {}\n", fraction ? "frac" : "int", count.value);
+}
+
+std::string to_text(const Marginals& marginals, const Formula& formula, const Status& status,
+                    bool bars) {
   constexpr int kCells = 20;
   const auto gauge = [&](double share) { return bars ? bar(share, kCells) + "  " : ""; };
   const bool boolean = formula.is_boolean();
-  std::string text =
-      fmt::format("# guarantee: {} ({})\n{:>8}  {:<14}  {:<14}  {}name\n", marginals.guarantee,
-                  fmt::join(marginals.methods, ", "), "variable", boolean ? "false" : "value",
-                  boolean ? "true" : "probability", gauge(0));
+  const bool exact = marginals.guarantee == "exact";
+  std::string text = fmt::format("# guarantee: {} ({})\n", marginals.guarantee,
+                                 fmt::join(marginals.methods, ", "));
+  if (!chance(marginals).empty()) text += fmt::format("# {}\n", chance(marginals));
+  if (status.word != "ok")
+    text += "# status: unknown; the intervals hold, but are wider than asked\n";
+  text += fmt::format("{:>8}  {:<14}  {:<14}  {}{}name\n", "variable", boolean ? "false" : "value",
+                      boolean ? "true" : "probability",
+                      exact ? "" : fmt::format("{:<14}  {:<14}  ", "lower", "upper"), gauge(0));
   for (const Marginal& m : marginals.marginals) {
     for (std::size_t a = boolean ? 1 : 0; a < m.probabilities.size(); ++a) {
       const double first = boolean ? m.probabilities[0] : formula.values(m.variable)[a];
-      fmt::format_to(std::back_inserter(text), "{:>8}  {:<14.10g}  {:<14.10g}  {}{}\n", m.variable,
-                     first, m.probabilities[a], gauge(m.probabilities[a]),
+      fmt::format_to(std::back_inserter(text), "{:>8}  {:<14.10g}  {:<14.10g}  {}{}{}\n",
+                     m.variable, first, m.probabilities[a],
+                     exact ? "" : interval(m.lower[a], m.upper[a]), gauge(m.probabilities[a]),
                      formula.name(m.variable));
     }
   }
   return text;
+}
+
+std::string to_text(const SampleReport& report) {
+  const std::string bound = fmt::format(", within total variation distance {:.3g}, {} abandoned",
+                                        report.tv_bound, report.abandoned);
+  return fmt::format("{} samples, {}{} ({})", report.samples, report.guarantee,
+                     report.guarantee == "exact" ? "" : bound,
+                     report.methods.empty() ? "no constraint is left"
+                                            : fmt::format("{}", fmt::join(report.methods, ", ")));
 }
 
 std::string to_text(const Solution& solution, const Formula& formula) {

@@ -52,8 +52,8 @@ struct Compiler::State {
   template <class Technique>
   void apply(std::uint64_t work_per_literal, const Technique& technique) {
     constexpr std::uint64_t kLeast = 2'000'000;
-    constexpr std::uint64_t kMost = 2'000'000'000;
-    exec::Meter own(control, std::clamp(work_per_literal * cnf.literals(), kLeast, kMost));
+    const std::uint64_t most = std::max(kLeast, settings.technique_work);
+    exec::Meter own(control, std::clamp(work_per_literal * cnf.literals(), kLeast, most));
     technique(own);
     meter.spend(own.spent());
   }

@@ -33,6 +33,8 @@ struct Settings {
   std::size_t cache_bytes = 0;
   /// Up to this many variables, the search is over before a SAT solver would have started.
   std::uint32_t preprocess_above = 24;
+  /// The most work for one technique of preprocessing, or for the decomposition.
+  std::uint64_t technique_work = 2'000'000'000;
   /// How many it keeps before it first forgets some.
   std::size_t learned_clauses = 4000;
 };

@@ -1,25 +1,28 @@
 #include "exec/context.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
-#include <random>
 
 #include "lovasz/error.hpp"
 
 namespace lovasz::exec {
 
-void refuse_memory(const std::string& what, std::uint64_t limit) {
-  throw Stopped(fmt::format("{} needs more than the memory limit of {:.4g} MiB; raise --memory",
-                            what, static_cast<double>(limit) / (1 << 20)));
+std::optional<std::string> refusal(const std::function<void()>& work) {
+  try {
+    work();
+    return {};
+  } catch (const Stopped&) {
+    throw;
+  } catch (const OutOfReach& refused) {
+    return refused.what();
+  }
 }
 
 Context::Context(Options options) : options_(std::move(options)) {
   const auto positive = [](double x) { return std::isfinite(x) && x > 0; };
   if (!positive(options_.epsilon.value_or(1))) throw InputError("epsilon must be positive");
-  if (!positive(options_.delta) || options_.delta >= 1) {
-    throw InputError("delta must lie between 0 and 1");
+  if (!positive(options_.delta) || options_.delta >= 1 || options_.delta < 1e-100) {
+    throw InputError("delta must lie between 0 and 1, and be 1e-100 at least");
   }
   if (!positive(options_.effort)) throw InputError("effort must be positive");
   if (options_.leaf != "auto" && options_.leaf != "count" && options_.leaf != "factory") {
@@ -32,13 +35,37 @@ Context::Context(Options options) : options_(std::move(options)) {
     throw InputError("strength must be from 1 to 16");
   if (std::isnan(options_.theta) || options_.theta < 0 || options_.theta > 1)
     throw InputError("theta must be from 0 to 1");
-  if (!options_.control) options_.control = std::make_shared<Control>();
-  if (!options_.seed) {
-    // 53 bits survive a reader of JSON that holds numbers as doubles.
-    std::random_device device;
-    options_.seed = ((std::uint64_t{device()} << 32) | device()) >> 11;
+  if (options_.guide != "violations" && options_.guide != "paper") {
+    throw InputError("unknown guide '" + options_.guide + "'; choose violations or paper");
   }
+  if (options_.team && !options_.seed) throw InputError("the members of a team need a seed");
+  if (!options_.control) options_.control = std::make_shared<Control>();
+  if (!options_.seed) options_.seed = fresh_seed();
   executor_ = make_executor(options_.backend, options_.threads);
+  executor_->trace_to(options_.control->trace());
+}
+
+Context Context::with(Options options) const {
+  Context copy = *this;
+  copy.options_ = std::move(options);
+  return copy;
+}
+
+Context Context::alone() const {
+  Context copy = *this;
+  copy.options_.team = nullptr;
+  return copy;
+}
+
+void Context::share_out(std::uint64_t count, const Executor::Task& task) const {
+  const std::uint64_t first = rank();
+  const std::uint64_t step = members();
+  executor_->for_each((count + step - 1 - first) / step,
+                      [&](std::uint64_t i) { task(first + i * step); });
+}
+
+std::uint64_t Context::patient_budget(double work) const {
+  return control().has_timeout() ? Meter::kUnlimited : budget(work);
 }
 
 Context Context::sharing_epsilon(std::size_t parts) const {

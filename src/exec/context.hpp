@@ -1,8 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
+#include <optional>
+#include <span>
 #include <string>
 
 #include "exec/executor.hpp"
@@ -16,6 +19,9 @@ using Counters = std::map<std::string, std::uint64_t>;
 /// Throws Stopped: `what` needs more than `limit` bytes.
 [[noreturn]] void refuse_memory(const std::string& what, std::uint64_t limit);
 
+/// Runs `work`, and returns why it was out of reach, if it was. Stopped passes through.
+std::optional<std::string> refusal(const std::function<void()>& work);
+
 /// What a run shares: its options, checked, and its threads.
 class Context {
  public:
@@ -25,14 +31,31 @@ class Context {
   [[nodiscard]] const Options& options() const { return options_; }
   [[nodiscard]] Executor& executor() const { return *executor_; }
   [[nodiscard]] Control& control() const { return *options_.control; }
+  [[nodiscard]] std::uint64_t seed() const { return options_.seed.value_or(0); }
+
+  /// The same threads under other options, which come from these and are not checked again.
+  [[nodiscard]] Context with(Options options) const;
+  /// The same without the team, for work that every member repeats.
+  [[nodiscard]] Context alone() const;
   /// The same for one of so many parts whose errors in total variation add up.
   [[nodiscard]] Context sharing_epsilon(std::size_t parts) const;
   /// The total variation distance that samples may have.
   [[nodiscard]] double distance() const { return options_.epsilon.value_or(0.01); }
   /// A work budget, times the options' effort.
   [[nodiscard]] std::uint64_t budget(double work) const;
+  /// The same, or no limit if there is a timeout.
+  [[nodiscard]] std::uint64_t patient_budget(double work) const;
   /// Refuses at once an allocation that cannot fit the memory limit.
   void require_memory(std::uint64_t bytes, const std::string& what) const;
+
+  [[nodiscard]] unsigned rank() const { return options_.team ? options_.team->rank() : 0; }
+  [[nodiscard]] unsigned members() const { return options_.team ? options_.team->size() : 1; }
+  /// Runs this member's share of task(0) to task(count - 1).
+  void share_out(std::uint64_t count, const Executor::Task& task) const;
+  /// Adds up over the team.
+  void sum(std::span<std::uint64_t> numbers) const {
+    if (options_.team) options_.team->sum(numbers);
+  }
 
  private:
   Options options_;

@@ -2,11 +2,13 @@
 
 #include <unistd.h>
 
+#include <fmt/core.h>
 #include <cmath>
 #include <fstream>
 
 #include "exec/clock.hpp"
 #include "exec/context.hpp"
+#include "exec/trace.hpp"
 #include "lovasz/error.hpp"
 
 namespace lovasz {
@@ -25,6 +27,11 @@ std::uint64_t resident_bytes() {
 
 }  // namespace
 
+void exec::refuse_memory(const std::string& what, std::uint64_t limit) {
+  throw Stopped(fmt::format("{} needs more than the memory limit of {:.4g} MiB; raise --memory",
+                            what, static_cast<double>(limit) / (1 << 20)));
+}
+
 void Control::set_timeout(double seconds) {
   deadline_ = exec::now() + seconds;
 }
@@ -37,7 +44,17 @@ Progress Control::progress() const {
   return {phase_.load(), done_, total_};
 }
 
+void Control::start_trace() {
+  trace_ = std::make_shared<exec::Trace>();
+}
+
+std::string Control::trace_json(unsigned process) const {
+  if (!trace_) throw InputError("no trace was started");
+  return trace_->json(process);
+}
+
 void Control::begin(const char* phase, std::uint64_t total) {
+  if (trace_) trace_->begin(phase);
   phase_ = phase;
   done_ = 0;
   total_ = total;

@@ -16,10 +16,13 @@ constexpr unsigned kMaxThreads = 4096;
 /// Keeps the exception of the lowest task, and skips the tasks after it.
 class FirstFailure {
  public:
-  Executor::Task guard(const Executor::Task& task) {
-    return [this, &task](std::uint64_t index) {
+  explicit FirstFailure(Trace* trace) : trace_(trace) {}
+
+  Executor::Task guard(const Executor::Task& task, const char* name = nullptr) {
+    return [this, &task, name](std::uint64_t index) {
       if (index >= index_) return;
       try {
+        const Trace::Busy busy(trace_, name);
         task(index);
       } catch (...) {
         const std::scoped_lock lock(mutex_);
@@ -36,6 +39,7 @@ class FirstFailure {
 
  private:
   static constexpr std::uint64_t kNone = ~std::uint64_t{0};
+  Trace* trace_;
   std::atomic<std::uint64_t> index_ = kNone;
   std::exception_ptr error_;
   std::mutex mutex_;
@@ -55,8 +59,11 @@ class Serial final : public Executor {
 
 void Executor::for_each(std::uint64_t count, const Task& task) {
   // A lone task keeps all the threads for its own tasks.
-  if (count == 1) return task(0);
-  FirstFailure failure;
+  if (count == 1) {
+    const Trace::Busy busy(trace_.get());
+    return task(0);
+  }
+  FirstFailure failure(trace_.get());
   run_each(count, failure.guard(task));
   failure.rethrow();
 }
@@ -71,11 +78,12 @@ void Executor::for_ranges(std::uint64_t count,
 
 void Executor::ordered(std::uint64_t count, const Task& produce, const Task& consume) {
   if (count == 1) {
-    produce(0);
+    for_each(1, produce);
+    const Trace::Busy busy(trace_.get(), "writing");
     return consume(0);
   }
-  FirstFailure failure;
-  run_ordered(count, failure.guard(produce), failure.guard(consume),
+  FirstFailure failure(trace_.get());
+  run_ordered(count, failure.guard(produce), failure.guard(consume, "writing"),
               [&] { return failure.failed(); });
   failure.rethrow();
 }

@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "exec/trace.hpp"
+
 namespace lovasz::exec {
 
 /// A back end. Tasks must not depend on which thread runs them, but may call for_each().
@@ -25,6 +27,9 @@ class Executor {
   /// They are consecutive, so `index % window()` names a buffer that no other task is using.
   [[nodiscard]] unsigned window() const { return threads_ == 1 ? 1 : 2 * threads_; }
 
+  /// Before any task runs. `trace` may be null.
+  void trace_to(std::shared_ptr<Trace> trace) { trace_ = std::move(trace); }
+
   /// Runs task(0) to task(count - 1).
   void for_each(std::uint64_t count, const Task& task);
   /// Runs body(begin, end) over ranges that cover 0 .. count and do not depend on the threads.
@@ -41,6 +46,7 @@ class Executor {
 
  private:
   unsigned threads_;
+  std::shared_ptr<Trace> trace_;
 };
 
 /// `threads` of 0 takes every core. Throws InputError for a back end that this build lacks.

@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -16,17 +17,26 @@ class Pool {
 
   /// Lends an object to `use`. If that throws, the object may be half changed, and is dropped.
   template <class Use>
-  void with(const Use& use) {
+  auto with(const Use& use) {
     std::unique_ptr<T> item = take();
-    use(*item);
-    const std::scoped_lock lock(mutex_);
-    idle_.push_back(std::move(item));
+    if constexpr (std::is_void_v<decltype(use(*item))>) {
+      use(*item);
+      give_back(std::move(item));
+    } else {
+      auto result = use(*item);
+      give_back(std::move(item));
+      return result;
+    }
   }
 
   /// No task may be running.
   [[nodiscard]] const std::vector<std::unique_ptr<T>>& items() const { return idle_; }
 
  private:
+  void give_back(std::unique_ptr<T> item) {
+    const std::scoped_lock lock(mutex_);
+    idle_.push_back(std::move(item));
+  }
   std::unique_ptr<T> take() {
     std::unique_lock lock(mutex_);
     if (idle_.empty()) {

@@ -2,6 +2,16 @@
 
 #include <Random123/philox.h>
 
+#include <random>
+
+#include "lovasz/options.hpp"
+
+std::uint64_t lovasz::fresh_seed() {
+  // 53 bits survive a reader of JSON that holds numbers as doubles.
+  std::random_device device;
+  return ((std::uint64_t{device()} << 32) | device()) >> 11;
+}
+
 namespace lovasz::exec {
 
 std::array<std::uint64_t, 4> derive_state(const StreamKey& key) {

@@ -8,7 +8,16 @@
 namespace lovasz::exec {
 
 /// What a stream is for. Streams that differ in any field of their key are independent.
-enum class Purpose : std::uint8_t { kColumns, kRow, kGenerate, kOracle, kSolve };
+enum class Purpose : std::uint8_t {
+  kColumns,
+  kRow,
+  kGenerate,
+  kOracle,
+  kSolve,
+  kInfer,
+  kSeed,
+  kUpdate
+};
 
 struct StreamKey {
   std::uint64_t seed = 0;

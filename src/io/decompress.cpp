@@ -82,7 +82,8 @@ class Gzip final : public Packed {
 class Xz final : public Packed {
  public:
   explicit Xz(std::unique_ptr<Source> inner) : Packed(std::move(inner)) {
-    constexpr std::uint64_t kDictionaryLimit = std::uint64_t{2} << 30;
+    // The header alone sets what is allocated. `xz -9` asks for a quarter of this.
+    constexpr std::uint64_t kDictionaryLimit = std::uint64_t{257} << 20;
     if (lzma_auto_decoder(&stream_, kDictionaryLimit, LZMA_CONCATENATED) != LZMA_OK) {
       throw std::bad_alloc();
     }
@@ -95,6 +96,9 @@ class Xz final : public Packed {
       const lzma_ret status = lzma_code(&stream_, feed(stream_) ? LZMA_RUN : LZMA_FINISH);
       ended_ = status == LZMA_STREAM_END;
       if (status == LZMA_BUF_ERROR) throw Undecodable{"the xz data is cut off"};
+      if (status == LZMA_MEMLIMIT_ERROR) {
+        throw Undecodable{"the xz dictionary passes the limit of 256 MiB; unpack the file"};
+      }
       if (!ended_ && status != LZMA_OK) throw Undecodable{"the xz data is damaged"};
     }
     return room - stream_.avail_out;

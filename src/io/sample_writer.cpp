@@ -108,12 +108,12 @@ char* SampleWriter::write_fields(const std::uint8_t* row, char* out) const {
   return out;
 }
 
+std::string SampleWriter::npy_type() const {
+  return fmt::format("{}{}{}", item_bytes_ == 1 ? '|' : '<', signed_ ? 'i' : 'u', item_bytes_);
+}
+
 std::string SampleWriter::header(std::uint64_t first, std::uint64_t count) const {
-  if (format_ == SampleFormat::kNpy) {
-    const std::string type =
-        fmt::format("{}{}{}", item_bytes_ == 1 ? '|' : '<', signed_ ? 'i' : 'u', item_bytes_);
-    return npy_header(count, variables_.size(), type);
-  }
+  if (format_ == SampleFormat::kNpy) return npy_header(count, variables_.size(), npy_type());
   if (format_ == SampleFormat::kCsv && first == 0) return csv_header(problem_, variables_) + '\n';
   return {};
 }

@@ -24,6 +24,8 @@ class SampleWriter {
 
   /// What stands before `count` samples, of which the first has the index `first`.
   [[nodiscard]] std::string header(std::uint64_t first, std::uint64_t count) const;
+  [[nodiscard]] std::string npy_type() const;
+  [[nodiscard]] std::size_t item_bytes() const { return item_bytes_; }
   /// The room that write() needs for so many rows.
   [[nodiscard]] std::size_t room(std::size_t rows) const {
     return rows * longest_ + kernels::kTextSlack;

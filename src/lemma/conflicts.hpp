@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <span>
 
+#include "lovasz/control.hpp"
 #include "model/problem.hpp"
 
 namespace lovasz::lemma {
@@ -17,8 +18,9 @@ using ListId = std::uint32_t;
 class Conflicts {
  public:
   /// `lopsided` may be true only if every constraint is a clause.
-  Conflicts(const model::Problem& problem, bool lopsided);
-  explicit Conflicts(const model::Problem& problem) : Conflicts(problem, problem.others.empty()) {}
+  Conflicts(const model::Problem& problem, bool lopsided, const Control& control = {});
+  explicit Conflicts(const model::Problem& problem, const Control& control = {})
+      : Conflicts(problem, problem.others.empty(), control) {}
 
   [[nodiscard]] bool lopsided() const { return side_ != 0; }
   [[nodiscard]] std::uint32_t size() const { return lists_.size(); }

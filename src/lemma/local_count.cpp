@@ -43,6 +43,15 @@ std::optional<std::vector<long double>> LocalCounter::masses(const Constraints& 
   return result;
 }
 
+std::optional<long double> LocalCounter::holds(const Constraints& constraints,
+                                               std::uint64_t budget) {
+  left_ = budget;
+  memo_.clear();
+  const long double result = all_hold(constraints);
+  if (left_ == 0) return {};
+  return result;
+}
+
 /// Returns false once the budget is gone. Every result is void from then on.
 bool LocalCounter::charge(std::size_t work) {
   meter_.spend(work);

@@ -30,6 +30,8 @@ class LocalCounter {
   /// Nothing if that takes more than `budget` work.
   std::optional<std::vector<long double>> masses(const Constraints& constraints, model::Var v,
                                                  std::uint64_t budget);
+  /// Pr[all `constraints` hold], on the same terms.
+  std::optional<long double> holds(const Constraints& constraints, std::uint64_t budget);
 
  private:
   long double all_hold(const Constraints& constraints);

@@ -41,6 +41,9 @@ struct Lists {
   [[nodiscard]] std::span<const T> operator[](std::size_t i) const {
     return {items.data() + starts[i], items.data() + starts[i + 1]};
   }
+  [[nodiscard]] std::span<T> edit(std::size_t i) {
+    return {items.data() + starts[i], items.data() + starts[i + 1]};
+  }
   void prefetch_start(std::size_t i) const { __builtin_prefetch(&starts[i]); }
   /// The first and the last cache line of list i.
   void prefetch_items(std::size_t i) const {

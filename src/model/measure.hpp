@@ -28,6 +28,8 @@ class Measure {
   [[nodiscard]] bool binary() const { return binary_; }
   [[nodiscard]] bool boolean() const { return boolean_; }
   [[nodiscard]] Value max_domain() const { return max_domain_; }
+  /// The variables from this one on all have the same domain.
+  [[nodiscard]] Var described() const { return static_cast<Var>(index_.size()); }
 
   [[nodiscard]] const Domain& of(Var v) const {
     return plain(v) ? *default_ : *domains_[index(v) - 1];

@@ -13,6 +13,8 @@ namespace lovasz::model {
 struct Pin {
   Var var = 0;
   Value value = 0;
+
+  constexpr auto operator<=>(const Pin&) const = default;
 };
 
 /// A partial assignment with an undo trail.

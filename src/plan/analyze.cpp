@@ -113,15 +113,17 @@ void describe(model::Components components, const exec::Context& context, Analys
 }  // namespace
 
 Analysis analyze(const Formula& formula, const Options& options) {
-  const model::ProblemPtr problem = FormulaAccess::problem(formula);
+  const model::ProblemPtr whole = FormulaAccess::problem(formula);
+  const model::ProblemPtr problem = plan::without_unused_tail(whole, options);
   const exec::Context context(options);
   Analysis out;
-  out.variables = problem->variables;
+  out.variables = whole->variables;
   out.constraints = problem->constraints();
   out.domain_size = static_cast<std::uint32_t>(problem->measure.max_domain());
   out.status = "ok";
   if (auto components = plan::reduce(problem, true, context))
     describe(std::move(*components), context, out);
+  out.free_variables += whole->variables - problem->variables;
   try {
     out.choices = plan::make_plan(problem, context).choices();
   } catch (const Unsatisfiable& proof) {

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <optional>
 
+#include "count/lp/dynamic.hpp"
 #include "lovasz/error.hpp"
 #include "model/queries.hpp"
 #include "plan/budget.hpp"
@@ -107,15 +108,9 @@ class Auto {
 
   /// Notes why a method refuses. Returns whether it did not.
   bool attempt(const std::function<void()>& method) {
-    try {
-      method();
-      return true;
-    } catch (const Stopped&) {
-      throw;
-    } catch (const OutOfReach& refusal) {
-      refusals_ += fmt::format("\n  {}", refusal.what());
-      return false;
-    }
+    const auto why = exec::refusal(method);
+    if (why) refusals_ += "\n  " + *why;
+    return !why;
   }
 
   /// Its samples are only bounded, so the exact methods have had a turn first.
@@ -235,15 +230,15 @@ Chosen choose(const model::ProblemPtr& part, bool tiny, const exec::Context& con
                      " cannot sample a projection that hides part of a component. Try "
                      "--method compiled, or --no-projection");
   }
-  try {
-    return {named(method, part, context).method, method, kNamed, {}};
-  } catch (const Stopped&) {
-    throw;
-  } catch (const OutOfReach& refusal) {
-    throw OutOfReach(
-        fmt::format("{} ({} variables, {} constraints). Try --method auto, or a larger --effort",
-                    refusal.what(), part->variables, part->constraints()));
-  }
+  Chosen chosen{nullptr, method, kNamed, {}};
+  const auto why = exec::refusal([&] {
+    chosen.method = method == "lp" ? estimate::lp_sampler(part, context, chosen.counters)
+                                   : named(method, part, context).method;
+  });
+  if (!why) return chosen;
+  throw OutOfReach(
+      fmt::format("{} ({} variables, {} constraints). Try --method auto, or a larger --effort",
+                  *why, part->variables, part->constraints()));
 }
 
 }  // namespace lovasz::plan

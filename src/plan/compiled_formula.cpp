@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <numeric>
 #include <tuple>
 
 #include "lovasz/error.hpp"
@@ -14,56 +15,64 @@ namespace lovasz::plan {
 
 using model::Var;
 
-CompiledFormula::CompiledFormula(model::ProblemPtr problem, const Options& options, bool keep_shown)
+CompiledFormula::CompiledFormula(model::ProblemPtr problem, exec::Context context, bool keep_shown)
     : problem_(std::move(problem)),
-      context_(options),
-      components_(reduce(problem_, false, context_)) {
-  try {
-    if (components_) compile_parts(keep_shown);
-  } catch (const Unsatisfiable&) {
-    components_.reset();
-  }
+      context_(std::move(context)),
+      keep_shown_(keep_shown),
+      components_(reduce(problem_, false, context_)),
+      places_(keep_shown ? problem_->variables : 0) {}
+
+void CompiledFormula::compile_all() {
+  std::vector<std::uint32_t> all(components());
+  std::iota(all.begin(), all.end(), 0);
+  compile(all, [&](std::uint32_t /*i*/, const model::Part& part, compile::Settings settings) {
+    return compile_whole(part.problem, settings, context_, ", or fix some variables with --assume");
+  });
 }
 
-void CompiledFormula::compile_parts(bool keep_shown) {
+std::vector<std::uint32_t> CompiledFormula::compile(std::span<const std::uint32_t> which,
+                                                    const Policy& policy) {
+  if (which.empty()) return {};
   model::Components& components = components_.value();
   std::vector<std::uint32_t> tiny;
   std::vector<std::uint32_t> others;
-  for (std::uint32_t i = 0; i < components.size(); ++i)
-    (is_tiny(components, i) ? tiny : others).push_back(i);
-  parts_ = bundle(components, tiny);
-  const std::size_t tiny_parts = parts_.size();
-  for (const std::uint32_t i : others) parts_.push_back(components.extract({&i, 1}));
+  for (const std::uint32_t i : which) (is_tiny(components, i) ? tiny : others).push_back(i);
+  std::vector<model::Part> parts = bundle(components, tiny);
+  const std::size_t bundles = parts.size();
+  for (const std::uint32_t i : others) parts.push_back(components.extract({&i, 1}));
 
-  compilations_.resize(parts_.size());
-  prepare_each(parts_, context_, "compiling", [&](std::size_t i) {
-    compile::Settings settings = compile_settings(context_.options());
-    settings.keep_shown = keep_shown;
-    if (i < tiny_parts) settings.preprocess_above = compile::Settings::kNever;
-    compilations_[i] = compile_whole(parts_[i].problem, settings, context_,
-                                     ", or fix some variables with --assume");
-    if (compilations_[i]->circuit.size() == 0) throw Unsatisfiable("");
-  });
-  if (!keep_shown) return;
-  places_.resize(problem_->variables);
-  for (std::uint32_t part = 0; part < parts_.size(); ++part) {
-    Var local = 0;
-    for (const Var v : parts_[part].variables) places_[v] = {part, local++};
+  std::vector<compile::CompilationPtr> made(parts.size());
+  try {
+    prepare_each(parts, context_, "compiling", [&](std::size_t i) {
+      compile::Settings settings = compile_settings(context_.options());
+      settings.keep_shown = keep_shown_;
+      if (i < bundles) settings.preprocess_above = compile::Settings::kNever;
+      made[i] = i < bundles ? compile_whole(parts[i].problem, settings, context_, "")
+                            : policy(others[i - bundles], parts[i], settings);
+      if (made[i] && made[i]->circuit.size() == 0) throw Unsatisfiable("");
+    });
+  } catch (const Unsatisfiable&) {
+    components_.reset();
+    return {};
   }
+  std::vector<std::uint32_t> left;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    made[i] ? keep(std::move(parts[i]), made[i]) : left.push_back(others[i - bundles]);
+  }
+  return left;
 }
 
-Var CompiledFormula::shown_variable(std::uint32_t variable) const {
-  const Var v = variable_of(*problem_, variable);
-  if (!problem_->shows(v)) {
-    throw InputError(
-        fmt::format("variable {} is outside the projection; --no-projection shows all", variable));
+void CompiledFormula::keep(model::Part part, compile::CompilationPtr compilation) {
+  for (Var local = 0; keep_shown_ && local < part.variables.size(); ++local) {
+    places_[part.variables[local]] = {static_cast<std::uint32_t>(parts_.size()), local};
   }
-  return v;
+  parts_.push_back(std::move(part));
+  compilations_.push_back(std::move(compilation));
 }
 
 std::optional<CompiledFormula::Condition> CompiledFormula::condition(
     std::span<const Assumption> assumptions) const {
-  for (const Assumption assumption : assumptions) std::ignore = shown_variable(assumption.variable);
+  for (const Assumption assumption : assumptions) shown_variable(*problem_, assumption.variable);
   const std::vector<model::Pin> pins = pins_of(*problem_, assumptions);
   if (!components_) return {};
   Condition result{std::vector<std::vector<model::Pin>>(parts_.size()), components_->pins()};
@@ -130,7 +139,7 @@ void CompiledFormula::for_each_positive(
   });
 }
 
-Count CompiledFormula::count(std::span<const Assumption> assumptions) const {
+Count CompiledFormula::count(std::span<const Assumption> assumptions, bool spelled) const {
   context_.control().begin("counting");
   const auto given = condition(assumptions);
   const bool weighted = problem_->measure.weighted();
@@ -142,7 +151,7 @@ Count CompiledFormula::count(std::span<const Assumption> assumptions) const {
                 (weighted || value.get_den() != 1 ? "wmc" : "mc");
   result.guarantee = "exact";
   result.methods = {"compiled"};
-  result.value = value.get_str();
+  if (spelled || value == 0) result.value = value.get_str();
   result.log10 = result.log10_lower = result.log10_upper = model::log10_of(value);
   return result;
 }
@@ -150,20 +159,17 @@ Count CompiledFormula::count(std::span<const Assumption> assumptions) const {
 Marginals CompiledFormula::marginals(std::span<const Assumption> assumptions,
                                      std::span<const std::uint32_t> variables) const {
   context_.control().begin("computing marginals");
-  std::vector<std::uint32_t> asked(variables.begin(), variables.end());
-  if (asked.empty()) asked = shown_variables(*problem_, {});
-  for (const std::uint32_t variable : asked) std::ignore = shown_variable(variable);
   const Condition given = positive_condition(assumptions);
   std::vector<std::vector<mpq_class>> by_part(parts_.size());
   for_each_positive(given, !assumptions.empty(),
                     [&](std::size_t i, const compile::Evaluation& evaluation) {
-                      by_part[i] = evaluation.marginals();
+                      if (!variables.empty()) by_part[i] = evaluation.marginals();
                     });
 
   Marginals result{"exact", {"compiled"}, {}};
   const model::Measure& measure = problem_->measure;
   exec::Meter meter(context_.control());
-  for (const std::uint32_t variable : asked) {
+  for (const std::uint32_t variable : variables) {
     const Var v = variable - 1;
     const Place place = places_[v];
     Marginal& marginal = result.marginals.emplace_back(Marginal{variable});

@@ -4,6 +4,7 @@
 
 #include "plan/access.hpp"
 #include "plan/compiled_formula.hpp"
+#include "plan/estimates.hpp"
 #include "plan/reduce.hpp"
 #include "plan/sampler.hpp"
 
@@ -11,55 +12,77 @@ namespace lovasz {
 
 namespace {
 
-/// Folds a long tail of unused variables into the multiplier, so that a header alone takes no
-/// memory.
-model::ProblemPtr without_unused_tail(const model::ProblemPtr& problem, const Options& options) {
-  constexpr std::uint32_t kLongTail = 1 << 20;
-  if (problem->variables < problem->literals() + kLongTail || !problem->measure.plain())
-    return problem;
-  std::uint32_t used = 0;
-  for (const model::Pin pin : plan::pins_of(*problem, options.assumptions))
-    used = std::max(used, pin.var + 1);
-  for (model::ConstraintId c = 0; c < problem->constraints(); ++c) {
-    for (const model::Lit lit : problem->scope(c)) used = std::max(used, lit.var() + 1);
-  }
-  auto shorter = std::make_shared<model::Problem>(*problem);
-  shorter->variables = used;
-  if (shorter->projection)
-    std::erase_if(*shorter->projection, [&](model::Var v) { return v >= used; });
-  shorter->multiplier <<= problem->shown_variables() - shorter->shown_variables();
-  return shorter;
+/// The formula without its unused tail, and with the weight of that in its multiplier.
+model::ProblemPtr for_counting(const model::ProblemPtr& problem, const Options& options) {
+  const model::ProblemPtr shorter = plan::without_unused_tail(problem, options);
+  if (shorter == problem) return problem;
+  auto folded = std::make_shared<model::Problem>(*shorter);
+  mpz_class tail;
+  mpz_ui_pow_ui(tail.get_mpz_t(),
+                static_cast<unsigned long>(problem->measure.domain(shorter->variables)),
+                problem->shown_variables() - shorter->shown_variables());
+  folded->multiplier *= tail;
+  return folded;
+}
+
+const Options& checked_for_marginals(const Options& options) {
+  plan::check_method(options, "marginals",
+                     {"compiled", "recursive", "repair", "tree", "decay", "lp-variable"});
+  return options;
 }
 
 }  // namespace
 
 Count count(const Formula& formula, const Options& options) {
-  plan::check_method(options, "count", {"compiled"});
-  return plan::CompiledFormula(without_unused_tail(FormulaAccess::problem(formula), options),
-                               options, false)
-      .count({});
+  plan::check_method(options, "count",
+                     {"compiled", "coin", "decay", "anneal", "tree", "lp", "lp-variable"});
+  if (options.oracle != "auto") throw InputError("no counting method has an oracle");
+  return plan::Estimates(for_counting(FormulaAccess::problem(formula), options), options,
+                         plan::Question::kCount)
+      .count();
 }
 
 Marginals marginals(const Formula& formula, const Options& options,
                     const std::vector<std::uint32_t>& variables) {
-  plan::check_method(options, "marginals", {"compiled"});
   const model::ProblemPtr problem = FormulaAccess::problem(formula);
   // A slip in the list should not cost a compilation.
-  for (const std::uint32_t variable : variables) plan::variable_of(*problem, variable);
-  return plan::CompiledFormula(problem, options, true).marginals({}, variables);
+  const std::vector<std::uint32_t> asked = plan::asked_variables(*problem, variables);
+  return plan::Estimates(plan::without_unused_tail(problem, options, asked),
+                         checked_for_marginals(options), plan::Question::kMarginals)
+      .marginals(asked);
+}
+
+struct Inference::Impl : plan::Estimates {
+  using Estimates::Estimates;
+};
+
+Inference::Inference(const Formula& formula, const Options& options)
+    : impl_(std::make_unique<Impl>(FormulaAccess::problem(formula), checked_for_marginals(options),
+                                   plan::Question::kMarginals)) {
+  impl_->settle();
+}
+Inference::Inference(Inference&&) noexcept = default;
+Inference& Inference::operator=(Inference&&) noexcept = default;
+Inference::~Inference() = default;
+
+Marginals Inference::marginals(const std::vector<std::uint32_t>& variables) {
+  return impl_->marginals(variables);
 }
 
 struct Compiled::Impl : plan::CompiledFormula {
-  Impl(const Formula& formula, const Options& given)
-      : CompiledFormula(FormulaAccess::problem(formula), given, true), options(given) {}
+  Impl(const model::ProblemPtr& whole, const Options& given)
+      : CompiledFormula(whole, exec::Context(given), true), problem(whole), options(given) {
+    compile_all();
+  }
 
+  model::ProblemPtr problem;
   /// As they were given, so that without a seed each sampler draws its own.
   Options options;
 };
 
 Compiled::Compiled(const Formula& formula, const Options& options) {
   plan::check_method(options, "Compiled", {"compiled"});
-  impl_ = std::make_shared<Impl>(formula, options);
+  impl_ = std::make_shared<Impl>(FormulaAccess::problem(formula), options);
 }
 
 Count Compiled::count(const std::vector<Assumption>& assumptions) const {
@@ -68,7 +91,7 @@ Count Compiled::count(const std::vector<Assumption>& assumptions) const {
 
 Marginals Compiled::marginals(const std::vector<Assumption>& assumptions,
                               const std::vector<std::uint32_t>& variables) const {
-  return impl_->marginals(assumptions, variables);
+  return impl_->marginals(assumptions, plan::asked_variables(*impl_->problem, variables));
 }
 
 Sampler Compiled::sampler(const std::vector<Assumption>& assumptions) const {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "lovasz/error.hpp"
 #include "model/queries.hpp"
 #include "plan/choose.hpp"
 #include "plan/plan.hpp"
@@ -48,7 +49,8 @@ class Planner {
  private:
   void sort_components() {
     // These take any number of components at no extra cost.
-    const bool together = method_ == "repair" || method_ == "recursive" || method_ == "separator";
+    const bool together =
+        method_ == "repair" || method_ == "recursive" || method_ == "separator" || method_ == "lp";
     const bool batching = method_ == "auto" || method_ == "rejection";
     const bool compiling = method_ == "auto" || method_ == "compiled";
     Indices easy;
@@ -129,7 +131,10 @@ class Planner {
 
 Plan make_plan(const model::ProblemPtr& problem, const exec::Context& context) {
   check_method(context.options(), "sample",
-               {"rejection", "compiled", "relax", "repair", "recursive", "separator"});
+               {"rejection", "compiled", "relax", "repair", "recursive", "separator", "lp"});
+  if (context.options().depth && context.options().method != "lp") {
+    throw InputError("of the samplers, only lp has a --depth");
+  }
   auto components = reduce(problem, true, context);
   if (!components) no_solution(*problem, !context.options().assumptions.empty());
   return Planner(problem, std::move(*components), context).run();

@@ -42,6 +42,40 @@ std::vector<std::uint32_t> shown_variables(const model::Problem& problem, const 
   return shown;
 }
 
+model::Var shown_variable(const model::Problem& problem, std::uint32_t variable) {
+  const model::Var v = variable_of(problem, variable);
+  if (!problem.shows(v)) {
+    throw InputError(
+        fmt::format("variable {} is outside the projection; --no-projection shows all", variable));
+  }
+  return v;
+}
+
+std::vector<std::uint32_t> asked_variables(const model::Problem& problem,
+                                           std::span<const std::uint32_t> variables) {
+  if (variables.empty()) return shown_variables(problem, {});
+  for (const std::uint32_t variable : variables) shown_variable(problem, variable);
+  return {variables.begin(), variables.end()};
+}
+
+model::ProblemPtr without_unused_tail(const model::ProblemPtr& problem, const Options& options,
+                                      std::span<const std::uint32_t> named) {
+  constexpr std::uint32_t kLongTail = 1 << 20;
+  if (problem->variables < problem->literals() + kLongTail) return problem;
+  std::uint32_t used = problem->measure.described();
+  for (const std::uint32_t variable : named) used = std::max(used, variable);
+  for (const model::Pin pin : pins_of(*problem, options.assumptions))
+    used = std::max(used, pin.var + 1);
+  for (model::ConstraintId c = 0; c < problem->constraints(); ++c) {
+    for (const model::Lit lit : problem->scope(c)) used = std::max(used, lit.var() + 1);
+  }
+  auto shorter = std::make_shared<model::Problem>(*problem);
+  shorter->variables = used;
+  if (shorter->projection)
+    std::erase_if(*shorter->projection, [&](model::Var v) { return v >= used; });
+  return shorter;
+}
+
 void check_method(const Options& options, std::string_view command,
                   std::initializer_list<std::string_view> known) {
   if (options.method == "auto" || std::ranges::count(known, options.method) != 0) return;

@@ -20,6 +20,18 @@ std::vector<model::Pin> pins_of(const model::Problem& problem,
 /// The variables that a sample shows, counted from 1.
 std::vector<std::uint32_t> shown_variables(const model::Problem& problem, const Options& options);
 
+/// As variable_of(), and it also throws if the projection hides the variable.
+model::Var shown_variable(const model::Problem& problem, std::uint32_t variable);
+/// The variables of a request for marginals: those given, which must be shown, or else all that
+/// are.
+std::vector<std::uint32_t> asked_variables(const model::Problem& problem,
+                                           std::span<const std::uint32_t> variables);
+
+/// Drops a long tail of variables that nothing names, so that a header alone takes no memory.
+/// `named` count from 1.
+model::ProblemPtr without_unused_tail(const model::ProblemPtr& problem, const Options& options,
+                                      std::span<const std::uint32_t> named = {});
+
 /// Throws InputError unless the options' method is "auto" or one of `known`.
 void check_method(const Options& options, std::string_view command,
                   std::initializer_list<std::string_view> known);

@@ -23,10 +23,6 @@ void check_buffer(std::uint64_t count, std::size_t each, std::size_t size) {
   }
 }
 
-std::string_view as_text(const void* data, std::size_t size) {
-  return {static_cast<const char*>(data), size};
-}
-
 }  // namespace
 
 Sampler::Impl::Impl(exec::Context context,
@@ -116,88 +112,67 @@ void Sampler::Impl::draw_rows(std::uint64_t seed, plan::Tasks::Range range, Rows
   runner_.draw(seed, range, rows.data());
 }
 
-void Sampler::Impl::draw_packed(std::uint64_t count, std::span<std::uint8_t> out) {
-  io::require_fitting(SampleFormat::kPacked, plan_.problem());
-  check_buffer(count, plan_.row_bytes(), out.size());
+void Sampler::Impl::draw_each(std::uint64_t count,
+                              const std::function<void(plan::Tasks::Range, std::size_t)>& draw) {
   run(count, [&](const plan::Tasks& tasks) {
     context_.executor().for_each(tasks.size(), [&](std::uint64_t i) {
-      runner_.draw(seed(), tasks[i], out.data() + (tasks[i].first - position_) * plan_.row_bytes());
+      draw(tasks[i], tasks[i].first - position_);
       context_.control().advance(tasks[i].count);
     });
     position_ += count;
+  });
+}
+
+void Sampler::Impl::draw_packed(std::uint64_t count, std::span<std::uint8_t> out) {
+  io::require_fitting(SampleFormat::kPacked, plan_.problem());
+  check_buffer(count, plan_.row_bytes(), out.size());
+  draw_each(count, [&](plan::Tasks::Range range, std::size_t before) {
+    runner_.draw(seed(), range, out.data() + before * plan_.row_bytes());
   });
 }
 
 void Sampler::Impl::draw(std::uint64_t count, std::span<std::int32_t> out) {
   const std::size_t width = plan_.shown().size();
   check_buffer(count, width, out.size());
-  run(count, [&](const plan::Tasks& tasks) {
-    context_.executor().for_each(tasks.size(), [&](std::uint64_t i) {
-      Rows rows;
-      draw_rows(seed(), tasks[i], rows);
-      std::int32_t* value = out.data() + (tasks[i].first - position_) * width;
-      for (std::size_t row = 0; row < tasks[i].count; ++row) {
-        std::uint32_t at = 0;
-        for (const std::uint32_t v : plan_.shown()) {
-          const model::Domain& domain = plan_.problem().measure.of(v - 1);
-          *value++ = domain.labels()[model::Row::field(rows.data() + row * plan_.row_bytes(), at,
-                                                       domain.width())];
-          at += domain.width();
-        }
+  draw_each(count, [&](plan::Tasks::Range range, std::size_t before) {
+    Rows rows;
+    draw_rows(seed(), range, rows);
+    std::int32_t* value = out.data() + before * width;
+    for (std::size_t row = 0; row < range.count; ++row) {
+      std::uint32_t at = 0;
+      for (const std::uint32_t v : plan_.shown()) {
+        const model::Domain& domain = plan_.problem().measure.of(v - 1);
+        *value++ = domain.labels()[model::Row::field(rows.data() + row * plan_.row_bytes(), at,
+                                                     domain.width())];
+        at += domain.width();
       }
-      context_.control().advance(tasks[i].count);
-    });
-    position_ += count;
+    }
   });
 }
 
-void Sampler::Impl::write(std::uint64_t count, SampleFormat format, const Sink& sink) {
-  // Text is made in parallel if it fits the first, and else in pieces that stay in the cache.
-  constexpr std::size_t kMostTextInParallel = std::size_t{16} << 20;
-  constexpr std::size_t kPiece = std::size_t{1} << 18;
-  struct Slot {
-    Rows rows;
-    model::Array<char> text;
-    std::size_t text_size = 0;
-  };
-  const io::SampleWriter writer(format, plan_.problem(), plan_.shown());
-  exec::Executor& executor = context_.executor();
-  std::vector<Slot> slots(executor.window());
-  const auto make_text = [&](Slot& slot, std::size_t first, std::size_t rows) {
-    slot.text.resize(std::max(slot.text.size(), writer.room(rows)));
-    slot.text_size =
-        writer.write(slot.rows.data() + first * plan_.row_bytes(), rows, slot.text.data());
-  };
-  const auto deliver = [&](std::string_view bytes, std::size_t samples) {
-    context_.control().check();
-    sink(bytes);
-    position_ += samples;
-    context_.control().advance(samples);
-  };
+const io::SampleWriter& Sampler::Impl::array_writer() {
+  if (!array_writer_) array_writer_.emplace(SampleFormat::kNpy, plan_.problem(), plan_.shown());
+  return *array_writer_;
+}
 
-  run(count, [&](const plan::Tasks& tasks) {
-    const bool packed = format == SampleFormat::kPacked;
-    const bool early =
-        !packed && executor.threads() > 1 && writer.room(tasks.largest()) <= kMostTextInParallel;
-    const std::size_t piece = std::max<std::size_t>(1, kPiece / writer.room(1));
-    const auto produce = [&](std::uint64_t i) {
-      Slot& slot = slots[i % slots.size()];
-      draw_rows(seed(), tasks[i], slot.rows);
-      if (early) make_text(slot, 0, tasks[i].count);
-    };
-    const auto consume = [&](std::uint64_t i) {
-      Slot& slot = slots[i % slots.size()];
-      const std::size_t rows = tasks[i].count;
-      if (packed) return deliver(as_text(slot.rows.data(), rows * plan_.row_bytes()), rows);
-      for (std::size_t done = 0; done < rows;) {
-        const std::size_t size = early ? rows : std::min(piece, rows - done);
-        if (!early) make_text(slot, done, size);
-        deliver(as_text(slot.text.data(), slot.text_size), size);
-        done += size;
-      }
-    };
-    if (const std::string header = writer.header(position_, count); !header.empty()) sink(header);
-    executor.ordered(tasks.size(), produce, consume);
+void Sampler::Impl::draw_array(std::uint64_t count, std::span<std::byte> out) {
+  const io::SampleWriter& writer = array_writer();
+  const std::size_t each = plan_.shown().size() * writer.item_bytes();
+  check_buffer(count, each, out.size());
+  exec::Pool<Rows> buffers([] { return std::make_unique<Rows>(); });
+  draw_each(count, [&](plan::Tasks::Range range, std::size_t before) {
+    if (each == 0) return;
+    buffers.with([&](Rows& rows) {
+      draw_rows(seed(), range, rows);
+      // The writer overshoots, so the rows next to another task's go through a buffer.
+      const std::size_t last = std::min(range.count, writer.room(0) / each + 1);
+      const std::size_t direct = range.count - last;
+      char* const start = reinterpret_cast<char*>(out.data()) + before * each;
+      writer.write(rows.data(), direct, start);
+      std::vector<char> tail(writer.room(last));
+      writer.write(rows.data() + direct * plan_.row_bytes(), last, tail.data());
+      std::copy_n(tail.data(), last * each, start + direct * each);
+    });
   });
 }
 
@@ -235,6 +210,14 @@ void Sampler::draw_packed(std::uint64_t count, std::span<std::uint8_t> out) {
 void Sampler::draw(std::uint64_t count, std::span<std::int32_t> out) {
   impl_->draw(count, out);
 }
+std::string Sampler::array_type() const {
+  return impl_->array_writer().npy_type();
+}
+
+void Sampler::draw_array(std::uint64_t count, std::span<std::byte> out) {
+  impl_->draw_array(count, out);
+}
+
 void Sampler::write(std::uint64_t count, SampleFormat format, const Sink& sink) {
   impl_->write(count, format, sink);
 }

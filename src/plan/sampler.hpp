@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "io/sample_writer.hpp"
 #include "lovasz/sampler.hpp"
 #include "plan/runner.hpp"
 
@@ -13,6 +14,9 @@ class Sampler::Impl {
 
   void draw_packed(std::uint64_t count, std::span<std::uint8_t> out);
   void draw(std::uint64_t count, std::span<std::int32_t> out);
+  void draw_array(std::uint64_t count, std::span<std::byte> out);
+  /// The rows of an npy file.
+  const io::SampleWriter& array_writer();
   void write(std::uint64_t count, SampleFormat format, const Sink& sink);
   [[nodiscard]] SampleReport report() const;
 
@@ -23,11 +27,22 @@ class Sampler::Impl {
 
  private:
   using Rows = model::Array<std::uint8_t>;
+  /// Takes the bytes of so many whole samples.
+  using Deliver = std::function<void(std::string_view, std::size_t)>;
 
   /// Cuts the next `count` samples into tasks for `body`, and keeps the books, whatever it throws.
   void run(std::uint64_t count, const std::function<void(const plan::Tasks&)>& body);
+  /// Calls draw(range, the samples of this call before it) for the next `count` samples.
+  void draw_each(std::uint64_t count,
+                 const std::function<void(plan::Tasks::Range, std::size_t)>& draw);
   /// Draws into `rows`, which is made large enough.
   void draw_rows(std::uint64_t seed, plan::Tasks::Range range, Rows& rows);
+  void stream(const plan::Tasks& tasks, const io::SampleWriter& writer, bool packed,
+              const Deliver& deliver);
+  void stream_as_team(std::uint64_t count, const io::SampleWriter& writer, bool packed,
+                      const Deliver& deliver);
+  /// Gives the team's first member the work of all.
+  void pool_counters();
   void update_bound();
   /// Draws trials until the bound can be as low as epsilon, and throws OutOfReach if it is not.
   void bound_the_error();
@@ -38,6 +53,7 @@ class Sampler::Impl {
   plan::Runner runner_;
   std::uint64_t position_ = 0;
   SampleReport report_;
+  std::optional<io::SampleWriter> array_writer_;
   /// Extra samples, drawn only to learn how often one is abandoned.
   std::uint64_t trials_ = 0;
   std::uint64_t trials_abandoned_ = 0;

@@ -35,13 +35,8 @@ Searched search_part(const model::Problem& part, std::uint64_t index,
   // In the local lemma's range, resampling is done before a SAT solver has read the formula.
   Searched first{search::moser_tardos(part, index, quick, context), "moser-tardos"};
   if (first.found.solution) return first;
-  try {
-    return {search::cdcl(part, budget, context), "cdcl"};
-  } catch (const Stopped&) {
-    throw;
-  } catch (const OutOfReach&) {
-    return {search::moser_tardos(part, index, budget, context), "moser-tardos"};
-  }
+  if (!exec::refusal([&] { first = {search::cdcl(part, budget, context), "cdcl"}; })) return first;
+  return {search::moser_tardos(part, index, budget, context), "moser-tardos"};
 }
 
 std::vector<model::Part> parts_to_solve(model::Components& components, const std::string& method) {

@@ -1,12 +1,14 @@
 #include "lovasz/version.hpp"
 
+#include "count/lp/program.hpp"
 #include "exec/executor.hpp"
 #include "kernels/target.hpp"
 
 namespace lovasz {
 
 BuildInfo build_info() {
-  return {LOVASZ_VERSION, kernels::current_target(), exec::backend_names(), exec::kokkos_space()};
+  return {LOVASZ_VERSION, kernels::current_target(), exec::backend_names(), exec::kokkos_space(),
+          !exec::refusal([] { estimate::require_clp("lp"); })};
 }
 
 }  // namespace lovasz

@@ -68,13 +68,9 @@ bool Relaxation::weigh_subset(const std::vector<bool>& kept) {
     (kept[c] ? easy : rest)->clauses.push(problem_.clauses[c]);
   }
   compile::CompilationPtr compilation;
-  try {
+  exec::refusal([&] {
     compilation = compile::Compiler(easy, settings_, context_.control()).run(kCompileBudget);
-  } catch (const Stopped&) {
-    throw;
-  } catch (const OutOfReach&) {
-    return false;
-  }
+  });
   if (!compilation) return false;
   const compile::Evaluation evaluation(*compilation, {}, context_.control());
   if (evaluation.count() == 0) {

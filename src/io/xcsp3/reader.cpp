@@ -75,9 +75,9 @@ Parts substituted(Parts parts, const std::vector<std::string>& arguments,
   return parts;
 }
 
-class Reader {
+class XmlReader {
  public:
-  Reader(Lines& lines, const ReadOptions& options)
+  XmlReader(Lines& lines, const ReadOptions& options)
       : lines_(lines), options_(options), variables_(problem_) {
     while (const auto line = lines.next()) {
       const bool ascii = std::ranges::all_of(*line, [](char c) { return (c & 0x80) == 0; });
@@ -228,7 +228,7 @@ class Reader {
 }  // namespace
 
 model::Problem read_xcsp3(Lines& lines, const ReadOptions& options) {
-  return Reader(lines, options).read();
+  return XmlReader(lines, options).read();
 }
 
 }  // namespace lovasz::io

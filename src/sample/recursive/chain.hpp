@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <optional>
 #include <vector>
 
 #include "lemma/factory.hpp"
@@ -67,6 +68,16 @@ class Chain {
     }
     state_.undo({0, 0});
     return true;
+  }
+
+  /// The value of `v` alone in a solution. Nothing, on the same terms, if the chain is spoilt.
+  std::optional<model::Value> marginal_draw(model::Var v, std::uint64_t budget) {
+    meter_.allow(budget);
+    try {
+      return margin_sample(v);
+    } catch (const Exhausted&) {
+      return {};
+    }
   }
 
  private:

@@ -35,6 +35,7 @@ class Freezing {
 
   /// Others may try values out on it, and must restore it.
   [[nodiscard]] model::Pinning& pins() { return pins_; }
+  [[nodiscard]] double probability(model::ConstraintId c) const { return p_[c]; }
   [[nodiscard]] bool satisfied(model::ConstraintId c) const { return p_[c] == 0; }
   [[nodiscard]] bool fixed(model::Var v) const { return holds_[v] != 0 || !pins_.unset(v); }
   /// Marks a variable with the paper's star, and takes the mark off.

@@ -23,7 +23,7 @@ class Recursive final : public Method {
  public:
   Recursive(model::ProblemPtr problem, const char* name, const exec::Context& context)
       : problem_(std::move(problem)),
-        conflicts_(*problem_),
+        conflicts_(*problem_, context.control()),
         starts_(model::field_starts(problem_->measure, problem_->variables)),
         name_(name) {
     setting_.leaf = leaf_named(context.options().leaf);
@@ -42,6 +42,10 @@ class Recursive final : public Method {
   [[nodiscard]] double error() const override { return oracle_ ? oracle_->epsilon() : 0; }
   [[nodiscard]] std::unique_ptr<Drawer> drawer(const exec::Context& context) const override {
     return std::make_unique<State>(*this, context);
+  }
+
+  [[nodiscard]] Recursion recursion(MethodPtr self) const {
+    return {std::move(self), *problem_, conflicts_, setting_};
   }
 
   /// Returns whether some threshold works.
@@ -196,9 +200,14 @@ class Recursive final : public Method {
 
 }  // namespace
 
-Candidate recursive(model::ProblemPtr problem, const exec::Context& context) {
+Recursion prepare_recursion(model::ProblemPtr problem, const exec::Context& context) {
   auto method = std::make_shared<Recursive>(std::move(problem), "recursive", context);
   if (!method->prepare(context)) method->refuse();
+  return method->recursion(method);
+}
+
+Candidate recursive(model::ProblemPtr problem, const exec::Context& context) {
+  const MethodPtr method = prepare_recursion(std::move(problem), context).owner;
   return {method, method->lane_work()};
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "lemma/conflicts.hpp"
 #include "model/problem.hpp"
+#include "sample/recursive/setting.hpp"
 #include "sample/rejection.hpp"
 
 namespace lovasz::sample {
@@ -9,6 +11,15 @@ namespace lovasz::sample {
 /// runs at a fixed seed. Throws OutOfReach if none has a certificate and stays within budget.
 /// Black boxes, or everything if the options say so, go through the Monte Carlo oracle.
 Candidate recursive(model::ProblemPtr problem, const exec::Context& context);
+
+/// What recursive() prepares, for chains that draw single variables.
+struct Recursion {
+  MethodPtr owner;
+  const model::Problem& problem;
+  const lemma::Conflicts& conflicts;
+  const Setting& setting;
+};
+Recursion prepare_recursion(model::ProblemPtr problem, const exec::Context& context);
 
 /// The same behind a separator. A truncated run is redrawn, and counted as abandoned.
 Candidate separator(const model::ProblemPtr& problem, const exec::Context& context);

@@ -19,17 +19,23 @@ double largest_jump(const model::Problem& problem, model::ConstraintId c) {
 
 }  // namespace
 
+std::vector<double> worst_probabilities(const model::Problem& problem, std::span<const double> p,
+                                        double alpha, bool any_first) {
+  std::vector<double> worst(p.begin(), p.end());
+  for (model::ConstraintId c = 0; c < worst.size(); ++c) {
+    if (p[c] <= alpha || any_first) worst[c] = std::max(p[c], alpha) * largest_jump(problem, c);
+    // A clause inside a separator touches no variable that has a threshold.
+    if (problem.scope(c).empty()) worst[c] = 0;
+  }
+  return worst;
+}
+
 std::optional<Thresholds> find_thresholds(const model::Problem& problem,
                                           const lemma::Conflicts& conflicts,
                                           std::span<const double> p, double alpha,
                                           double zeta_share, const exec::Context& context) {
   constexpr double kLeastZone = 1e-6;
-  std::vector<double> worst(p.begin(), p.end());
-  for (model::ConstraintId c = 0; c < worst.size(); ++c) {
-    if (p[c] <= alpha) worst[c] = alpha * largest_jump(problem, c);
-    // A clause inside a separator touches no variable that has a threshold.
-    if (problem.scope(c).empty()) worst[c] = 0;
-  }
+  const std::vector<double> worst = worst_probabilities(problem, p, alpha);
   const auto certificate = lemma::certify(problem, conflicts, worst, {}, context);
   if (!certificate) return {};
 

@@ -20,6 +20,9 @@ struct AllSteps {
   static constexpr bool kSeries = true;
 };
 
+/// The work that one violation may take, before effort.
+constexpr double kViolationBudget = 2e8;
+
 /// Ends an attempt at a sample that no fallback can save.
 struct Abandoned {};
 
@@ -132,6 +135,29 @@ class Coins {
     });
   }
 
+  /// True with probability r(c) / bound(c). Leaves σ on the stack, and F as it was.
+  bool coin_below_bound(ConstraintId c) {
+    ++counters_.coins;
+    const std::size_t sigma = pins_.size();
+    model::draw_violating(
+        problem_, c, ledger_.pins().values(), [&] { return random_.bits(); }, pins_);
+    const Frame frame(*this);
+    for (const model::Lit lit : problem_.scope(c)) {
+      if (ledger_.pins().unset(lit.var())) lists_.push_back(conflicts_.rival(conflicts_.own(lit)));
+    }
+    if (!conflicts_.lopsided()) {
+      if (!rivals_step_aside(frame.lists, c)) return false;
+      ledger_.pin(std::span(pins_).subspan(sigma));
+      return survives(sigma, frame.pins);
+    }
+    if (!rivals_step_aside(frame.lists, kNobody)) return false;
+    remove_all(frame.lists, lists_.size());
+    for (std::size_t i = sigma; i < frame.pins; ++i) {
+      if (!pure_literal_fails(i)) return false;
+    }
+    return true;
+  }
+
   const model::Problem& problem_;
   const lemma::Conflicts& conflicts_;
   exec::Meter meter_;
@@ -201,29 +227,6 @@ class Coins {
     meter_.spend(4 * problem_.scope(c).size());
     return random_.flip(ledger_.bound(c) / lemma::probability_of(ledger_.charge(c))) &&
            coin_below_bound(c);
-  }
-
-  /// True with probability r(c) / bound(c). Leaves σ on the stack, and F as it was.
-  bool coin_below_bound(ConstraintId c) {
-    ++counters_.coins;
-    const std::size_t sigma = pins_.size();
-    model::draw_violating(
-        problem_, c, ledger_.pins().values(), [&] { return random_.bits(); }, pins_);
-    const Frame frame(*this);
-    for (const model::Lit lit : problem_.scope(c)) {
-      if (ledger_.pins().unset(lit.var())) lists_.push_back(conflicts_.rival(conflicts_.own(lit)));
-    }
-    if (!conflicts_.lopsided()) {
-      if (!rivals_step_aside(frame.lists, c)) return false;
-      ledger_.pin(std::span(pins_).subspan(sigma));
-      return survives(sigma, frame.pins);
-    }
-    if (!rivals_step_aside(frame.lists, kNobody)) return false;
-    remove_all(frame.lists, lists_.size());
-    for (std::size_t i = sigma; i < frame.pins; ++i) {
-      if (!pure_literal_fails(i)) return false;
-    }
-    return true;
   }
 
   /// True with probability prod (1 - x(d)) / (1 - r(d)), as each rival d leaves F in turn:

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "model/row.hpp"
+#include "model/violates.hpp"
 #include "sample/repair/coins.hpp"
 
 namespace lovasz::sample {
@@ -57,6 +58,26 @@ class Mender : public Coins<Steps> {
       if (violated(c)) queue_.push_back(c);
     }
     return add_all();
+  }
+
+  /// `row` is a solution of all the constraints but `added`, and becomes one of all.
+  bool insert(model::Row row, std::span<const ConstraintId> added) {
+    row_ = row;
+    entries_.clear();
+    ledger_.set_horizon(problem_.constraints());
+    try {
+      for (std::size_t i = 0; i < added.size(); ++i) {
+        if (!violated(added[i])) continue;
+        ++counters_.violations;
+        meter_.allow(budget_);
+        const Frame frame(*this);
+        for (const ConstraintId later : added.subspan(i)) ledger_.remove(later);
+        add(added[i]);
+      }
+    } catch (const Abandoned&) {
+      return false;
+    }
+    return true;
   }
 
  private:
@@ -204,13 +225,7 @@ class Mender : public Coins<Steps> {
 
   [[nodiscard]] model::Value value(model::Var v) const { return row_.get(problem_.measure, v); }
 
-  bool violated(ConstraintId c) {
-    if (problem_.is_clause(c)) return row_.violates(problem_.clauses[c]);
-    const auto scope = problem_.other(c).scope();
-    if (tuple_.size() < scope.size()) tuple_.resize(scope.size());
-    std::ranges::transform(scope, tuple_.begin(), [&](model::Lit lit) { return value(lit.var()); });
-    return problem_.other(c).violated(std::span(tuple_).first(scope.size()));
-  }
+  bool violated(ConstraintId c) { return model::violates(row_, problem_, c, tuple_); }
 
   static constexpr std::uint64_t kWorkPerDraw = 200;
 

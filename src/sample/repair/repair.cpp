@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "kernels/transpose.hpp"
+#include "lemma/proof.hpp"
 #include "lovasz/error.hpp"
 #include "sample/repair/mender.hpp"
 #include "sample/sliced.hpp"
@@ -12,16 +13,8 @@
 namespace lovasz::sample {
 namespace {
 
-/// From the roomiest certificate to the barest. Under the first, every clause may lose a literal
-/// for free, so that a typical repair recomputes nothing.
-constexpr std::array<lemma::Margins, 4> kMargins{{{2.06, 1.5}, {1.03, 3}, {1.03, 1}, {1, 0}}};
-
-constexpr double kViolationBudget = 2e8;
-
 struct Prepared {
-  model::ProblemPtr problem;
-  lemma::Conflicts conflicts;
-  lemma::Certificate certificate;
+  lemma::ProofPtr proof;
   Product product;
   Sliced sliced;
 };
@@ -33,7 +26,7 @@ class State final : public Drawer {
       : prepared_(prepared),
         exact_(context.options().exact),
         pilot_(pilot),
-        mender_({*prepared.problem, prepared.conflicts, prepared.certificate},
+        mender_({*prepared.proof->problem, prepared.proof->conflicts, prepared.proof->certificate},
                 context.budget(kViolationBudget), context.control()) {}
 
   void fill(const Block& block) override {
@@ -100,10 +93,9 @@ class State final : public Drawer {
 
 class Repair final : public Method {
  public:
-  Repair(const model::ProblemPtr& problem, lemma::Conflicts conflicts,
-         lemma::Certificate certificate)
-      : prepared_{problem, std::move(conflicts), std::move(certificate),
-                  Product(problem->measure, problem->variables), Sliced(problem)} {}
+  explicit Repair(const lemma::ProofPtr& proof)
+      : prepared_{proof, Product(proof->problem->measure, proof->problem->variables),
+                  Sliced(proof->problem)} {}
 
   [[nodiscard]] std::size_t columns() const override { return prepared_.sliced.columns(); }
   [[nodiscard]] bool finishes_rows() const override { return true; }
@@ -147,26 +139,9 @@ class Repair final : public Method {
 }  // namespace
 
 Candidate repair(const model::ProblemPtr& problem, bool flawless, const exec::Context& context) {
-  if (problem->has_black_box())
-    throw OutOfReach("repair needs exact probabilities, which a black box lacks");
   const auto literals =
       static_cast<double>(problem->literals() + 2 * std::uint64_t{problem->variables});
-  context.require_memory(8 * problem->literals() + 40 * std::uint64_t{problem->variables},
-                         "repair");
-  lemma::Conflicts conflicts(*problem);
-  std::optional<lemma::Certificate> certificate;
-  {
-    const auto p = model::violation_probabilities(*problem);
-    for (const lemma::Margins margins : kMargins) {
-      if (!certificate) certificate = lemma::certify(*problem, conflicts, p, margins, context);
-    }
-  }
-  if (!certificate) {
-    throw OutOfReach(
-        "repair needs a local lemma certificate, and there is none: constraints are "
-        "too short for how often their variables occur");
-  }
-  auto method = std::make_shared<Repair>(problem, std::move(conflicts), std::move(*certificate));
+  auto method = std::make_shared<Repair>(lemma::prove(problem, "repair", context));
   method->pilot(flawless, context);
   const double scan_work = literals / (kernels::kMaxWords * kernels::kWordBits);
   return {method, scan_work + method->lane_work()};

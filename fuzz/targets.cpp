@@ -1,0 +1,147 @@
+// libFuzzer targets, one for each parser, chosen by --target=NAME. Any input must end in a sound
+// result or in one of the library's own errors.
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <cstdlib>
+#include <map>
+#include <numeric>
+#include <string>
+
+#include "cli/values.hpp"
+#include "io/dimacs.hpp"
+#include "io/read.hpp"
+#include "io/sample_reader.hpp"
+#include "lovasz/error.hpp"
+
+namespace lovasz::fuzz {
+namespace {
+
+void expect(bool holds, const char* what) {
+  if (holds) return;
+  std::fprintf(stderr, "broken: %s\n", what);
+  std::abort();
+}
+
+void expect_sound(const model::Problem& problem) {
+  for (model::ConstraintId c = 0; c < problem.constraints(); ++c) {
+    std::vector<model::Var> scope;
+    for (const model::Lit lit : problem.scope(c)) scope.push_back(lit.var());
+    std::ranges::sort(scope);
+    expect(scope.empty() || scope.back() < problem.variables, "a scope has declared variables");
+    expect(std::ranges::adjacent_find(scope) == scope.end(), "a scope repeats no variable");
+    if (!problem.is_clause(c)) {
+      std::ignore = problem.other(c).violated(std::vector<model::Value>(scope.size()));
+    }
+  }
+  for (const model::Var v : problem.projection.value_or(std::vector<model::Var>{})) {
+    expect(v < problem.variables, "the projection has declared variables");
+  }
+  for (const auto& [v, name] : problem.names) {
+    expect(io::to_utf8(name) == name, "a name is UTF-8");
+  }
+}
+
+model::Problem parsed(std::string_view text, const ReadOptions& options) {
+  model::Problem problem = io::read_problem(io::open_text(text), "input", options);
+  expect_sound(problem);
+  return problem;
+}
+
+/// The length of the input picks the options, so that every byte of it is the parser's.
+ReadOptions reading(const char* format, std::string_view text, bool graph) {
+  ReadOptions options{.format = format, .lenient = text.size() % 2 == 0};
+  const std::size_t kind = text.size() / 2 % 3;
+  if (graph) {
+    options.hitting_set = kind == 0;
+    options.colors = kind == 0 ? 0 : 3;
+    options.max_same = kind == 2 ? 2 : 0;
+  }
+  return options;
+}
+
+void dimacs(std::string_view text) {
+  const model::Problem problem = parsed(text, reading("dimacs", text, false));
+  if (!problem.others.empty() || problem.variables > 1000) return;
+  std::string written;
+  io::write_dimacs(problem, [&](std::string_view piece) { written += piece; });
+  try {
+    const model::Problem again = parsed(written, {});
+    expect(again.clauses.items == problem.clauses.items && again.variables == problem.variables &&
+               again.projection == problem.projection && again.multiplier == problem.multiplier,
+           "what is written reads the same");
+  } catch (const InputError& error) {
+    expect(false, error.what());
+  }
+}
+
+void samples(std::string_view text) {
+  static const std::array problems{parsed("p cnf 3 1\nc 2 b\n1 2 0\n", {}),
+                                   parsed("p edge 3 1\ne 1 2\n", {.colors = 300})};
+  static const int file = memfd_create("samples", 0);
+  expect(ftruncate(file, 0) == 0 && pwrite(file, text.data(), text.size(), 0) == std::ssize(text),
+         "the input is written");
+  const model::Problem& problem = problems[text.size() % 2];
+  const auto judge = [&](model::Values values) -> std::optional<std::string> {
+    for (model::Var v = 0; v < problem.variables; ++v) {
+      expect(values[v] >= 0 && values[v] < problem.measure.domain(v), "a value is in its domain");
+    }
+    return {};
+  };
+  Control control;
+  const std::array<std::uint32_t, 3> shown{1, 2, 3};
+  const auto format = text.size() % 16 == 0 ? std::optional(SampleFormat::kPacked) : std::nullopt;
+  io::read_samples("/proc/self/fd/" + std::to_string(file), format, problem, shown, control, judge);
+}
+
+void options(std::string_view text) {
+  if (text.empty()) return;
+  for (const std::string& word : cli::to_list({std::string(text.substr(1))})) {
+    if (text[0] == 'w') expect(cli::to_whole("", word, 1000) <= 1000, "a whole number is bounded");
+    if (text[0] == 'p') expect(cli::to_positive("", word) > 0, "a positive number is positive");
+    if (text[0] == 'b') expect(cli::to_bytes("", word) > 0, "a size is positive");
+    if (text[0] == 'a') cli::to_assumption(word);
+    if (text[0] == 'f') cli::to_format(word);
+  }
+}
+
+using Target = void (*)(std::string_view);
+Target chosen = nullptr;
+
+const std::map<std::string, Target>& targets() {
+  static const std::map<std::string, Target> all{
+      {"dimacs", dimacs},
+      {"hmetis", [](std::string_view text) { parsed(text, reading("hmetis", text, true)); }},
+      {"edges", [](std::string_view text) { parsed(text, reading("auto", text, true)); }},
+      {"xcsp3", [](std::string_view text) { parsed(text, reading("xcsp3", text, false)); }},
+      {"encodings", [](std::string_view text) { parsed(text, reading("auto", text, false)); }},
+      {"samples", samples},
+      {"options", options}};
+  return all;
+}
+
+}  // namespace
+}  // namespace lovasz::fuzz
+
+// NOLINTBEGIN(readability-identifier-naming): libFuzzer's names
+extern "C" int LLVMFuzzerInitialize(const int* argc, char*** argv) {
+  using namespace lovasz::fuzz;
+  for (const auto& [name, target] : targets()) {
+    if (std::count(*argv, *argv + *argc, "--target=" + name) != 0) chosen = target;
+  }
+  expect(chosen != nullptr, "--target names a target");
+  return 0;
+}
+
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  try {
+    lovasz::fuzz::chosen({data, size});
+  } catch (const lovasz::Error& refusal) {
+    lovasz::fuzz::expect(*refusal.what() != '\0', "a refusal names its cause");
+  }
+  return 0;
+}
+// NOLINTEND(readability-identifier-naming)

@@ -1,0 +1,23 @@
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARIABLE nanobind_ROOT
+                OUTPUT_STRIP_TRAILING_WHITESPACE)
+find_package(nanobind CONFIG REQUIRED)
+
+file(GLOB module_sources CONFIGURE_DEPENDS *.cpp)
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS ${module_sources})
+target_link_libraries(_core PRIVATE lovasz Threads::Threads)
+lovasz_warnings(_core)
+lovasz_unity(_core ${module_sources})
+
+if(SKBUILD)
+  install(TARGETS _core DESTINATION lovasz)
+else()
+  # With build/python on the path, the package imports as it would once installed.
+  set(package ${PROJECT_BINARY_DIR}/python/lovasz)
+  set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+  file(MAKE_DIRECTORY ${package})
+  file(GLOB package_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/lovasz lovasz/*.py)
+  foreach(name IN LISTS package_files)
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/lovasz/${name} ${package}/${name} SYMBOLIC)
+  endforeach()
+endif()

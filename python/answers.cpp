@@ -1,0 +1,112 @@
+// Formulas are taken by value, so that another Python thread cannot change one under a run.
+
+#include <nanobind/ndarray.h>
+
+#include "bindings.hpp"
+
+namespace lovasz::python {
+namespace {
+
+nb::tuple fields(const Count& c) {
+  return nb::make_tuple(c.satisfiable, c.type, c.guarantee, c.methods, c.value, c.log10,
+                        c.log10_lower, c.log10_upper, c.seed, c.counters);
+}
+
+nb::tuple fields(const Marginals& m) {
+  nb::list each;
+  for (const Marginal& one : m.marginals) {
+    each.append(nb::make_tuple(one.variable, one.probabilities, one.lower, one.upper, one.fractions));
+  }
+  return nb::make_tuple(m.guarantee, m.methods, each, m.seed, m.counters);
+}
+
+nb::tuple fields(const SampleReport& r) {
+  return nb::make_tuple(r.guarantee, r.methods, r.samples, r.seed, r.abandoned, r.tv_bound,
+                        r.seconds, r.counters);
+}
+
+/// The result's fields, and why it is unfinished if it is.
+template <class Result>
+nb::tuple anytime(const Settings& settings, const std::function<Result()>& work) {
+  Result result;
+  std::string reason;
+  settings.run([&] {
+    try {
+      result = work();
+    } catch (const Unfinished<Result>& stop) {
+      result = stop.best();
+      reason = stop.what();
+    }
+  });
+  return nb::make_tuple(fields(result), reason);
+}
+
+/// Something that is prepared once, with the settings that its calls run under.
+template <class Inner>
+struct Prepared {
+  template <class... Formulas>
+  explicit Prepared(const nb::dict& keywords, Formulas... formulas) : settings(keywords) {
+    settings.run([&] { inner.emplace(formulas..., settings.options); });
+  }
+
+  Settings settings;
+  std::optional<Inner> inner;
+};
+
+void bind_sampler(nb::module_& module) {
+  using Self = Prepared<Sampler>;
+  nb::class_<Self>(module, "Sampler")
+      .def(nb::init<const nb::dict&, Formula>())
+      .def("variables", [](const Self& self) { return self.inner->variables(); })
+      .def("array_type", [](const Self& self) { return self.inner->array_type(); })
+      .def("seed", [](const Self& self) { return self.inner->seed(); })
+      .def("position", [](const Self& self) { return self.inner->position(); })
+      .def("seek", [](Self& self, std::uint64_t index) { self.inner->seek(index); })
+      .def("report", [](const Self& self) { return fields(self.inner->report()); })
+      .def("draw", [](Self& self, const nb::ndarray<nb::ndim<2>, nb::c_contig, nb::device::cpu>& out,
+                      bool packed) {
+        const std::span bytes(static_cast<std::uint8_t*>(out.data()), out.nbytes());
+        const std::size_t count = out.shape(0);
+        self.settings.run([&] {
+          packed ? self.inner->draw_packed(count, bytes)
+                 : self.inner->draw_array(count, std::as_writable_bytes(bytes));
+        });
+      });
+}
+
+}  // namespace
+
+// NOLINTBEGIN(performance-unnecessary-value-param)
+void bind_answers(nb::module_& module) {
+  using Variables = const std::vector<std::uint32_t>&;
+  bind_sampler(module);
+  module.def("count", [](const nb::dict& keywords, Formula formula) {
+    const Settings settings(keywords);
+    return anytime<Count>(settings, [&] { return count(formula, settings.options); });
+  });
+  module.def("marginals", [](const nb::dict& keywords, Formula formula, Variables variables) {
+    const Settings settings(keywords);
+    return anytime<Marginals>(settings, [&] { return marginals(formula, settings.options, variables); });
+  });
+  module.def("solve", [](const nb::dict& keywords, Formula formula) {
+    const Settings settings(keywords);
+    Solution s;
+    settings.run([&] { s = solve(formula, settings.options); });
+    return nb::make_tuple(s.found, s.values, s.methods, s.seed, s.trials, s.successes);
+  });
+  nb::class_<Prepared<Inference>>(module, "Inference")
+      .def(nb::init<const nb::dict&, Formula>())
+      .def("marginals", [](Prepared<Inference>& self, Variables variables) {
+        return anytime<Marginals>(self.settings, [&] { return self.inner->marginals(variables); });
+      });
+  nb::class_<Prepared<Updater>>(module, "Updater")
+      .def(nb::init<const nb::dict&, Formula, Formula>())
+      .def("report", [](const Prepared<Updater>& self) { return fields(self.inner->report()); })
+      .def("update", [](Prepared<Updater>& self, std::vector<std::int32_t> sample) {
+        self.settings.run([&] { self.inner->update(sample); });
+        return sample;
+      });
+}
+// NOLINTEND(performance-unnecessary-value-param)
+
+}  // namespace lovasz::python

@@ -1,0 +1,33 @@
+// The private module lovasz._core. What users call, with its types and defaults, is in Python.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/map.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include "lovasz/lovasz.hpp"
+
+namespace lovasz::python {
+
+namespace nb = nanobind;
+
+/// The keyword arguments that every call takes.
+struct Settings {
+  /// Throws TypeError for a keyword that is unknown, or a value of the wrong type.
+  explicit Settings(const nb::dict& keywords);
+
+  /// Runs `work` without the GIL, and stops it at the timeout or when a signal handler raises.
+  /// It must touch no Python object.
+  void run(const std::function<void()>& work) const;
+
+  Options options;
+  std::optional<double> timeout;
+};
+
+void bind_formula(nb::module_& module);
+void bind_answers(nb::module_& module);
+
+}  // namespace lovasz::python

@@ -1,0 +1,88 @@
+#include "bindings.hpp"
+
+namespace lovasz::python {
+namespace {
+
+/// The library copies and calls a test on its own threads, which do not hold the GIL.
+BlackBox::Test as_test(nb::object callable) {
+  if (callable.is_none()) return nullptr;
+  const std::shared_ptr<nb::object> held(new nb::object(std::move(callable)), [](nb::object* object) {
+    const nb::gil_scoped_acquire acquired;
+    delete object;
+  });
+  return [held](std::span<const std::int32_t> values) {
+    const nb::gil_scoped_acquire acquired;
+    nb::list arguments;
+    for (const std::int32_t value : values) {
+      arguments.append(value == BlackBox::kUnassigned ? nb::none() : nb::object(nb::int_(value)));
+    }
+    const int truth = PyObject_IsTrue((*held)(nb::tuple(arguments)).ptr());
+    if (truth < 0) throw nb::python_error();
+    return truth != 0;
+  };
+}
+
+std::pair<Formula, std::vector<nb::bytes>> read_formula(const nb::bytes& source, bool is_path,
+                                                        ReadOptions reading) {
+  const Settings settings{nb::dict()};
+  const std::string_view bytes(source.c_str(), source.size());
+  std::vector<std::string> warnings;
+  reading.control = settings.options.control;
+  reading.warn = [&](const std::string& text) { warnings.push_back(text); };
+  std::pair<Formula, std::vector<nb::bytes>> result;
+  settings.run([&] {
+    result.first = is_path ? Formula::read(std::string(bytes), reading) : Formula::parse(bytes, reading);
+  });
+  for (const std::string& text : warnings) result.second.emplace_back(text.data(), text.size());
+  return result;
+}
+
+}  // namespace
+
+void bind_formula(nb::module_& module) {
+  using Literals = const std::vector<int>&;
+  using Scope = const Formula::Scope&;
+  nb::class_<Formula>(module, "Formula")
+      .def(nb::init<std::uint32_t>())
+      .def("copy", [](const Formula& self) { return self; })
+      .def("add_clause", [](Formula& self, Literals literals) { self.add_clause(literals); })
+      .def("add_xor", [](Formula& self, Literals literals) { self.add_xor(literals); })
+      .def("add_at_least", &Formula::add_at_least)
+      .def("set_domain", &Formula::set_domain)
+      .def("set_domain_size", &Formula::set_domain_size)
+      .def("add_forbidden", &Formula::add_forbidden)
+      .def("add_allowed", &Formula::add_allowed)
+      .def("add_not_all_equal", &Formula::add_not_all_equal)
+      .def("add_at_most_same", &Formula::add_at_most_same)
+      .def("add_linear",
+           [](Formula& self, Scope scope, const std::vector<std::int64_t>& factors,
+              std::uint8_t comparison, std::int64_t bound) {
+             self.add_linear(scope, factors, static_cast<Comparison>(comparison), bound);
+           })
+      .def("add_black_box",
+           [](Formula& self, Scope scope, const std::pair<nb::object, nb::object>& tests, double bound) {
+             self.add_black_box(scope, {as_test(tests.first), as_test(tests.second), bound});
+           })
+      .def("set_weights",
+           nb::overload_cast<std::uint32_t, const std::vector<std::string>&>(&Formula::set_weights))
+      .def("set_projection", &Formula::set_projection)
+      .def("set_name", &Formula::set_name)
+      .def("variables", &Formula::variables)
+      .def("constraints", &Formula::constraints)
+      .def("name", &Formula::name)
+      .def("values", &Formula::values)
+      .def("to_dimacs", [](const Formula& self) {
+        std::string text;
+        self.write_dimacs([&](std::string_view piece) { text += piece; });
+        return text;
+      });
+
+  module.def("read", [](const nb::bytes& source, bool is_path, std::string format, bool lenient,
+                        bool projection, bool weights, std::uint32_t colors, std::uint32_t max_same,
+                        bool hitting_set) {
+    return read_formula(source, is_path,
+                        {std::move(format), lenient, !projection, !weights, colors, max_same, hitting_set});
+  });
+}
+
+}  // namespace lovasz::python

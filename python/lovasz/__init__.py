@@ -1,0 +1,43 @@
+"""Samples, counts and infers over the solutions of CNF formulas and constraint problems."""
+
+from lovasz._core import version as __version__
+from lovasz.errors import (
+    Error,
+    InputError,
+    IoError,
+    OutOfReach,
+    Stopped,
+    Unfinished,
+    Unsatisfiable,
+)
+from lovasz.formula import Formula
+from lovasz.inference import Inference, count, marginals, solve
+from lovasz.options import Options
+from lovasz.results import Count, Marginal, Marginals, Report, Solution
+from lovasz.sampling import Sampler, Updater, batches, sample
+
+__all__ = [
+    "Count",
+    "Error",
+    "Formula",
+    "Inference",
+    "InputError",
+    "IoError",
+    "Marginal",
+    "Marginals",
+    "Options",
+    "OutOfReach",
+    "Report",
+    "Sampler",
+    "Solution",
+    "Stopped",
+    "Unfinished",
+    "Unsatisfiable",
+    "Updater",
+    "__version__",
+    "batches",
+    "count",
+    "marginals",
+    "sample",
+    "solve",
+]

@@ -1,0 +1,184 @@
+"""Formulas, from files or built in code."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import TYPE_CHECKING, Literal, TypedDict
+
+from lovasz import _core
+from lovasz.errors import InputError
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Comparison = Literal["==", "!=", "<", "<=", ">", ">="]
+_COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
+
+
+class ReadOptions(TypedDict, total=False):
+    format: str
+    """auto, dimacs, hmetis, pace, col or xcsp3."""
+    lenient: bool
+    projection: bool
+    """False ignores the file's projection, as does `weights` its weights."""
+    weights: bool
+    colors: int
+    max_same: int
+    hitting_set: bool
+
+
+def _read(source: bytes, is_path: bool, options: ReadOptions) -> Formula:
+    defaults = ReadOptions(
+        format="auto",
+        lenient=False,
+        projection=True,
+        weights=True,
+        colors=0,
+        max_same=0,
+        hitting_set=False,
+    )
+    for name in options.keys() - defaults.keys():
+        raise TypeError(f"there is no option {name!r}")
+    formula = Formula()
+    formula._core, notes = _core.read(source, is_path, *{**defaults, **options}.values())
+    for note in notes:
+        warnings.warn(note.decode(errors="replace"), stacklevel=3)
+    return formula
+
+
+class Formula:
+    """Variables count from 1, and a literal is a variable or its negative."""
+
+    def __init__(self, clauses: Iterable[Iterable[int]] = (), *, variables: int = 0) -> None:
+        """There are as many variables as `variables` says, or as the clauses name."""
+        self._core = _core.Formula(variables)
+        self.add_clauses(clauses)
+
+    @staticmethod
+    def read(path: str | os.PathLike[str], **options: Unpack[ReadOptions]) -> Formula:
+        """Any file that the command reads."""
+        name = os.fsencode(path)
+        if b"\0" in name:
+            raise InputError("a path has no null character")
+        return _read(name, True, options)
+
+    @staticmethod
+    def parse(text: str | bytes, **options: Unpack[ReadOptions]) -> Formula:
+        return _read(text.encode() if isinstance(text, str) else text, False, options)
+
+    def copy(self) -> Formula:
+        """It is cheap, and a change to one never reaches the other."""
+        other = Formula()
+        other._core = self._core.copy()
+        return other
+
+    __copy__ = copy
+
+    def __deepcopy__(self, memo: object) -> Formula:
+        return self.copy()
+
+    def __repr__(self) -> str:
+        return f"<Formula of {self.variables} variables and {self.constraints} constraints>"
+
+    @property
+    def variables(self) -> int:
+        return self._core.variables()
+
+    @property
+    def constraints(self) -> int:
+        return self._core.constraints()
+
+    def name(self, variable: int) -> str:
+        return self._core.name(variable)
+
+    def values(self, variable: int) -> list[int]:
+        return self._core.values(variable)
+
+    def to_dimacs(self) -> str:
+        return self._core.to_dimacs()
+
+    def add_clause(self, literals: Iterable[int]) -> None:
+        self._core.add_clause(list(literals))
+
+    def add_clauses(self, clauses: Iterable[Iterable[int]]) -> None:
+        for clause in clauses:
+            self.add_clause(clause)
+
+    def add_xor(self, literals: Iterable[int]) -> None:
+        """An odd number of the literals is true."""
+        self._core.add_xor(list(literals))
+
+    def add_at_least(self, bound: int, literals: Iterable[int]) -> None:
+        self._core.add_at_least(bound, list(literals))
+
+    def set_domain(self, variable: int, values: int | Iterable[int]) -> None:
+        """The values, or how many there are from 0. Domains come before any constraint."""
+        if isinstance(values, Iterable):
+            self._core.set_domain(variable, list(values))
+        else:
+            self._core.set_domain_size(variable, values)
+
+    def add_forbidden(self, scope: Iterable[int], tuples: Iterable[Iterable[int]]) -> None:
+        self._core.add_forbidden(list(scope), [list(row) for row in tuples])
+
+    def add_allowed(self, scope: Iterable[int], tuples: Iterable[Iterable[int]]) -> None:
+        self._core.add_allowed(list(scope), [list(row) for row in tuples])
+
+    def add_not_all_equal(self, scope: Iterable[int]) -> None:
+        self._core.add_not_all_equal(list(scope))
+
+    def add_all_different(self, scope: Iterable[int]) -> None:
+        self.add_at_most_same(scope, 1)
+
+    def add_at_most_same(self, scope: Iterable[int], most: int) -> None:
+        """No value is taken by more than `most` of the variables."""
+        self._core.add_at_most_same(list(scope), most)
+
+    def add_linear(
+        self, scope: Iterable[int], coefficients: Iterable[int], comparison: Comparison, bound: int
+    ) -> None:
+        if comparison not in _COMPARISONS:
+            raise InputError(f"a comparison is one of {', '.join(_COMPARISONS)}")
+        kind = _COMPARISONS.index(comparison)
+        self._core.add_linear(list(scope), list(coefficients), kind, bound)
+
+    def add_black_box(
+        self,
+        scope: Iterable[int],
+        holds: Callable[[tuple[int, ...]], object],
+        *,
+        settled: Callable[[tuple[int | None, ...]], object] | None = None,
+        violation_bound: float = 1.0,
+    ) -> None:
+        """A constraint known only through `holds`, which gets the scope's values as a tuple.
+
+        `settled` gets None for the values that are not yet known, and may say that it holds
+        whatever they are. Both are called from other threads, and what they raise reaches the
+        caller. `violation_bound` is on the probability that independent values violate it.
+        """
+        if not callable(holds):
+            raise TypeError("holds must be callable")
+        self._core.add_black_box(list(scope), (holds, settled), violation_bound)
+
+    def set_weights(self, variable: int, weights: Iterable[float | Fraction | str]) -> None:
+        """One for each value. A float stands for its shortest decimal, so 0.1 is a tenth."""
+        self._core.set_weights(variable, [str(weight) for weight in weights])
+
+    def set_projection(self, variables: Iterable[int]) -> None:
+        self._core.set_projection(list(variables))
+
+    def set_name(self, variable: int, name: str) -> None:
+        self._core.set_name(variable, name)
+
+
+FormulaLike = Formula | str | os.PathLike[str] | Iterable[Iterable[int]]
+"""A formula, the path of a file, or a list of clauses."""
+
+
+def core_of(formula: FormulaLike) -> _core.Formula:
+    if isinstance(formula, str | os.PathLike):
+        return Formula.read(formula)._core
+    return (formula if isinstance(formula, Formula) else Formula(formula))._core

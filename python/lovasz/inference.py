@@ -1,0 +1,67 @@
+"""Counts, marginals and single solutions."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from lovasz import _core
+from lovasz.errors import InputError, Unfinished
+from lovasz.formula import FormulaLike, core_of
+from lovasz.options import Options, keywords
+from lovasz.results import Count, Marginal, Marginals, Solution
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Result = TypeVar("Result", Count, Marginals)
+
+
+def _finished(result: Result, reason: str) -> Result:
+    if reason:
+        raise Unfinished(reason, result)
+    return result
+
+
+def _marginals(fields: tuple[Any, ...], reason: str) -> Marginals:
+    guarantee, methods, each, seed, counters = fields
+    by_variable = {one[0]: Marginal(*one) for one in each}
+    return _finished(Marginals(guarantee, methods, by_variable, seed, counters), reason)
+
+
+def _asked(variables: Iterable[int] | None) -> list[int]:
+    asked = [] if variables is None else list(variables)
+    if variables is not None and not asked:
+        raise InputError("the list of variables is empty; None asks for all")
+    return asked
+
+
+def count(formula: FormulaLike, **options: Unpack[Options]) -> Count:
+    """The number, or total weight, of the solutions."""
+    fields, reason = _core.count(keywords(options), core_of(formula))
+    return _finished(Count(*fields), reason)
+
+
+def marginals(
+    formula: FormulaLike, variables: Iterable[int] | None = None, **options: Unpack[Options]
+) -> Marginals:
+    """The distribution of each of `variables`, or of all."""
+    return _marginals(*_core.marginals(keywords(options), core_of(formula), _asked(variables)))
+
+
+def solve(formula: FormulaLike, **options: Unpack[Options]) -> Solution:
+    """One solution, from no particular distribution. Raises Unsatisfiable if there is none."""
+    return Solution(*_core.solve(keywords(options), core_of(formula)))
+
+
+class Inference:
+    """A formula prepared once for many marginals."""
+
+    def __init__(self, formula: FormulaLike, **options: Unpack[Options]) -> None:
+        self._core = _core.Inference(keywords(options), core_of(formula))
+        self._lock = threading.Lock()
+
+    def marginals(self, variables: Iterable[int] | None = None) -> Marginals:
+        with self._lock:
+            return _marginals(*self._core.marginals(_asked(variables)))

@@ -1,0 +1,42 @@
+"""The keyword arguments that every call takes."""
+
+from collections.abc import Iterable, Mapping
+from typing import TypedDict
+
+
+class Options(TypedDict, total=False):
+    """The command's options of the same names. None stands for the default."""
+
+    method: str
+    assume: Iterable[int] | Mapping[int, int] | None
+    """Literals such as [3, -7], or values by variable such as {3: 2}."""
+    seed: int | None
+    epsilon: float | None
+    delta: float
+    exact: bool
+    timeout: float | None
+    """Seconds for each call."""
+    memory: int | None
+    """Bytes. Work that plainly needs more is refused, and the compiler keeps to it."""
+    effort: float
+    threads: int | None
+    backend: str
+    all_variables: bool
+    depth: int | None
+    guide: str
+    leaf: str
+    oracle: str
+    truncation: int
+    strength: int
+    theta: float
+    rule_of_one: bool
+    trials: int
+
+
+def keywords(options: Options) -> dict[str, object]:
+    assume = options.get("assume")
+    if isinstance(assume, Mapping):
+        pairs = [(variable, int(value)) for variable, value in assume.items()]
+    else:
+        pairs = [] if assume is None else [(abs(literal), int(literal > 0)) for literal in assume]
+    return {**options, "assume": pairs}

@@ -1,0 +1,110 @@
+"""The calls of pycmsgen: `from lovasz.pycmsgen import Solver`."""
+
+import time
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from numbers import Integral
+from typing import Any
+
+import lovasz
+from lovasz.sampling import Samples
+
+Model = tuple[bool | None, ...]
+
+
+class Solver:
+    """Each solve() is an independent, exact sample. Conflicts are not counted, so a
+    `confl_limit` has no effect."""
+
+    def __init__(
+        self,
+        verbose: int = 0,
+        seed: int = 0,
+        time_limit: float | None = None,
+        confl_limit: int | None = None,
+    ) -> None:
+        self._formula = lovasz.Formula()
+        self._seed, self._time_limit = seed, time_limit
+        self._drawn = 0
+        self._stream: tuple[object, Iterator[Samples]] | None = None
+        self._model: Model | None = None
+
+    def add_clause(self, clause: Iterable[int]) -> None:
+        self._stream = None
+        self._formula.add_clause(clause)
+
+    def add_clauses(self, clauses: Iterable[Iterable[int]] | Iterable[int]) -> None:
+        """Clauses, or their literals in one flat sequence with a 0 after each clause."""
+        flat: list[int] = []
+        items: Iterable[Any] = clauses
+        for item in items:
+            if not isinstance(item, Integral):
+                self.add_clause(item)
+            elif item:
+                flat.append(int(item))
+            else:
+                self.add_clause(flat)
+                flat = []
+        if flat:
+            raise lovasz.InputError("the last clause has no closing 0")
+
+    def add_xor_clause(self, xor_clause: Iterable[int], rhs: bool) -> None:
+        literals = list(xor_clause)
+        self._stream = None
+        if literals:
+            self._formula.add_xor([literals[0] if rhs else -literals[0], *literals[1:]])
+        elif rhs:
+            self._formula.add_clause([])
+
+    def set_var_weight(self, var: int, weight: float) -> None:
+        """A solution then weighs `weight` where `var` is true, and 1 - `weight` where it is not."""
+        self.add_clause([var, -var])
+        self._formula.set_weights(var, [1 - Fraction(str(weight)), Fraction(str(weight))])
+
+    def nb_vars(self) -> int:
+        return self._formula.variables
+
+    def solve(
+        self,
+        assumptions: Iterable[int] | None = None,
+        verbose: int | None = None,
+        time_limit: float | None = None,
+        confl_limit: int | None = None,
+    ) -> tuple[bool | None, Model | None]:
+        """(True, (None, value of 1, value of 2, ...)), (False, None), or at a timeout (None, None)."""
+        key = [] if assumptions is None else list(assumptions), time_limit or self._time_limit
+        stream, self._stream, self._model = self._stream, None, None
+        if stream is None or stream[0] != key:
+            stream = key, self._rows(*key)
+        try:
+            self._model = (None, *next(stream[1]).astype(bool).tolist())
+        except lovasz.Unsatisfiable:
+            return False, None
+        except lovasz.Stopped:
+            return None, None
+        self._stream = stream
+        self._drawn += 1
+        return True, self._model
+
+    def is_satisfiable(self) -> bool | None:
+        return self.solve()[0]
+
+    def get_model(self) -> list[int]:
+        """The last solution, as literals."""
+        if self._model is None:
+            raise lovasz.InputError("there is no model: the last solve() found none")
+        return [v if value else -v for v, value in enumerate(self._model) if v > 0]
+
+    def _rows(self, assumptions: list[int], timeout: float | None) -> Iterator[Samples]:
+        """Batches grow while they are quick, since one sample costs nearly as much as hundreds."""
+        sampler = lovasz.Sampler(
+            self._formula, seed=self._seed, assume=assumptions, timeout=timeout, exact=True
+        )
+        sampler.seek(self._drawn)
+        size = 1
+        while True:
+            start = time.perf_counter()
+            batch = sampler.sample(size)
+            quick = time.perf_counter() - start < min(0.1, (timeout or 1) / 10)
+            size *= 2 if quick and size < 4096 and batch.nbytes < 1 << 24 else 1
+            yield from batch

@@ -1,0 +1,132 @@
+"""Samples as NumPy arrays."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lovasz import _core
+from lovasz.errors import InputError
+from lovasz.formula import Formula, FormulaLike, core_of
+from lovasz.options import Options, keywords
+from lovasz.results import Report
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Samples = NDArray[np.integer[Any]]
+
+
+class Sampler:
+    """A formula prepared once, and a position in its endless sequence of samples.
+
+    Sample i is the command's sample i for the same seed and options.
+    """
+
+    def __init__(self, formula: FormulaLike, **options: Unpack[Options]) -> None:
+        self._core = _core.Sampler(keywords(options), core_of(formula))
+        self._lock = threading.Lock()
+        self.variables: tuple[int, ...] = tuple(self._core.variables())
+        """The variable of each column."""
+        self.seed: int = self._core.seed()
+        self._type = np.dtype(self._core.array_type())
+
+    @property
+    def position(self) -> int:
+        """The index of the next sample."""
+        with self._lock:
+            return self._core.position()
+
+    def seek(self, index: int) -> None:
+        with self._lock:
+            self._core.seek(index)
+
+    def report(self) -> Report:
+        with self._lock:
+            return Report(*self._core.report())
+
+    def sample(self, n: int = 1, *, packed: bool = False) -> Samples:
+        """The next `n` samples, a row each, in the smallest integer type that fits.
+
+        With `packed`, a row has a bit a variable, for `np.unpackbits(..., bitorder="little")`.
+        """
+        if n < 0:
+            raise InputError("the number of samples cannot be negative")
+        out: Samples = np.empty((n, self._width(packed)), np.uint8 if packed else self._type)
+        with self._lock:
+            self._core.draw(out, packed)
+        return out
+
+    def batches(
+        self, n: int | None = None, *, size: int | None = None, packed: bool = False
+    ) -> Iterator[Samples]:
+        """The next `n` samples, or all without end, in arrays of `size` rows."""
+        if (n is not None and n < 0) or (size is not None and size < 1):
+            raise InputError("n cannot be negative, and size must be positive")
+        return self._batches(n, size or self._batch_size(packed), packed)
+
+    def _batches(self, left: int | None, size: int, packed: bool) -> Iterator[Samples]:
+        while left is None or left > 0:
+            yield self.sample(size if left is None else min(size, left), packed=packed)
+            left = None if left is None else left - size
+
+    def _width(self, packed: bool) -> int:
+        return (len(self.variables) + 7) // 8 if packed else len(self.variables)
+
+    def _batch_size(self, packed: bool) -> int:
+        """A power of two, since samples are drawn in such blocks, and 16 MB at most if it can."""
+        row = max(1, self._width(packed) * (1 if packed else self._type.itemsize))
+        return 1 << min(16, max(6, 24 - (row - 1).bit_length()))
+
+
+def sample(
+    formula: FormulaLike,
+    n: int = 1,
+    *,
+    first: int = 0,
+    packed: bool = False,
+    **options: Unpack[Options],
+) -> Samples:
+    """`n` independent solutions. An array cannot state a guarantee, so they are exact, unless
+    `exact=False` allows a bounded error."""
+    return _sampler(formula, first, options).sample(n, packed=packed)
+
+
+def batches(
+    formula: FormulaLike,
+    n: int | None = None,
+    *,
+    size: int | None = None,
+    first: int = 0,
+    packed: bool = False,
+    **options: Unpack[Options],
+) -> Iterator[Samples]:
+    """The rows of sample(), a few at a time."""
+    return _sampler(formula, first, options).batches(n, size=size, packed=packed)
+
+
+def _sampler(formula: FormulaLike, first: int, options: Options) -> Sampler:
+    options.setdefault("exact", True)
+    sampler = Sampler(formula, **options)
+    sampler.seek(first)
+    return sampler
+
+
+class Updater:
+    """Turns samples of `before` into samples of `after`, a copy of it with more constraints."""
+
+    def __init__(self, before: Formula, after: Formula, **options: Unpack[Options]) -> None:
+        self._core = _core.Updater(keywords(options), core_of(before), core_of(after))
+        self._lock = threading.Lock()
+
+    def update(self, values: Iterable[int]) -> NDArray[np.int32]:
+        with self._lock:
+            return np.array(self._core.update([int(value) for value in values]), np.int32)
+
+    def report(self) -> Report:
+        with self._lock:
+            return Report(*self._core.report())

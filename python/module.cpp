@@ -1,0 +1,102 @@
+#include <cmath>
+#include <future>
+
+#include "bindings.hpp"
+
+namespace lovasz::python {
+namespace {
+
+void translate(const std::exception_ptr& failure, void* /*payload*/) {
+  const auto raise = [](const char* kind, std::string_view message) {
+    // A message may quote a path that is not UTF-8.
+    const nb::object text =
+        nb::steal(PyUnicode_DecodeUTF8(message.data(), std::ssize(message), "replace"));
+    PyErr_SetObject(nb::module_::import_("lovasz.errors").attr(kind).ptr(), text.ptr());
+  };
+  try {
+    std::rethrow_exception(failure);
+  } catch (const IoError& error) {
+    raise("IoError", error.what());
+  } catch (const InputError& error) {
+    raise("InputError", error.what());
+  } catch (const Stopped& error) {
+    raise("Stopped", error.what());
+  } catch (const OutOfReach& error) {
+    raise("OutOfReach", error.what());
+  } catch (const Unsatisfiable& error) {
+    raise("Unsatisfiable", error.what());
+  }
+}
+
+}  // namespace
+
+Settings::Settings(const nb::dict& keywords) {
+  const auto left = nb::cast<nb::dict>(keywords.attr("copy")());
+  const auto take = [&](const char* name, auto& field) {
+    const nb::object value = left.attr("pop")(name, nb::none());
+    if (value.is_none() || nb::try_cast(value, field)) return;
+    throw nb::type_error((std::string(name) + " cannot be " + nb::repr(value).c_str()).c_str());
+  };
+  std::vector<std::pair<std::uint32_t, std::int32_t>> assumed;
+  take("assume", assumed);
+  for (const auto& [variable, value] : assumed) options.assumptions.push_back({variable, value});
+  take("method", options.method);
+  take("backend", options.backend);
+  take("threads", options.threads);
+  take("seed", options.seed);
+  take("epsilon", options.epsilon);
+  take("delta", options.delta);
+  take("exact", options.exact);
+  take("all_variables", options.all_variables);
+  take("leaf", options.leaf);
+  take("oracle", options.oracle);
+  take("truncation", options.truncation);
+  take("depth", options.depth);
+  take("guide", options.guide);
+  take("strength", options.strength);
+  take("theta", options.theta);
+  take("rule_of_one", options.rule_of_one);
+  take("trials", options.trials);
+  take("effort", options.effort);
+  take("memory", options.memory);
+  take("timeout", timeout);
+  for (const auto [name, value] : left) {
+    throw nb::type_error((std::string("there is no option ") + nb::repr(name).c_str()).c_str());
+  }
+  if (timeout && (std::isnan(*timeout) || *timeout <= 0))
+    throw InputError("timeout must be positive");
+  options.control = std::make_shared<Control>();
+}
+
+// Python runs signal handlers on its main thread only, and only when asked. So the work goes to
+// another thread, and this one asks.
+void Settings::run(const std::function<void()>& work) const {
+  Control& control = *options.control;
+  control.resume();
+  if (timeout) control.set_timeout(*timeout);
+  std::future<void> done = std::async(std::launch::async, work);
+  const auto finishes_soon = [&] {
+    const nb::gil_scoped_release released;
+    return done.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready;
+  };
+  std::exception_ptr interrupt;
+  while (!finishes_soon()) {
+    if (interrupt || PyErr_CheckSignals() == 0) continue;
+    interrupt = std::make_exception_ptr(nb::python_error());
+    control.cancel();
+  }
+  if (interrupt) std::rethrow_exception(interrupt);
+  done.get();
+}
+
+}  // namespace lovasz::python
+
+NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
+  using namespace lovasz;
+  // A black box that refers to its own formula is a cycle that Python cannot see.
+  nanobind::set_leak_warnings(false);
+  nanobind::register_exception_translator(python::translate);
+  module.attr("version") = build_info().version;
+  python::bind_formula(module);
+  python::bind_answers(module);
+}

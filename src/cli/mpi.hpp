@@ -1,0 +1,21 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "lovasz/team.hpp"
+
+namespace lovasz::cli {
+
+/// The ranks of the MPI job that this process belongs to.
+class Job : public Team {
+ public:
+  /// Tells the others that this rank does no more, and why. Only the first call counts.
+  virtual void leave(const std::string& reason) = 0;
+};
+
+/// Starts MPI, which ends with the result. Throws InputError in a build without it.
+std::shared_ptr<Job> join_job();
+bool has_mpi();
+
+}  // namespace lovasz::cli

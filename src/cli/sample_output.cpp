@@ -1,0 +1,58 @@
+#include "cli/sample_output.hpp"
+
+#include <algorithm>
+#include <chrono>
+
+#include "cli/watchdog.hpp"
+#include "lovasz/error.hpp"
+
+namespace lovasz::cli {
+
+void SampleOutput::open(const Sampler& sampler, SampleFormat format) {
+  sampler_ = &sampler;
+  format_ = format;
+  first_ = sampler.position();
+}
+
+void SampleOutput::write(std::string_view bytes) {
+  const std::scoped_lock lock(mutex_);
+  if (closed_) throw Stopped("the output is closed");
+  const std::uint64_t samples = sampler_->position() - first_ - written_.samples;
+  if (samples == 0 && format_ == SampleFormat::kNpy && npy_header_.empty()) npy_header_ = bytes;
+  std::string reason;
+  const std::size_t sent =
+      output_.write_until(bytes, [&] { return !(reason = reason_to_stop(control_)).empty(); });
+  if (sent == bytes.size()) {
+    written_.samples += samples;
+    return;
+  }
+  if (sent == 0 || samples == 0) throw Stopped(reason);
+
+  const bool binary = format_ == SampleFormat::kPacked || format_ == SampleFormat::kNpy;
+  const std::size_t each = bytes.size() / samples;
+  const std::size_t end = binary ? (sent + each - 1) / each * each : bytes.find('\n', sent - 1) + 1;
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(500);
+  output_.make_room();
+  const std::size_t total = sent + output_.write_until(bytes.substr(sent, end - sent), [&] {
+    return std::chrono::steady_clock::now() > deadline;
+  });
+  written_.ragged = total != end;
+  written_.samples +=
+      binary ? total / each
+             : static_cast<std::size_t>(std::ranges::count(bytes.substr(0, total), '\n'));
+  throw Stopped(reason);
+}
+
+SampleOutput::Written SampleOutput::close() {
+  const std::scoped_lock lock(mutex_);
+  if (!std::exchange(closed_, true) && !npy_header_.empty()) {
+    const std::size_t rows = npy_header_.find('(') + 1;
+    const std::size_t digits = npy_header_.find(',', rows) - rows;
+    std::string count = std::to_string(written_.samples);
+    count.resize(digits, ' ');
+    output_.overwrite_start(npy_header_.replace(rows, digits, count));
+  }
+  return written_;
+}
+
+}  // namespace lovasz::cli

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <condition_variable>
+#include <functional>
+#include <mutex>
+#include <string>
+#include <thread>
+
+#include "lovasz/control.hpp"
+
+namespace lovasz::cli {
+
+/// Ends the process if a run that should stop has not done so in time. Some steps on a large
+/// formula, and the arithmetic of a huge count, take many seconds and cannot be interrupted.
+class Watchdog {
+ public:
+  /// `last_words` gets the reason, on another thread, and returns the exit code.
+  Watchdog(std::shared_ptr<const Control> control,
+           std::function<int(const std::string&)> last_words);
+  Watchdog(const Watchdog&) = delete;
+  Watchdog& operator=(const Watchdog&) = delete;
+  ~Watchdog() { dismiss(); }
+
+  /// The run has an answer, or will report its own end. If that is too late, this never returns.
+  void dismiss();
+
+ private:
+  std::mutex mutex_;
+  std::condition_variable wake_;
+  bool dismissed_ = false;
+  std::thread thread_;
+};
+
+/// Why the run should stop. Empty if it should not.
+std::string reason_to_stop(const Control& control);
+
+}  // namespace lovasz::cli

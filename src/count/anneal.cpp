@@ -1,0 +1,151 @@
+// Simulated annealing, as section 1.1 of He, Wang and Yin, "Sampling Lovász Local Lemma for General
+// Constraint Satisfaction Solutions in Near-Linear Time", suggests it.
+//
+// Step i of L excuses each constraint with probability (L - i) / L, so Pr[all hold] is a product of
+// L ratios. Ratio i is the probability that a sample of step i keeps all the excuses that it needs,
+// if each is withdrawn with probability 1 / (L - i). docs/inference.md derives the interval.
+
+#include <fmt/core.h>
+
+#include <atomic>
+#include <numeric>
+
+#include "count/bulk.hpp"
+#include "count/softened.hpp"
+#include "lovasz/error.hpp"
+#include "model/queries.hpp"
+#include "model/violates.hpp"
+
+namespace lovasz::estimate {
+namespace {
+
+class Annealing {
+ public:
+  Annealing(model::ProblemPtr problem, const MakeSource& make, const exec::Context& context)
+      : problem_(std::move(problem)), context_(context) {
+    constexpr double kMostLiterals = 1e8;
+    const auto p = model::violation_probabilities(*problem_);
+    const double steps = std::max(2.0, std::ceil(std::accumulate(p.begin(), p.end(), 0.0)));
+    if (steps * static_cast<double>(problem_->literals()) > kMostLiterals) {
+      throw OutOfReach(fmt::format("anneal would need {} steps on so large a formula", steps));
+    }
+    const auto count = static_cast<std::uint32_t>(steps);
+    for (std::uint32_t i = 0; i < count; ++i) {
+      const model::ProblemPtr soft = softened(*problem_, count - i, count);
+      std::unique_ptr<SampleSource>& source = steps_.emplace_back();
+      if (exec::refusal([&] { source = make(soft, "repair"); })) {
+        // The compiler knows no excused constraint but a clause.
+        source = make(soft, problem_->others.empty() ? "auto" : "rejection");
+      }
+      work_ += source->work_per_sample() + 4.0 * problem_->constraints();
+    }
+    spread_ = std::accumulate(p.begin(), p.end(), 0.0);
+  }
+
+  /// Each round has fresh samples, so its size and its share of delta may follow the earlier ones.
+  void count(const Goal& goal, Bounds& best) {
+    constexpr double kGrowth = 4;
+    double samples = 128;
+    double early_delta = goal.delta / 4;
+    double aimed_delta = goal.delta * 3 / 4;
+    double spent = 0;
+    for (std::uint64_t round = 0; best.log.width() > goal.width; ++round) {
+      // What would do, by the variance that the last round saw.
+      const double needed =
+          1.1 * 8 * std::log(3 / aimed_delta) * spread_ / (goal.width * goal.width) +
+          8 * std::log(3 / aimed_delta) / goal.width;
+      const bool aimed = round > 0 && needed <= 2 * kGrowth * samples;
+      samples = std::clamp(aimed ? needed : kGrowth * samples, 64.0, 0x1p50);
+      double& left = aimed ? aimed_delta : early_delta;
+      const double delta = left * (aimed ? 2.0 / 3 : 0.25);
+      left -= delta;
+      const double planned = spent + (round > 0 ? std::max(needed, samples) : samples) * work_;
+      if (planned > static_cast<double>(goal.budget)) {
+        throw OutOfReach(
+            "anneal needs more than its work budget. Try a larger --epsilon or --effort");
+      }
+      spent += samples * work_;
+      look(goal, round, static_cast<std::uint64_t>(samples), delta, best);
+    }
+  }
+
+ private:
+  /// Of k hits in n samples, k (k - 1) ... / (n (n - 1) ...) with s factors has the mean ratio^s,
+  /// and (n + 1) (n + 2) ... / ((k + 1) (k + 2) ...) at most ratio^-s. The steps are independent,
+  /// so Markov's inequality bounds their product on both sides.
+  void look(const Goal& goal, std::uint64_t round, std::uint64_t samples, double delta,
+            Bounds& best) {
+    const auto n = static_cast<double>(samples);
+    const double surprise = std::log(2 / delta);
+    const auto order = static_cast<std::uint64_t>(
+        std::clamp(std::sqrt(2 * surprise * n / (spread_ + 1 / n)), 1.0, n / 2 + 1));
+    context_.control().begin("annealing", samples * steps_.size());
+    long double lower = -surprise;
+    long double upper = surprise;
+    spread_ = 0;
+    for (std::size_t step = 0; step < steps_.size(); ++step) {
+      const auto [hits, abandoned] =
+          draw(step, seed_for(goal, round * steps_.size() + step, context_), samples);
+      const auto fewest = static_cast<double>(hits - std::min(hits, abandoned));
+      const auto most = static_cast<double>(std::min(samples, hits + abandoned));
+      for (std::uint64_t i = 0; i < order; ++i) {
+        const auto j = static_cast<double>(i);
+        lower += fewest > j ? std::log((fewest - j) / (n - j)) : -kInfinity;
+        upper += std::log((most + j + 1) / (n + j + 1));
+      }
+      spread_ += (n - fewest + 1) / (fewest + 1);
+      best.counters["anneal.samples"] += samples;
+      best.counters["anneal.abandoned"] += abandoned;
+    }
+    best.counters["anneal.steps"] = steps_.size();
+    const auto s = static_cast<long double>(order);
+    const Interval found{static_cast<double>(lower / s) - 1e-12,
+                         static_cast<double>(upper / s) + 1e-12};
+    if (found.width() <= best.log.width()) best.log = found.within({-kInfinity, 0});
+  }
+
+  /// The samples of a step that the next one accepts, and the attempts that were abandoned.
+  std::array<std::uint64_t, 2> draw(std::size_t step, std::uint64_t seed, std::uint64_t samples) {
+    const std::uint64_t excuses = steps_.size() - step;
+    std::atomic<std::uint64_t> hits = 0;
+    const auto visit = [&](std::uint64_t index, std::span<const model::Row> rows) {
+      std::vector<model::Value> tuple;
+      std::uint64_t accepted = 0;
+      for (const model::Row row : rows) {
+        std::optional<exec::Random> random;
+        bool kept = true;
+        for (model::ConstraintId c = 0; c < problem_->constraints() && kept; ++c) {
+          if (!model::violates(row, *problem_, c, tuple)) continue;
+          if (!random) random.emplace(exec::StreamKey{seed, exec::Purpose::kInfer, 0, index});
+          kept = random->below(excuses) != 0;
+        }
+        accepted += kept ? 1 : 0;
+        ++index;
+      }
+      hits += accepted;
+      context_.control().advance(rows.size());
+    };
+    const std::uint64_t abandoned = steps_[step]->scan(seed, 0, samples, visit);
+    std::array<std::uint64_t, 2> result{hits, abandoned};
+    context_.sum(result);
+    return result;
+  }
+
+  model::ProblemPtr problem_;
+  exec::Context context_;
+  std::vector<std::unique_ptr<SampleSource>> steps_;
+  /// The work of one sample of every step.
+  double work_ = 0;
+  /// The variance of the logarithm of the product, times the samples a step.
+  double spread_ = 0;
+};
+
+}  // namespace
+
+Estimator anneal(const model::ProblemPtr& problem, const MakeSource& make,
+                 const exec::Context& context) {
+  const auto annealing = std::make_shared<Annealing>(problem, make, context);
+  return {"anneal", false, [=](const Goal& goal, Bounds& best) { annealing->count(goal, best); }};
+}
+
+}  // namespace lovasz::estimate

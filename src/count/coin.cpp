@@ -1,0 +1,86 @@
+// Counts by one coin. With r(c) as in docs/repair.md and b(c) its bound,
+//
+//     -log Pr[all hold] = sum of -log(1 - r(c)) = H * Pr[heads], where H = sum of -log(1 - b(c)).
+//
+// A flip picks c by its term of H, then j with probability b^j / (-j log(1 - b)), and is heads if
+// j coins of probability r / b all are. H is the first-order value and serves as the control: heads
+// is the rule, so the variance is only that of the small deficit.
+
+#include "count/flipper.hpp"
+
+namespace lovasz::estimate {
+namespace {
+
+class CountingCoin {
+ public:
+  CountingCoin(const lemma::ProofPtr& proof, const exec::Context& context)
+      : context_(context), flippers_(Flipper::pool(proof, context)) {
+    bounds_.resize(proof->problem->constraints());
+    context.executor().for_ranges(bounds_.size(), [&](std::size_t begin, std::size_t end) {
+      context.control().check();
+      flippers_->with([&](Flipper& flipper) {
+        for (std::size_t c = begin; c < end; ++c) {
+          bounds_[c] = flipper.ledger().bound(static_cast<model::ConstraintId>(c));
+        }
+      });
+    });
+    long double sum = 0;
+    for (const double bound : bounds_) {
+      sum -= std::log1p(-bound);
+      sums_.push_back(static_cast<double>(sum));
+    }
+  }
+
+  void count(const Goal& goal, Bounds& best) const {
+    const Interval total = Interval::roughly(sums_.back());
+    Bounds heads;
+    heads.boxes.push(std::array{kAnyProbability, kAnyProbability});
+    const auto convert = [&] {
+      const Interval lost = total * heads.boxes[0][1];
+      best.log = {-lost.upper, -lost.lower};
+      best.counters = heads.counters;
+    };
+    Goal scaled = goal;
+    scaled.width = std::min(0.5, (goal.width - 2 * total.width()) / total.upper);
+    if (scaled.width <= 0) throw OutOfReach("coin cannot reach so small an epsilon");
+    const auto run = [&](Job& job, Round& round) {
+      flippers_->with(
+          [&](Flipper& flipper) { flipper.run(job, round, [&] { return flip(flipper); }); });
+    };
+    try {
+      tally(in_jobs("coin", goal, context_, std::identity{}, run), scaled, context_, heads);
+    } catch (const OutOfReach&) {
+      convert();
+      throw;
+    }
+    convert();
+  }
+
+ private:
+  bool flip(Flipper& flipper) const {
+    exec::Random& random = flipper.random();
+    const auto found = std::ranges::upper_bound(sums_, random.uniform() * sums_.back());
+    if (found == sums_.end()) return true;
+    const auto c = static_cast<model::ConstraintId>(found - sums_.begin());
+    // The logarithmic distribution is a geometric one, with a random ratio.
+    const double ratio = -std::expm1(random.uniform() * std::log1p(-bounds_[c]));
+    do {
+      if (!flipper.breaks_within_bound(c)) return false;
+    } while (random.flip(ratio));
+    return true;
+  }
+
+  exec::Context context_;
+  std::shared_ptr<Flipper::Pool> flippers_;
+  std::vector<double> bounds_;
+  std::vector<double> sums_;
+};
+
+}  // namespace
+
+Estimator coin(const lemma::ProofPtr& proof, const exec::Context& context) {
+  return {"coin", false,
+          [=](const Goal& goal, Bounds& best) { CountingCoin(proof, context).count(goal, best); }};
+}
+
+}  // namespace lovasz::estimate

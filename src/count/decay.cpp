@@ -1,0 +1,152 @@
+// The identity of docs/repair.md in interval arithmetic. F is the ledger's live formula, and r(c)
+// the probability that its solutions violate c.
+
+#include "count/deepening.hpp"
+#include "exec/pool.hpp"
+#include "lemma/ledger.hpp"
+#include "lovasz/error.hpp"
+#include "model/queries.hpp"
+
+namespace lovasz::estimate {
+namespace {
+
+class Decay {
+ public:
+  Decay(const lemma::Proof& proof, const Control& control)
+      : problem_(*proof.problem),
+        conflicts_(proof.conflicts),
+        meter_(control),
+        ledger_(problem_, conflicts_, proof.certificate, meter_) {}
+
+  Interval factor(model::ConstraintId c, Visit& visit) {
+    start(c, visit);
+    return violation(c, 1, 0).complement().log();
+  }
+
+  Box marginal(model::Var v, Visit& visit) {
+    start(problem_.constraints(), visit);
+    Box masses(static_cast<std::size_t>(problem_.measure.domain(v)));
+    for (std::size_t a = 0; a < masses.size(); ++a) {
+      masses[a] = mass(std::array{model::Pin{v, static_cast<model::Value>(a)}}, 1, 0);
+    }
+    return normalised(masses);
+  }
+
+ private:
+  using Scope = lemma::Ledger::Scope;
+  using Pins = std::span<const model::Pin>;
+
+  void start(model::ConstraintId horizon, Visit& visit) {
+    ledger_.set_horizon(horizon);
+    visit_ = &visit;
+  }
+
+  /// r(c) for a constraint that is not live. `weight` is about what the root gains from it.
+  Interval violation(model::ConstraintId c, double weight, std::uint32_t depth) {
+    const std::uint64_t before = meter_.spent();
+    const bool certified = ledger_.settle();
+    visit_->spend(meter_.spent() - before + 2 * problem_.scope(c).size());
+    const model::Values pins = ledger_.pins().values();
+    const double bound = certified ? std::min(1.0, ledger_.bound(c) * lemma::kRoundUp) : 1;
+    if (bound == 1 && model::refuted(problem_, c, pins)) return {1, 1};
+    if (bound == 0 || (!certified && model::satisfied(problem_, c, pins))) return {0, 0};
+    if (visit_->truncates(weight * bound, depth >= visit_->depth())) return {0, bound};
+
+    std::vector<model::Pin> sigma;
+    Interval after{0, 0};
+    add_violating(c, 0, sigma, [&] { after = after + mass(sigma, weight, depth + 1); });
+    const Scope scope(ledger_);
+    Interval whole{1, 1};
+    for (const model::Lit lit : problem_.scope(c)) {
+      if (!ledger_.pins().unset(lit.var())) continue;
+      for (const lemma::ListId list : {lit.code, lit.code ^ 1}) {
+        whole = whole * peel(list, weight * bound, depth + 1);
+      }
+    }
+    return (after / whole).within({0, bound});
+  }
+
+  /// Calls `take` with each violating assignment of the unset variables of `c` in `sigma`.
+  void add_violating(model::ConstraintId c, std::size_t position, std::vector<model::Pin>& sigma,
+                     const std::function<void()>& take) {
+    constexpr std::size_t kWidestRelation = 2000;
+    const auto scope = problem_.scope(c);
+    if (problem_.is_clause(c)) {
+      model::draw_violating(problem_, c, ledger_.pins().values(), {}, sigma);
+      return take();
+    }
+    if (scope.size() > kWidestRelation) {
+      throw OutOfReach("decay expands no constraint of more than 2,000 variables but a clause");
+    }
+    while (position < scope.size() && !ledger_.pins().unset(scope[position].var())) ++position;
+    if (position == scope.size()) return take();
+    const model::Var v = scope[position].var();
+    for (model::Value a = 0; a < problem_.measure.domain(v); ++a) {
+      sigma.push_back({v, a});
+      if (!satisfied_by(c, sigma)) add_violating(c, position + 1, sigma, take);
+      sigma.pop_back();
+    }
+  }
+
+  bool satisfied_by(model::ConstraintId c, Pins sigma) {
+    visit_->spend(4 * problem_.scope(c).size());
+    const Scope scope(ledger_);
+    for (const model::Pin pin : sigma) ledger_.trial_pins().pin(pin.var, pin.value);
+    return model::satisfied(problem_, c, ledger_.pins().values());
+  }
+
+  /// Pr[σ] times the probability that what σ leaves of its constraints holds, under the rest of F.
+  Interval mass(Pins sigma, double weight, std::uint32_t depth) {
+    Interval result{1, 1};
+    for (const auto [v, value] : sigma) {
+      const double probability = problem_.measure.probability(v, value);
+      if (probability == 0) return {0, 0};
+      result = result * Interval::near(probability);
+    }
+    weight *= result.upper;
+    const Scope scope(ledger_);
+    ledger_.pin(sigma);
+    for (const auto [v, value] : sigma) {
+      result = result * peel(conflicts_.harmed(v, value), weight, depth);
+    }
+    return result;
+  }
+
+  /// Takes a list's members out of F, and returns the probability that they hold under the rest.
+  /// If F has no solution, some r on the way is undefined, but a later factor is 0.
+  Interval peel(lemma::ListId list, double weight, std::uint32_t depth) {
+    Interval holds{1, 1};
+    visit_->spend(2 * conflicts_[list].size() + 1);
+    for (const model::ConstraintId d : conflicts_[list]) {
+      if (d >= ledger_.horizon()) break;
+      if (!ledger_.live(d)) continue;
+      ledger_.remove(d);
+      holds = holds * violation(d, weight, depth).complement();
+    }
+    return holds;
+  }
+
+  const model::Problem& problem_;
+  const lemma::Conflicts& conflicts_;
+  exec::Meter meter_;
+  lemma::Ledger ledger_;
+  Visit* visit_ = nullptr;
+};
+
+}  // namespace
+
+Estimator decay(const lemma::ProofPtr& proof, const exec::Context& context) {
+  const auto pool = std::make_shared<exec::Pool<Decay>>(
+      [=] { return std::make_unique<Decay>(*proof, context.control()); });
+  Expansion expansion{"decay", proof->problem->constraints()};
+  expansion.factor = [=](std::size_t c, Visit& visit) {
+    return pool->with(
+        [&](Decay& worker) { return worker.factor(static_cast<model::ConstraintId>(c), visit); });
+  };
+  expansion.marginal = [=](model::Var v, Visit& visit) {
+    return pool->with([&](Decay& worker) { return worker.marginal(v, visit); });
+  };
+  return deepened(expansion, context);
+}
+
+}  // namespace lovasz::estimate

@@ -1,0 +1,229 @@
+#include "count/deepening.hpp"
+
+#include <fmt/core.h>
+
+#include <bit>
+#include <mutex>
+#include <numeric>
+#include <utility>
+
+#include "lovasz/error.hpp"
+
+namespace lovasz::estimate {
+namespace {
+
+constexpr std::array<const char*, Visit::kEvents> kEventNames{
+    "work",      "nodes",        "truncated_leaves", "exact_leaves", "overflow_constraints",
+    "lp_solves", "subtree_tasks"};
+
+/// Trees that each give a few intervals, and how far each has been expanded.
+class Forest {
+ public:
+  using Expand = std::function<void(std::size_t, Visit&, std::span<Interval>)>;
+  /// Drops from a list the trees that need no more work.
+  using Sieve = std::function<void(std::vector<std::uint32_t>&)>;
+
+  /// With `summed`, the widths add up, so one tolerance serves all the trees.
+  Forest(std::string name, model::Lists<Interval>& cells, bool summed, Expand expand,
+         const Goal& goal, const exec::Context& context, exec::Counters& counters)
+      : name_(std::move(name)),
+        cells_(cells),
+        summed_(summed),
+        expand_(std::move(expand)),
+        goal_(goal),
+        context_(context),
+        counters_(counters),
+        cuts_(cells.size(), kInfinity) {}
+
+  void deepen(const Sieve& sieve) {
+    // By then the tolerance is far below what doubles resolve.
+    constexpr std::uint32_t kDeepest = 32;
+    std::vector<std::uint32_t> open(cells_.size());
+    std::iota(open.begin(), open.end(), 0);
+    level(open);
+    scales_ = cuts_;
+    if (summed_ && !open.empty()) std::ranges::fill(scales_, std::ranges::max(cuts_));
+    for (depth_ = 1; depth_ <= std::min(goal_.depth.value_or(kDeepest), kDeepest); ++depth_) {
+      if (!goal_.depth) sieve(open);
+      if (open.empty()) return;
+      std::vector<std::uint32_t> changing = open;
+      std::erase_if(changing, [&](std::uint32_t i) { return cuts_[i] <= tolerance(i); });
+      level(changing);
+    }
+    if (!goal_.depth) sieve(open);
+    if (goal_.depth || open.empty()) return;
+    throw OutOfReach(
+        name_ +
+        " cannot narrow the interval further: rounding limits it, or a leaf is too large to count");
+  }
+
+ private:
+  [[nodiscard]] double tolerance(std::size_t i) const {
+    return depth_ == 0 ? kInfinity : std::ldexp(scales_[i], -2 * static_cast<int>(depth_));
+  }
+  [[nodiscard]] std::uint64_t budget_left() const {
+    return goal_.budget - std::min(goal_.budget, spent_);
+  }
+
+  /// A few trees go first, so that a level that is far beyond the budget wastes little of it.
+  void level(const std::vector<std::uint32_t>& trees) {
+    constexpr std::size_t kStride = 32;
+    if (trees.empty()) return;
+    context_.control().begin("expanding trees", trees.size());
+    std::array<std::vector<std::uint32_t>, 2> batches;
+    const bool probe = depth_ > 0 && trees.size() >= kStride * kStride;
+    for (std::size_t i = 0; i < trees.size(); ++i) {
+      batches[probe && i % kStride == kStride / 2 ? 0 : 1].push_back(trees[i]);
+    }
+    if (probe) pass(batches[0], budget_left() / kStride);
+    pass(batches[1], depth_ == 0 ? exec::Meter::kUnlimited : budget_left());
+    counters_[name_ + ".depth"] = depth_;
+  }
+
+  /// A pass that passes its budget leaves no trace, since how far it got depends on the threads.
+  void pass(const std::vector<std::uint32_t>& trees, std::uint64_t budget) {
+    constexpr std::size_t kFewTrees = 16;
+    Visit::Pass shared{context_, depth_, trees.size() < kFewTrees, budget};
+    // The events, then for each tree: whether it is done, its cut, and the ends of its intervals.
+    std::vector<std::size_t> starts{Visit::kEvents};
+    for (const std::uint32_t i : trees) starts.push_back(starts.back() + 2 + 2 * cells_[i].size());
+    std::vector<std::uint64_t> words(starts.back());
+    try {
+      expand_all(trees, shared, starts, words);
+      context_.sum(words);
+    } catch (const Stopped&) {
+      keep(trees, starts, words);
+      throw;
+    }
+    if (words[Visit::kWork] > budget) {
+      throw OutOfReach(
+          fmt::format("{} passed its work budget at depth {}. Try a larger --epsilon or --effort",
+                      name_, depth_));
+    }
+    keep(trees, starts, words);
+  }
+
+  void expand_all(const std::vector<std::uint32_t>& trees, Visit::Pass& shared,
+                  const std::vector<std::size_t>& starts, std::vector<std::uint64_t>& words) {
+    const std::size_t grain = std::clamp<std::size_t>(trees.size() / 1024, 1, 256);
+    const auto task = [&](std::uint64_t index) {
+      context_.control().check();
+      const std::size_t end = std::min(trees.size(), (index + 1) * grain);
+      Visit total(shared, 0);
+      Box found;
+      for (std::size_t i = index * grain; i < end; ++i) {
+        Visit visit(shared, tolerance(trees[i]));
+        found.resize(cells_[trees[i]].size());
+        expand_(trees[i], visit, found);
+        total.join(visit);
+        std::uint64_t* word = &words[starts[i]];
+        *word++ = 1;
+        *word++ = std::bit_cast<std::uint64_t>(visit.cut());
+        for (const Interval interval : found) {
+          *word++ = std::bit_cast<std::uint64_t>(interval.lower);
+          *word++ = std::bit_cast<std::uint64_t>(interval.upper);
+        }
+      }
+      for (std::size_t e = 0; e < Visit::kEvents; ++e)
+        std::atomic_ref(words[e]) += total.events()[e];
+      context_.control().advance(end - index * grain);
+    };
+    try {
+      context_.share_out((trees.size() + grain - 1) / grain, task);
+    } catch (const Visit::OverBudget&) {
+      words[Visit::kWork] = shared.budget + 1;
+    }
+  }
+
+  void keep(const std::vector<std::uint32_t>& trees, const std::vector<std::size_t>& starts,
+            const std::vector<std::uint64_t>& words) {
+    spent_ += words[Visit::kWork];
+    for (std::size_t e = 0; e < Visit::kEvents; ++e) {
+      if (words[e] != 0) counters_[name_ + "." + kEventNames[e]] += words[e];
+    }
+    for (std::size_t i = 0; i < trees.size(); ++i) {
+      if (words[starts[i]] == 0) continue;
+      std::size_t at = starts[i] + 1;
+      const auto next = [&] { return std::bit_cast<double>(words[at++]); };
+      cuts_[trees[i]] = next();
+      for (Interval& cell : cells_.edit(trees[i])) cell = Interval{next(), next()}.within(cell);
+    }
+  }
+
+  std::string name_;
+  model::Lists<Interval>& cells_;
+  bool summed_;
+  Expand expand_;
+  const Goal& goal_;
+  const exec::Context& context_;
+  exec::Counters& counters_;
+  std::vector<double> cuts_;
+  std::vector<double> scales_;
+  std::uint32_t depth_ = 0;
+  std::uint64_t spent_ = 0;
+};
+
+/// In a balanced tree, so that a million terms widen the sum by twenty roundings.
+Interval sum_of(std::span<const Interval> terms) {
+  if (terms.size() <= 1) return terms.empty() ? Interval{} : terms.front();
+  return sum_of(terms.first(terms.size() / 2)) + sum_of(terms.subspan(terms.size() / 2));
+}
+
+}  // namespace
+
+void Visit::join(const Visit& subtree) {
+  cut_ = std::max(cut_, subtree.cut_);
+  for (std::size_t e = 0; e < kEvents; ++e) events_[e] += subtree.events_[e];
+  if ((unreported_ += subtree.unreported_) >= kReportEvery) report();
+}
+
+void Visit::report() {
+  pass_->context.control().check();
+  if ((pass_->spent += std::exchange(unreported_, 0)) > pass_->budget) throw OverBudget{};
+}
+
+void deepen_count(const Expansion& expansion, const Goal& goal, const exec::Context& context,
+                  Bounds& best) {
+  model::Lists<Interval> logs;
+  for (std::size_t i = 0; i < expansion.factors; ++i)
+    logs.push(std::array{Interval{-kInfinity, kInfinity}});
+  const auto add_up = [&] { best.log = sum_of(logs.items).within(best.log); };
+  const auto expand = [&](std::size_t i, Visit& visit, std::span<Interval> found) {
+    found[0] = expansion.factor(i, visit);
+  };
+  try {
+    Forest(expansion.name, logs, true, expand, goal, context, best.counters)
+        .deepen([&](std::vector<std::uint32_t>& open) {
+          add_up();
+          if (best.log.width() <= goal.width) open.clear();
+        });
+  } catch (const OutOfReach&) {
+    add_up();
+    throw;
+  }
+  add_up();
+}
+
+void deepen_marginals(const Expansion& expansion, std::span<const model::Var> variables,
+                      const Goal& goal, const exec::Context& context, Bounds& best) {
+  const auto expand = [&](std::size_t i, Visit& visit, std::span<Interval> found) {
+    std::ranges::copy(expansion.marginal(variables[i], visit), found.begin());
+  };
+  Forest(expansion.name, best.boxes, false, expand, goal, context, best.counters)
+      .deepen([&](std::vector<std::uint32_t>& open) {
+        std::erase_if(open, [&](std::uint32_t i) { return widest(best.boxes[i]) <= goal.width; });
+      });
+}
+
+Estimator deepened(const Expansion& expansion, const exec::Context& context) {
+  Estimator estimator{expansion.name, true};
+  estimator.count = [=](const Goal& goal, Bounds& best) {
+    deepen_count(expansion, goal, context, best);
+  };
+  estimator.marginals = [=](std::span<const model::Var> variables, const Goal& goal, Bounds& best) {
+    deepen_marginals(expansion, variables, goal, context, best);
+  };
+  return estimator;
+}
+
+}  // namespace lovasz::estimate

@@ -1,0 +1,93 @@
+// What the deterministic methods share: each expands a tree for every factor of the count, or for
+// every variable, and all the trees are deepened until the intervals are narrow enough.
+#pragma once
+
+#include <array>
+#include <atomic>
+
+#include "count/estimator.hpp"
+
+namespace lovasz::estimate {
+
+/// The books of one expansion of one tree. They depend on no thread and no earlier expansion.
+class Visit {
+ public:
+  enum Event : std::uint8_t {
+    kWork,
+    kNodes,
+    kTruncatedLeaves,
+    kExactLeaves,
+    kOverflowConstraints,
+    kLpSolves,
+    kSubtreeTasks,
+    kEvents
+  };
+  using Events = std::array<std::uint64_t, kEvents>;
+
+  /// What the visits of one pass share.
+  struct Pass {
+    const exec::Context& context;
+    std::uint32_t depth = 0;
+    /// There are too few trees to keep the threads busy.
+    bool split = false;
+    std::uint64_t budget = 0;
+    std::atomic<std::uint64_t> spent = 0;
+  };
+  /// Thrown by spend() once the pass has used up its budget.
+  struct OverBudget {};
+
+  Visit(Pass& pass, double tolerance) : pass_(&pass), tolerance_(tolerance) {}
+
+  [[nodiscard]] const Pass& pass() const { return *pass_; }
+  [[nodiscard]] std::uint32_t depth() const { return pass_->depth; }
+  /// The most that any truncated leaf added to the interval's width.
+  [[nodiscard]] double cut() const { return cut_; }
+  [[nodiscard]] const Events& events() const { return events_; }
+
+  /// Whether a node that would add about `width` as a leaf is to be one. It is if that is little,
+  /// or if the method's own truncation condition says so.
+  bool truncates(double width, bool too_deep) {
+    ++events_[kNodes];
+    if (width > tolerance_ && !too_deep) return false;
+    ++events_[kTruncatedLeaves];
+    cut_ = std::max(cut_, width);
+    return true;
+  }
+  void note(Event event, std::uint64_t times = 1) { events_[event] += times; }
+  void spend(std::uint64_t work) {
+    events_[kWork] += work;
+    if ((unreported_ += work) >= kReportEvery) report();
+  }
+
+  /// Blank books for a subtree that is a task of its own, and their return.
+  [[nodiscard]] Visit fork() const { return {*pass_, tolerance_}; }
+  void join(const Visit& subtree);
+
+ private:
+  static constexpr std::uint64_t kReportEvery = 1 << 16;
+  void report();
+
+  Pass* pass_;
+  double tolerance_;
+  double cut_ = 0;
+  Events events_{};
+  std::uint64_t unreported_ = 0;
+};
+
+/// A deterministic method. Its functions are called from many threads at once.
+struct Expansion {
+  std::string name;
+  /// The count is a product of this many factors, and `factor` bounds the logarithm of one.
+  std::size_t factors = 0;
+  std::function<Interval(std::size_t, Visit&)> factor;
+  std::function<Box(model::Var, Visit&)> marginal;
+};
+
+void deepen_count(const Expansion& expansion, const Goal& goal, const exec::Context& context,
+                  Bounds& best);
+void deepen_marginals(const Expansion& expansion, std::span<const model::Var> variables,
+                      const Goal& goal, const exec::Context& context, Bounds& best);
+/// The estimator that does the two above.
+Estimator deepened(const Expansion& expansion, const exec::Context& context);
+
+}  // namespace lovasz::estimate

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "count/interval.hpp"
+#include "exec/context.hpp"
+#include "lemma/proof.hpp"
+#include "model/row.hpp"
+
+namespace lovasz::estimate {
+
+struct Goal {
+  /// The most that an interval may span. That of a count is in natural logarithms.
+  double width = 0;
+  /// The chance that any of the intervals misses.
+  double delta = 0;
+  /// If set, a deterministic method goes exactly this deep, whatever the width.
+  std::optional<std::uint32_t> depth;
+  std::uint64_t budget = 0;
+  /// Keeps the random streams of a formula's parts apart.
+  std::uint64_t part = 0;
+};
+
+/// The best so far. It stays true when an estimator throws.
+struct Bounds {
+  /// For a count: the logarithm of the probability that independent values are a solution.
+  Interval log{-kInfinity, 0};
+  /// For marginals: a box for each variable that was asked for, and from draws their frequencies.
+  model::Lists<Interval> boxes;
+  std::vector<double> frequencies;
+  exec::Counters counters;
+};
+
+/// A method that is prepared for one part of a formula. Each function narrows the bounds until
+/// they meet the goal, or throws OutOfReach. One that the method does not offer is empty.
+struct Estimator {
+  std::string name;
+  /// Whether its intervals hold with certainty, and not just with probability 1 - delta.
+  bool certain = false;
+  std::function<void(const Goal&, Bounds&)> count;
+  /// The bounds come with a box of [0, 1] for each variable.
+  std::function<void(std::span<const model::Var>, const Goal&, Bounds&)> marginals;
+};
+
+/// A formula's sampler, as the methods that consume whole samples see it.
+class SampleSource {
+ public:
+  using Visitor = std::function<void(std::uint64_t first, std::span<const model::Row>)>;
+
+  SampleSource() = default;
+  SampleSource(const SampleSource&) = delete;
+  SampleSource& operator=(const SampleSource&) = delete;
+  virtual ~SampleSource() = default;
+
+  /// Shows this process's share of samples `first` to `first + count` to `visit`, from many
+  /// threads. Returns how many attempts were abandoned.
+  virtual std::uint64_t scan(std::uint64_t seed, std::uint64_t first, std::uint64_t count,
+                             const Visitor& visit) = 0;
+  [[nodiscard]] virtual double work_per_sample() const = 0;
+  /// Whether it rests on the Monte Carlo oracle.
+  [[nodiscard]] virtual bool biased() const = 0;
+  [[nodiscard]] virtual std::vector<std::string> methods() const = 0;
+};
+
+/// Prepares a sampler by the method of that name. Throws OutOfReach.
+using MakeSource =
+    std::function<std::unique_ptr<SampleSource>(const model::ProblemPtr&, const char* method)>;
+
+// docs/inference.md describes the methods. Each throws OutOfReach where it does not apply.
+Estimator decay(const lemma::ProofPtr& proof, const exec::Context& context);
+Estimator coin(const lemma::ProofPtr& proof, const exec::Context& context);
+Estimator anneal(const model::ProblemPtr& problem, const MakeSource& make,
+                 const exec::Context& context);
+Estimator tree(const model::ProblemPtr& problem, const exec::Context& context);
+Estimator lp(const model::ProblemPtr& problem, const exec::Context& context);
+Estimator lp_variable(const model::ProblemPtr& problem, bool for_marginals,
+                      const exec::Context& context);
+Estimator local_repair(const lemma::ProofPtr& proof, const MakeSource& make,
+                       const exec::Context& context);
+Estimator local_recursive(const model::ProblemPtr& problem, const MakeSource& make,
+                          const exec::Context& context);
+/// Marginals from whole samples, by whichever sampler `auto` finds.
+Estimator sampled(const model::ProblemPtr& problem, const MakeSource& make,
+                  const exec::Context& context);
+
+}  // namespace lovasz::estimate

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <optional>
+
+#include "count/tally.hpp"
+#include "exec/pool.hpp"
+#include "sample/repair/coins.hpp"
+
+namespace lovasz::estimate {
+
+/// The repair sampler's coins, put to counting and to marginals.
+class Flipper : private sample::Coins<> {
+ public:
+  using Pool = exec::Pool<Flipper>;
+
+  Flipper(const lemma::Proof& proof, const exec::Context& context)
+      : Coins({*proof.problem, proof.conflicts, proof.certificate}, context.control()),
+        budget_(context.budget(sample::kViolationBudget)) {}
+
+  static std::shared_ptr<Pool> pool(const lemma::ProofPtr& proof, const exec::Context& context) {
+    return std::make_shared<Pool>([=] { return std::make_unique<Flipper>(*proof, context); });
+  }
+
+  using Coins::ledger;
+  using Coins::random;
+
+  /// Tallies the outcomes of `draw`, which uses this object.
+  template <class Draw>
+  void run(Job& job, Round& round, const Draw& draw) {
+    random_ = job.random;
+    counters_ = {};
+    for (std::uint64_t i = 0; i < job.draws; ++i) {
+      meter_.allow(budget_);
+      meter_.spend(1);
+      try {
+        ++job.hits[static_cast<std::size_t>(draw())];
+      } catch (const sample::Abandoned&) {
+        ++job.hits.back();
+      }
+    }
+    round.note(Round::kCoins, counters_.coins);
+  }
+
+  /// True with probability r / ledger().bound(c), where the solutions of the constraints before
+  /// `c` violate it with probability r.
+  bool breaks_within_bound(model::ConstraintId c) {
+    ledger_.set_horizon(c);
+    const Frame frame(*this);
+    return coin_below_bound(c);
+  }
+
+  /// The value of `v` in a solution.
+  model::Value marginal_draw(model::Var v) {
+    ledger_.set_horizon(problem_.constraints());
+    for (;;) {
+      const Frame frame(*this);
+      const model::Pin pin{v, problem_.measure.draw(v, random_.bits())};
+      pins_.push_back(pin);
+      ledger_.pin({&pin, 1});
+      if (survives(frame.pins, frame.pins + 1)) return pin.value;
+    }
+  }
+
+ private:
+  std::uint64_t budget_;
+};
+
+}  // namespace lovasz::estimate

@@ -1,0 +1,91 @@
+// Marginals as frequencies (Theorem 6.22 of He, Wang and Yin, "Sampling Lovász Local Lemma for
+// General Constraint Satisfaction Solutions in Near-Linear Time").
+
+#include "count/bulk.hpp"
+#include "count/flipper.hpp"
+#include "sample/recursive/chain.hpp"
+#include "sample/recursive/recursive.hpp"
+
+namespace lovasz::estimate {
+namespace {
+
+using RunJob = std::function<void(model::Var, Job&, Round&)>;
+
+/// Draws each variable alone, unless so many are asked for that whole samples cost less.
+Estimator local(const char* name, const model::ProblemPtr& problem, bool biased, const RunJob& run,
+                const MakeSource& make, const exec::Context& context) {
+  const auto source = std::make_shared<std::unique_ptr<SampleSource>>();
+  Estimator estimator{name};
+  estimator.marginals = [=](std::span<const model::Var> variables, const Goal& goal, Bounds& best) {
+    constexpr std::uint32_t kFewVariables = 1024;
+    const std::uint32_t n = problem->variables;
+    if (variables.size() >= std::min(n, std::max(kFewVariables, n / 8))) {
+      if (!*source) *source = make(problem, name);
+      return tally(in_bulk(name, **source, *problem, variables, goal, context), goal, context,
+                   best);
+    }
+    Drawing drawing = in_jobs(
+        name, goal, context, [&](std::uint32_t target) { return variables[target]; },
+        [&](Job& job, Round& round) { run(variables[job.target], job, round); });
+    drawing.biased = biased;
+    tally(drawing, goal, context, best);
+  };
+  return estimator;
+}
+
+/// A chain, which is made anew after a draw has spoilt it.
+class Margin {
+ public:
+  Margin(const sample::Recursion& recursion, const exec::Context& context)
+      : recursion_(recursion), context_(context) {}
+
+  void run(model::Var v, Job& job, Round& round) {
+    constexpr double kDrawBudget = 2e9;
+    exec::Random random = job.random;
+    for (std::uint64_t i = 0; i < job.draws; ++i) {
+      if (!chain_) {
+        chain_.emplace(recursion_.problem, recursion_.conflicts, recursion_.setting,
+                       context_.control());
+      }
+      chain_->random() = random;
+      const auto value = chain_->marginal_draw(v, context_.budget(kDrawBudget));
+      random = chain_->random();
+      if (const auto made = std::exchange(chain_->counters(), {}); made.overflows != 0) {
+        round.note(Round::kOverflows, made.overflows + made.nested_overflows);
+      }
+      ++job.hits[value ? static_cast<std::size_t>(*value) : job.hits.size() - 1];
+      if (!value) chain_.reset();
+    }
+  }
+
+ private:
+  const sample::Recursion& recursion_;
+  const exec::Context& context_;
+  std::optional<sample::Chain<>> chain_;
+};
+
+}  // namespace
+
+Estimator local_repair(const lemma::ProofPtr& proof, const MakeSource& make,
+                       const exec::Context& context) {
+  const auto run = [flippers = Flipper::pool(proof, context)](model::Var v, Job& job,
+                                                              Round& round) {
+    flippers->with([&](Flipper& flipper) {
+      flipper.run(job, round, [&] { return flipper.marginal_draw(v); });
+    });
+  };
+  return local("repair", proof->problem, false, run, make, context);
+}
+
+Estimator local_recursive(const model::ProblemPtr& problem, const MakeSource& make,
+                          const exec::Context& context) {
+  const sample::Recursion recursion = sample::prepare_recursion(problem, for_oracle(context));
+  const auto margins = std::make_shared<exec::Pool<Margin>>(
+      [=] { return std::make_unique<Margin>(recursion, context); });
+  const auto run = [=](model::Var v, Job& job, Round& round) {
+    margins->with([&](Margin& margin) { margin.run(v, job, round); });
+  };
+  return local("recursive", problem, recursion.setting.oracle != nullptr, run, make, context);
+}
+
+}  // namespace lovasz::estimate

@@ -1,0 +1,99 @@
+// The one file that knows COIN-OR CLP.
+
+#include "count/lp/program.hpp"
+#include "lovasz/error.hpp"
+
+#ifdef LOVASZ_WITH_CLP
+#include <ClpEventHandler.hpp>
+#include <ClpSimplex.hpp>
+#include <CoinPackedMatrix.hpp>
+
+namespace lovasz::estimate {
+namespace {
+
+/// Books each pivot. What that throws must not pass through the solver.
+class Pivots final : public ClpEventHandler {
+ public:
+  Pivots(Visit& visit, std::uint64_t work, std::exception_ptr& failure)
+      : visit_(&visit), work_(work), failure_(&failure) {}
+
+  int event(Event which) override {
+    constexpr int kGoOn = -1;
+    if (*failure_) return 0;
+    try {
+      if (which == endOfIteration) visit_->spend(work_);
+    } catch (...) {
+      *failure_ = std::current_exception();
+    }
+    return kGoOn;
+  }
+  [[nodiscard]] ClpEventHandler* clone() const override { return new Pivots(*this); }
+
+ private:
+  Visit* visit_;
+  std::uint64_t work_;
+  std::exception_ptr* failure_;
+};
+
+std::vector<double> ends(const std::vector<Interval>& ranges, double Interval::* end) {
+  std::vector<double> values;
+  for (const Interval range : ranges) {
+    values.push_back(std::clamp(range.*end, -COIN_DBL_MAX, COIN_DBL_MAX));
+  }
+  return values;
+}
+
+}  // namespace
+
+void require_clp(const std::string& /*method*/) {}
+
+std::array<Program::Extreme, 2> Program::extremes(Column column, Visit& visit) const {
+  const auto rows = static_cast<int>(rows_.size());
+  const auto columns = static_cast<int>(columns_.size());
+  const CoinPackedMatrix matrix(false, columns, rows, starts_.back(), coefficients_.data(),
+                                terms_.data(), starts_.data(), nullptr);
+  ClpSimplex simplex;
+  simplex.setLogLevel(0);
+  simplex.loadProblem(matrix, ends(columns_, &Interval::lower).data(),
+                      ends(columns_, &Interval::upper).data(), nullptr,
+                      ends(rows_, &Interval::lower).data(), ends(rows_, &Interval::upper).data());
+  simplex.scaling(0);
+  simplex.setPrimalTolerance(1e-10);
+  std::exception_ptr failure;
+  const Pivots pivots(visit, 200 + size() / 16, failure);
+  simplex.passInEventHandler(&pivots);
+  // The solver's tolerances are absolute, and the question is a share of the column's range.
+  const double scale = std::clamp(100 / column_range(column).width(), 1.0, 1e7);
+  std::array<Extreme, 2> found;
+  for (const double sign : {1.0, -1.0}) {
+    visit.spend(20'000 + 50 * size());
+    simplex.setObjectiveCoefficient(column, sign * scale);
+    simplex.dual();
+    if (failure) std::rethrow_exception(failure);
+    std::vector<double> multipliers(simplex.dualRowSolution(), simplex.dualRowSolution() + rows);
+    for (double& multiplier : multipliers) multiplier /= scale;
+    found[sign > 0 ? 0 : 1] = {
+        sign * verified_bound(column, sign, multipliers),
+        {simplex.primalColumnSolution(), simplex.primalColumnSolution() + columns}};
+  }
+  return found;
+}
+
+}  // namespace lovasz::estimate
+
+#else
+
+namespace lovasz::estimate {
+
+void require_clp(const std::string& method) {
+  throw OutOfReach(method +
+                   " needs COIN-OR CLP, which this build lacks; install it and build again");
+}
+
+std::array<Program::Extreme, 2> Program::extremes(Column /*column*/, Visit& /*visit*/) const {
+  require_clp("a linear program");
+  return {};
+}
+
+}  // namespace lovasz::estimate
+#endif

@@ -1,0 +1,297 @@
+#include "count/lp/coupling.hpp"
+
+#include <bit>
+#include <set>
+
+#include "lovasz/error.hpp"
+#include "model/queries.hpp"
+
+namespace lovasz::estimate {
+namespace {
+
+using Ids = std::vector<std::uint32_t>;
+using Nogood = CouplingTree::Nogood;
+using Survivors = CouplingTree::Survivors;
+
+/// The value that a nogood has for a variable, or kUnset.
+model::Value value_in(const Nogood& nogood, model::Var v) {
+  const auto found = std::ranges::lower_bound(nogood, v, {}, &model::Pin::var);
+  return found != nogood.end() && found->var == v ? found->value : model::kUnset;
+}
+
+Ids sorted_ids(Ids ids) {
+  std::ranges::sort(ids);
+  ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
+  return ids;
+}
+
+class TreeBuilder {
+ public:
+  TreeBuilder(CouplingTree& tree, const Atoms& atoms, std::uint32_t c0, Visit& visit)
+      : tree_(tree), atoms_(atoms), problem_(*atoms.proof->problem), c0_(c0), visit_(visit) {}
+
+  void build() {
+    const Ids root{unpinned(c0_)};
+    const double risk = lemma::probability_of(atoms_.charge(c0_)) * lemma::kRoundUp;
+    const Gone nothing = gone({});
+    columns_[{nothing.id, {}}] = tree_.program.add_column({1, 1});
+    columns_[{nothing.id, root}] = tree_.ratio = tree_.program.add_column({1 - risk, 1});
+    couple(nothing, {Ids{}, root}, {}, 1, 0);
+  }
+
+ private:
+  /// The atoms that have a pinned variable. The others are in both formulas.
+  struct Gone {
+    Ids atoms;
+    std::size_t id;
+    /// Bounds Z / Z0 for every formula that has all the others.
+    double inflation;
+  };
+  /// The pinned constraints of E and of F.
+  using Sides = std::array<Ids, 2>;
+
+  /// Algorithm 1. Returns the first node of a chain in which each constraint holds in turn.
+  std::uint32_t couple(const Gone& before, Sides sides, const Ids& witness, double weight,
+                       std::size_t depth) {
+    const auto first = static_cast<std::uint32_t>(tree_.nodes.size());
+    std::uint32_t last = CouplingTree::kCoupled;
+    while (sides[0] != sides[1]) {
+      require_small(tree_.program, "lp");
+      const bool in_f = !std::ranges::includes(sides[0], sides[1]);
+      const Ids& has = sides[in_f ? 1 : 0];
+      Ids& lacks = sides[in_f ? 0 : 1];
+      const std::uint32_t c = *std::ranges::find_if(
+          has, [&](std::uint32_t d) { return !std::ranges::binary_search(lacks, d); });
+      Ids joined = lacks;
+      joined.insert(std::ranges::upper_bound(joined, c), c);
+
+      const auto index = static_cast<std::uint32_t>(tree_.nodes.size());
+      if (last != CouplingTree::kCoupled) tree_.nodes[last].held = index;
+      tree_.nodes.emplace_back();
+      CouplingTree::Node node{c, in_f};
+      node.without = column(before, lacks);
+      node.with = column(before, joined);
+      split(node, before, sides, join(witness, c), weight, depth);
+      tree_.nodes[last = index] = std::move(node);
+      lacks = std::move(joined);
+    }
+    return last == CouplingTree::kCoupled ? last : first;
+  }
+
+  /// The children in which c fails, and the rows of items II and IV.
+  void split(CouplingTree::Node& node, const Gone& before, const Sides& sides, const Ids& witness,
+             double weight, std::size_t depth) {
+    constexpr std::size_t kDeepest = 200;
+    const Nogood c = tree_.nogoods[node.c];
+    const Ids fresh = untouched_on(c, before);
+    Ids touched = before.atoms;
+    touched.insert(touched.end(), fresh.begin(), fresh.end());
+    const Gone after = gone(sorted_ids(std::move(touched)));
+    std::vector<model::Value> falsifying;
+    double p = 1;
+    for (const auto [v, value] : c) {
+      falsifying.push_back(value);
+      p *= problem_.measure.probability(v, value);
+    }
+    p = std::max(p, model::kLeastProbability);
+    tree_.node_mass += weight * after.inflation;
+    const std::array<Program::Term, 2> difference{{{node.without, 1}, {node.with, -1}}};
+    const bool too_deep = witness.size() > visit_.depth() || depth > kDeepest;
+    if (visit_.truncates(weight * p * after.inflation, too_deep)) {
+      node.truncated = true;
+      tree_.truncated_mass += weight * p * after.inflation * before.inflation;
+      if (!is_new(0, node.without, node.c)) return;
+      tree_.program.add_row(difference, {0, p * after.inflation});
+      return visit_.note(Visit::kOverflowConstraints);
+    }
+
+    const std::size_t has = node.in_f ? 1 : 0;
+    const Sides all{with_atoms(sides[0], fresh), with_atoms(sides[1], fresh)};
+    const std::optional<Ids> failed = pinned(all[1 - has], c, falsifying);
+    if (is_new(1, node.without, node.c)) {
+      std::vector<Program::Term> row(difference.begin(), difference.end());
+      if (failed) row.push_back({column(after, *failed), -p});
+      tree_.program.add_row(row, {0, 0});
+    }
+    if (!failed) return;
+
+    std::ranges::copy_if(all[has], std::back_inserter(node.neighbours), [&](std::uint32_t d) {
+      return std::ranges::any_of(
+          c, [&](model::Pin pin) { return value_in(tree_.nogoods[d], pin.var) != model::kUnset; });
+    });
+    std::vector<Program::Term> row{{column(before, sides[has]), -1}};
+    for (const auto& [survivors, kind] : kinds(c, node.neighbours)) {
+      Sides next;
+      const std::optional<Ids> rest = pinned(all[has], c, kind.example);
+      if (!rest) continue;
+      next[has] = *rest;
+      next[1 - has] = *failed;
+      const auto mass = static_cast<double>(kind.mass);
+      row.push_back({column(after, *rest), mass});
+      node.branches.push_back({survivors, row.back().column,
+                               couple(after, next, witness, weight * p * mass, depth + 1)});
+    }
+    if (is_new(2, row.front().column, node.c)) tree_.program.add_row(row, {0, 0});
+  }
+
+  struct Kind {
+    long double mass = 0;
+    std::vector<model::Value> example;
+  };
+
+  /// The assignments of c's variables, merged by the neighbours that survive them.
+  std::map<Survivors, Kind> kinds(const Nogood& c, const Ids& neighbours) {
+    constexpr std::size_t kMostKinds = 1 << 17;
+    std::map<Survivors, Kind> found{{Survivors(neighbours.size(), true), {1, {}}}};
+    for (const model::Pin pin : c) {
+      std::map<Survivors, Kind> by_value;
+      for (model::Value a = 0; a < problem_.measure.domain(pin.var); ++a) {
+        Survivors left;
+        for (const std::uint32_t d : neighbours) {
+          const model::Value wanted = value_in(tree_.nogoods[d], pin.var);
+          left.push_back(wanted == a || wanted == model::kUnset);
+        }
+        visit_.spend(10 * neighbours.size() + 20);
+        const double p = problem_.measure.probability(pin.var, a);
+        if (p > 0) by_value.try_emplace(left, Kind{0, {a}}).first->second.mass += p;
+      }
+      found = crossed(found, by_value);
+      if (found.size() > kMostKinds) {
+        throw OutOfReach("lp meets a constraint with too many neighbours. Try another --method");
+      }
+    }
+    return found;
+  }
+
+  std::map<Survivors, Kind> crossed(const std::map<Survivors, Kind>& so_far,
+                                    const std::map<Survivors, Kind>& by_value) {
+    std::map<Survivors, Kind> both;
+    for (const auto& [survivors, kind] : so_far) {
+      visit_.spend(by_value.size() * (20 * survivors.size() + 50));
+      for (const auto& [left, value] : by_value) {
+        Survivors common = survivors;
+        for (std::size_t i = 0; i < common.size(); ++i) common[i] = common[i] && left[i];
+        const auto [merged, is_first] = both.try_emplace(common, Kind{0, kind.example});
+        if (is_first) merged->second.example.push_back(value.example.front());
+        merged->second.mass += kind.mass * value.mass;
+      }
+    }
+    return both;
+  }
+
+  /// What is left of a side once c's variables have these values. Nothing if they violate it.
+  std::optional<Ids> pinned(const Ids& side, const Nogood& c,
+                            std::span<const model::Value> values) {
+    Ids left;
+    for (const std::uint32_t d : side) {
+      visit_.spend(10 * tree_.nogoods[d].size() + 20);
+      Nogood rest;
+      bool survives = true;
+      for (const model::Pin pin : tree_.nogoods[d]) {
+        const auto at = std::ranges::lower_bound(c, pin.var, {}, &model::Pin::var);
+        if (at == c.end() || at->var != pin.var) {
+          rest.push_back(pin);
+        } else if (values[static_cast<std::size_t>(at - c.begin())] != pin.value) {
+          survives = false;
+        }
+      }
+      if (survives && rest.empty()) return {};
+      if (survives) left.push_back(number(std::move(rest), origins_[d]));
+    }
+    return sorted_ids(std::move(left));
+  }
+
+  [[nodiscard]] Ids untouched_on(const Nogood& c, const Gone& before) const {
+    Ids found;
+    for (const model::Pin pin : c) {
+      visit_.spend(4 * atoms_.on[pin.var].size());
+      for (const std::uint32_t atom : atoms_.on[pin.var]) {
+        if (atom < c0_ && !std::ranges::binary_search(before.atoms, atom)) found.push_back(atom);
+      }
+    }
+    return sorted_ids(std::move(found));
+  }
+
+  Ids with_atoms(Ids side, const Ids& atoms) {
+    for (const std::uint32_t atom : atoms) side.push_back(unpinned(atom));
+    return sorted_ids(std::move(side));
+  }
+
+  /// Equation (5): the witness grows by a constraint that shares no variable with it.
+  [[nodiscard]] Ids join(Ids witness, std::uint32_t c) const {
+    const auto meets = [&](std::uint32_t atom) {
+      return std::ranges::any_of(atoms_.nogoods[atom], [&](model::Pin pin) {
+        return std::ranges::binary_search(atoms_.nogoods[origins_[c]], pin.var, {},
+                                          &model::Pin::var);
+      });
+    };
+    if (std::ranges::none_of(witness, meets)) witness.push_back(origins_[c]);
+    return witness;
+  }
+
+  Gone gone(Ids atoms) {
+    std::uint64_t hazards = 0;
+    for (std::size_t i = 0; i < atoms.size(); ++i) {
+      const bool again = i > 0 && atoms_.parents[atoms[i]] == atoms_.parents[atoms[i - 1]];
+      hazards += again ? 0 : atoms_.charge(atoms[i]);
+    }
+    visit_.spend(4 * atoms.size() + 200);
+    // Coarse steps let more programs be equal.
+    const std::uint64_t step = std::bit_floor(hazards / 8 + 1);
+    const double inflation = lemma::inflation((hazards + step - 1) / step * step) * lemma::kRoundUp;
+    const std::size_t id = gone_ids_.try_emplace(atoms, gone_ids_.size()).first->second;
+    return {std::move(atoms), id, std::min(inflation, 1e30)};
+  }
+
+  std::uint32_t unpinned(std::uint32_t atom) {
+    return number({atoms_.nogoods[atom].begin(), atoms_.nogoods[atom].end()}, atom);
+  }
+  std::uint32_t number(Nogood nogood, std::uint32_t origin) {
+    const auto [known, is_first] = numbers_.try_emplace(nogood, origins_.size());
+    if (is_first) {
+      tree_.nogoods.push_back(std::move(nogood));
+      origins_.push_back(origin);
+    }
+    return known->second;
+  }
+  Program::Column column(const Gone& gone, const Ids& side) {
+    const auto [known, is_first] = columns_.try_emplace({gone.id, side});
+    if (is_first) known->second = tree_.program.add_column({0, gone.inflation});
+    return known->second;
+  }
+  bool is_new(int kind, Program::Column column, std::uint32_t c) {
+    return rows_.emplace(kind, column, c).second;
+  }
+
+  CouplingTree& tree_;
+  const Atoms& atoms_;
+  const model::Problem& problem_;
+  std::uint32_t c0_;
+  Visit& visit_;
+  std::map<Nogood, std::uint32_t> numbers_;
+  /// An atom that each pinned constraint comes from.
+  Ids origins_;
+  std::map<Ids, std::size_t> gone_ids_;
+  std::map<std::pair<std::size_t, Ids>, Program::Column> columns_;
+  std::set<std::tuple<int, Program::Column, std::uint32_t>> rows_;
+};
+
+}  // namespace
+
+CouplingTree::CouplingTree(const Atoms& atoms, std::uint32_t c0, Visit& visit) {
+  TreeBuilder(*this, atoms, c0, visit).build();
+}
+
+Survivors CouplingTree::survivors(const Node& node, std::span<const model::Value> values) const {
+  const Nogood& c = nogoods[node.c];
+  Survivors left(node.neighbours.size(), true);
+  for (std::size_t d = 0; d < left.size(); ++d) {
+    for (std::size_t i = 0; i < c.size() && left[d]; ++i) {
+      const model::Value wanted = value_in(nogoods[node.neighbours[d]], c[i].var);
+      left[d] = wanted == model::kUnset || wanted == values[i];
+    }
+  }
+  return left;
+}
+
+}  // namespace lovasz::estimate

@@ -1,0 +1,63 @@
+// The truncated coupling tree and its linear program: Definitions 4.5 and 4.8 of Wang and Yin, "A
+// Sampling Lovász Local Lemma for Large Domain Sizes".
+//
+// By Proposition 4.2 there, a node's p^Y is Pr[σ] Z(E^σ) / Z0, and its p^X is Pr[τ] Z(F^τ) / (R
+// Z0). Z is the probability that a formula holds, Z0 that of the atoms before c0, and R the ratio
+// that c0 brings. So the unknowns are the Z / Z0, one for each distinct pinned formula. Then a
+// coupled leaf needs no row, and R is itself an unknown.
+#pragma once
+
+#include "count/lp/atoms.hpp"
+#include "count/lp/program.hpp"
+
+namespace lovasz::estimate {
+
+struct CouplingTree {
+  using Nogood = std::vector<model::Pin>;
+  /// For each of some nogoods, whether an assignment still agrees with it.
+  using Survivors = std::vector<bool>;
+  static constexpr std::uint32_t kCoupled = ~std::uint32_t{0};
+
+  /// The assignments of c's variables that leave the same pinned neighbours.
+  struct Branch {
+    Survivors survivors;
+    /// The unknown of the side that has c, once it is pinned so.
+    Program::Column column = 0;
+    std::uint32_t node = kCoupled;
+  };
+
+  /// Where c is on one side only. It holds on the other, or it does not and both sides are pinned.
+  struct Node {
+    std::uint32_t c = 0;
+    /// Whether F has it. Otherwise E does.
+    bool in_f = false;
+    bool truncated = false;
+    std::uint32_t held = kCoupled;
+    /// The unknowns of the side without c, and of that side with c added.
+    Program::Column without = 0;
+    Program::Column with = 0;
+    /// What the side with c has on c's variables.
+    std::vector<std::uint32_t> neighbours;
+    /// By their survivors. There is none if the node is truncated, or c cannot fail.
+    std::vector<Branch> branches;
+  };
+
+  /// For adding atom `c0` to those before it.
+  CouplingTree(const Atoms& atoms, std::uint32_t c0, Visit& visit);
+
+  /// `values` has one for each variable of the node's c, in order.
+  [[nodiscard]] Survivors survivors(const Node& node, std::span<const model::Value> values) const;
+
+  /// The pinned constraints, by number.
+  std::vector<Nogood> nogoods;
+  /// The root is the first.
+  std::vector<Node> nodes;
+  Program program;
+  Program::Column ratio = 0;
+  /// Times R, these bound the probability that a coupling ends on a truncated leaf, and the number
+  /// of nodes that it passes on average, whichever feasible point steers it.
+  double truncated_mass = 0;
+  double node_mass = 0;
+};
+
+}  // namespace lovasz::estimate

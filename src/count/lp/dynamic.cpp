@@ -1,0 +1,136 @@
+#include "count/lp/dynamic.hpp"
+
+#include "lovasz/error.hpp"
+
+namespace lovasz::estimate {
+namespace {
+
+using Branch = CouplingTree::Branch;
+
+bool agrees(std::span<const model::Pin> nogood, model::Row row, const model::Measure& measure) {
+  return std::ranges::all_of(
+      nogood, [&](model::Pin pin) { return row.get(measure, pin.var) == pin.value; });
+}
+
+/// Null if the values violate the side that has c.
+const Branch* branch_for(const CouplingTree& tree, const CouplingTree::Node& node,
+                         std::span<const model::Value> values) {
+  const CouplingTree::Survivors survivors = tree.survivors(node, values);
+  const auto found = std::ranges::lower_bound(node.branches, survivors, {}, &Branch::survivors);
+  return found != node.branches.end() && found->survivors == survivors ? &*found : nullptr;
+}
+
+/// Draws `values` in proportion to their probability times the unknown of their branch.
+const Branch* draw_branch(const CouplingTree& tree, const CouplingTree::Node& node,
+                          std::span<const double> point, const model::Measure& measure,
+                          exec::Random& random, std::vector<model::Value>& values) {
+  const auto unknown = [&](const Branch& b) { return point[static_cast<std::size_t>(b.column)]; };
+  double most = 0;
+  for (const Branch& branch : node.branches) most = std::max(most, unknown(branch));
+  while (most > 0) {
+    values.clear();
+    for (const model::Pin pin : tree.nogoods[node.c]) {
+      values.push_back(measure.draw(pin.var, random.bits()));
+    }
+    const Branch* branch = branch_for(tree, node, values);
+    if (branch != nullptr && random.flip(unknown(*branch) / most)) return branch;
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+// Truncation gets a quarter of epsilon, since samples that were abandoned are booked on top.
+DynamicSampler::DynamicSampler(const model::ProblemPtr& problem,
+                               std::span<const model::ConstraintId> added,
+                               const exec::Context& context)
+    : atoms_(problem, added, context),
+      measure_(problem->measure),
+      steps_(atoms_.size() - atoms_.first_of_last) {
+  if (context.options().exact) throw OutOfReach("lp only bounds its error, which --exact forbids");
+  const auto loss = [&](std::size_t i, Visit& visit) {
+    CouplingTree tree(atoms_, atoms_.first_of_last + static_cast<std::uint32_t>(i), visit);
+    const double error = tree.truncated_mass / tree.program.column_range(tree.ratio).lower;
+    if (error < steps_[i].error) steps_[i] = {std::move(tree), {}, error};
+    return Interval{-error, 0};
+  };
+  const exec::Context alone = context.alone();
+  Bounds bounds;
+  const Goal goal{context.distance() / 4, 0, context.options().depth, context.patient_budget(4e9)};
+  deepen_count({"lp", steps_.size(), loss}, goal, alone, bounds);
+  counters_ = bounds.counters;
+
+  context.control().begin("solving linear programs", steps_.size());
+  Visit::Pass pass{context, 0, false, exec::Meter::kUnlimited};
+  context.executor().for_each(steps_.size(), [&](std::uint64_t i) {
+    Visit visit(pass, 0);
+    steer(steps_[i], visit);
+    context.control().advance(1);
+  });
+  counters_["lp.lp_solves"] = 2 * steps_.size();
+  for (const Steered& step : steps_) error_ += step.error;
+  if (error_ > context.distance()) {
+    throw OutOfReach("lp cannot bound its total variation distance by so small an epsilon");
+  }
+}
+
+// At a feasible point whose ratio is at least the true one, no solution is reached more often than
+// it should be. So the distance is at most the mass that is lost, plus what the solver got wrong.
+void DynamicSampler::steer(Steered& steered, Visit& visit) {
+  CouplingTree& tree = steered.tree.value();
+  Program::Extreme most = std::move(tree.program.extremes(tree.ratio, visit)[1]);
+  steered.point = std::move(most.point);
+  for (std::size_t j = 0; j < steered.point.size(); ++j) {
+    const Interval range = tree.program.column_range(static_cast<Program::Column>(j));
+    steered.point[j] = std::clamp(steered.point[j], range.lower, range.upper);
+  }
+  const double shortfall =
+      std::max(0.0, most.bound - steered.point[static_cast<std::size_t>(tree.ratio)]);
+  const double missed = (tree.program.residual(steered.point) + 1e-11) * tree.node_mass;
+  steered.error += (2 * shortfall + 8 * missed) / tree.program.column_range(tree.ratio).lower;
+  tree.program = {};
+}
+
+bool DynamicSampler::update(model::Row row, exec::Random& random, std::uint64_t& walks) const {
+  for (std::size_t i = 0; i < steps_.size(); ++i) {
+    if (!agrees(atoms_.nogoods[atoms_.first_of_last + i], row, measure_)) continue;
+    ++walks;
+    if (!walk(steps_[i], row, random)) return false;
+  }
+  return true;
+}
+
+// A pinned variable is never read again, so τ is written as it grows.
+bool DynamicSampler::walk(const Steered& steered, model::Row row, exec::Random& random) const {
+  const CouplingTree& tree = steered.tree.value();
+  const auto unknown = [&](Program::Column j) {
+    return steered.point[static_cast<std::size_t>(j)];
+  };
+  std::vector<model::Value> values;
+  for (std::uint32_t at = 0; at != CouplingTree::kCoupled;) {
+    const CouplingTree::Node& node = tree.nodes[at];
+    const CouplingTree::Nogood& c = tree.nogoods[node.c];
+    const bool fails = node.in_f ? agrees(c, row, measure_)
+                                 : random.uniform() * unknown(node.without) >= unknown(node.with);
+    if (!fails) {
+      at = node.held;
+      continue;
+    }
+    const Branch* branch = nullptr;
+    if (node.in_f) {
+      branch = draw_branch(tree, node, steered.point, measure_, random, values);
+    } else {
+      values.clear();
+      for (const model::Pin pin : c) values.push_back(row.get(measure_, pin.var));
+      branch = branch_for(tree, node, values);
+    }
+    if (branch == nullptr) return false;
+    for (std::size_t i = 0; i < c.size(); ++i) {
+      row.set(measure_, c[i].var, node.in_f ? values[i] : c[i].value);
+    }
+    at = branch->node;
+  }
+  return true;
+}
+
+}  // namespace lovasz::estimate

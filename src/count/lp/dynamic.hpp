@@ -1,0 +1,46 @@
+// The dynamic sampler: Definition 5.3 of Wang and Yin, "A Sampling Lovász Local Lemma for Large
+// Domain Sizes".
+#pragma once
+
+#include "count/lp/coupling.hpp"
+#include "sample/method.hpp"
+
+namespace lovasz::estimate {
+
+/// Adds constraints to a sample, by walks down coupling trees that their programs steer.
+class DynamicSampler {
+ public:
+  /// Prepares to add the constraints of `added`, which are in increasing order. Throws OutOfReach.
+  DynamicSampler(const model::ProblemPtr& problem, std::span<const model::ConstraintId> added,
+                 const exec::Context& context);
+
+  /// `row` is a sample of the other constraints. Returns false, and leaves it spoilt, if a walk
+  /// ends on a truncated leaf. `walks` grows by the atoms that the row violated.
+  bool update(model::Row row, exec::Random& random, std::uint64_t& walks) const;
+  /// Bounds the total variation distance, whatever takes the place of a spoilt row.
+  [[nodiscard]] double error() const { return error_; }
+  [[nodiscard]] const exec::Counters& counters() const { return counters_; }
+
+ private:
+  struct Steered {
+    std::optional<CouplingTree> tree;
+    /// A feasible point with the largest ratio.
+    std::vector<double> point;
+    double error = kInfinity;
+  };
+
+  static void steer(Steered& steered, Visit& visit);
+  bool walk(const Steered& steered, model::Row row, exec::Random& random) const;
+
+  Atoms atoms_;
+  const model::Measure& measure_;
+  std::vector<Steered> steps_;
+  double error_ = 0;
+  exec::Counters counters_;
+};
+
+/// Independent values, to which every constraint is added. `counters` gets the work of preparing.
+sample::MethodPtr lp_sampler(const model::ProblemPtr& problem, const exec::Context& context,
+                             exec::Counters& counters);
+
+}  // namespace lovasz::estimate

@@ -1,0 +1,116 @@
+#include "count/lp/program.hpp"
+
+#include "lovasz/error.hpp"
+
+namespace lovasz::estimate {
+namespace {
+
+template <class T>
+void append_bytes(std::string& text, const std::vector<T>& items) {
+  text.append(std::to_string(items.size())).push_back(' ');
+  text.append(reinterpret_cast<const char*>(items.data()), items.size() * sizeof(T));
+}
+
+}  // namespace
+
+Program::Column Program::add_column(Interval range) {
+  columns_.push_back(range);
+  return static_cast<Column>(columns_.size() - 1);
+}
+
+void Program::add_row(std::span<const Term> terms, Interval range) {
+  std::map<Column, long double> merged;
+  for (const Term term : terms) merged[term.column] += term.coefficient;
+  for (const auto& [column, coefficient] : merged) {
+    terms_.push_back(column);
+    coefficients_.push_back(static_cast<double>(coefficient));
+  }
+  starts_.push_back(static_cast<int>(terms_.size()));
+  rows_.push_back(range);
+}
+
+double Program::residual(std::span<const double> point) const {
+  double worst = 0;
+  for (std::size_t row = 0; row < rows_.size(); ++row) {
+    double sum = 0;
+    for (int at = starts_[row]; at < starts_[row + 1]; ++at) {
+      const auto i = static_cast<std::size_t>(at);
+      sum += coefficients_[i] * point[static_cast<std::size_t>(terms_[i])];
+    }
+    worst = std::max({worst, rows_[row].lower - sum, sum - rows_[row].upper});
+  }
+  return worst;
+}
+
+std::string Program::key() const {
+  std::string text;
+  append_bytes(text, columns_);
+  append_bytes(text, rows_);
+  append_bytes(text, starts_);
+  append_bytes(text, terms_);
+  append_bytes(text, coefficients_);
+  return text;
+}
+
+double Program::verified_bound(Column column, double sign,
+                               std::span<const double> multipliers) const {
+  // It outweighs both the error of the program's numbers and the rounding of these sums.
+  constexpr long double kSlack = 2e-11L;
+  std::vector<long double> reduced(columns_.size());
+  reduced[static_cast<std::size_t>(column)] = sign;
+  long double bound = 0;
+  long double magnitude = column_range(column).upper;
+  for (std::size_t row = 0; row < rows_.size(); ++row) {
+    const long double y = multipliers[row];
+    const double side = y > 0 ? rows_[row].lower : rows_[row].upper;
+    if (!std::isfinite(y) || !std::isfinite(side)) continue;
+    bound += y * side;
+    magnitude += std::abs(y * side);
+    for (int at = starts_[row]; at < starts_[row + 1]; ++at) {
+      const auto i = static_cast<std::size_t>(at);
+      reduced[static_cast<std::size_t>(terms_[i])] -= y * coefficients_[i];
+      magnitude += (std::abs(y * coefficients_[i]) + std::abs(y)) * column_range(terms_[i]).upper;
+    }
+  }
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    bound += reduced[j] * (reduced[j] > 0 ? columns_[j].lower : columns_[j].upper);
+  }
+  return down(static_cast<double>(bound - kSlack * magnitude));
+}
+
+Solver::Solver(const std::string& method) {
+  require_clp(method);
+}
+
+Interval Solver::range(const Program& program, Program::Column column, Visit& visit) {
+  constexpr std::size_t kMostBytes = std::size_t{128} << 20;
+  std::string key = program.key() + std::to_string(column);
+  visit.note(Visit::kLpSolves, 2);
+  std::unique_lock lock(mutex_);
+  if (const auto known = solved_.find(key); known != solved_.end()) {
+    const auto [found, work] = known->second;
+    lock.unlock();
+    visit.spend(work);
+    return found;
+  }
+  lock.unlock();
+  const std::uint64_t before = visit.events()[Visit::kWork];
+  const auto [least, most] = program.extremes(column, visit);
+  const Interval found = Interval{least.bound, most.bound}.within(program.column_range(column));
+  lock.lock();
+  if (bytes_ + key.size() <= kMostBytes) {
+    bytes_ += key.size();
+    solved_.try_emplace(std::move(key), found, visit.events()[Visit::kWork] - before);
+  }
+  return found;
+}
+
+void require_small(const Program& program, const char* method) {
+  constexpr std::size_t kLargest = 3'000'000;
+  if (program.size() <= kLargest) return;
+  throw OutOfReach(std::string(method) +
+                   " needs a linear program of more than 3 million entries. Try a larger "
+                   "--epsilon, or another --method");
+}
+
+}  // namespace lovasz::estimate

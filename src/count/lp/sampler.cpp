@@ -1,0 +1,87 @@
+// The proof of Theorem 1.2 of Wang and Yin: the dynamic sampler, once for each constraint.
+
+#include <numeric>
+
+#include "count/lp/dynamic.hpp"
+#include "sample/proposal.hpp"
+
+namespace lovasz::estimate {
+namespace {
+
+std::vector<model::ConstraintId> every_constraint(const model::Problem& problem) {
+  std::vector<model::ConstraintId> all(problem.constraints());
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
+class LpSampler final : public sample::Method {
+ public:
+  LpSampler(const model::ProblemPtr& problem, const exec::Context& context)
+      : problem_(problem),
+        product_(problem->measure, problem->variables),
+        dynamic_(problem, every_constraint(*problem), context) {}
+
+  [[nodiscard]] std::size_t columns() const override { return product_.columns(); }
+  [[nodiscard]] bool finishes_rows() const override { return true; }
+  [[nodiscard]] double error() const override { return dynamic_.error(); }
+  [[nodiscard]] double lane_work() const override { return 4.0 * problem_->constraints(); }
+  [[nodiscard]] std::unique_ptr<sample::Drawer> drawer(
+      const exec::Context& context) const override {
+    return std::make_unique<State>(*this, context.control());
+  }
+  [[nodiscard]] const exec::Counters& counters() const { return dynamic_.counters(); }
+
+ private:
+  class State final : public sample::Drawer {
+   public:
+    State(const LpSampler& method, const Control& control) : method_(method), meter_(control) {}
+
+    void fill(const sample::Block& block) override {
+      kernels::Streams streams = block.streams();
+      kernels::DescentScratch unused;
+      method_.product_.draw(streams, block.columns, unused);
+    }
+
+    void finish(const sample::Block& block, sample::Rows rows) override {
+      const model::Problem& problem = *method_.problem_;
+      for (std::size_t lane = block.first; lane < block.end; ++lane) {
+        meter_.spend(problem.constraints());
+        const model::Row row = rows[lane - block.first];
+        exec::Random random = block.lane_random(lane);
+        for (std::uint64_t attempt = 1; !method_.dynamic_.update(row, random, walks_); ++attempt) {
+          ++abandoned_;
+          sample::allow_redraw("lp", block, lane, attempt, false);
+          for (model::Var v = 0; v < problem.variables; ++v) {
+            row.set(problem.measure, v, problem.measure.draw(v, random.bits()));
+          }
+        }
+      }
+    }
+
+    void take_counters(exec::Counters& counters) override {
+      counters["lp.walks"] += std::exchange(walks_, 0);
+      counters[sample::kAbandoned] += std::exchange(abandoned_, 0);
+    }
+
+   private:
+    const LpSampler& method_;
+    exec::Meter meter_;
+    std::uint64_t walks_ = 0;
+    std::uint64_t abandoned_ = 0;
+  };
+
+  model::ProblemPtr problem_;
+  sample::Product product_;
+  DynamicSampler dynamic_;
+};
+
+}  // namespace
+
+sample::MethodPtr lp_sampler(const model::ProblemPtr& problem, const exec::Context& context,
+                             exec::Counters& counters) {
+  const auto method = std::make_shared<LpSampler>(problem, context);
+  counters = method->counters();
+  return method;
+}
+
+}  // namespace lovasz::estimate

@@ -1,0 +1,198 @@
+// The variable-wise coupling and its linear program: section 5 of He, Wang and Yin, "Deterministic
+// Counting Lovász Local Lemma beyond Linear Programming", after Jain, Pham and Vuong.
+//
+// The ratio r is Pr[all hold | v = a] / Pr[all hold | v = b]. A node's unknowns are the paper's
+// p^X, and r times its p^Y. That makes r the root's second unknown, and every row linear in it.
+
+#include "count/lp/program.hpp"
+#include "count/tree/guide.hpp"
+#include "exec/pool.hpp"
+
+namespace lovasz::estimate {
+namespace {
+
+class VariableCoupling {
+ public:
+  VariableCoupling(const Uniformity& uniformity, Solver& solver, const Control& control)
+      : uniformity_(uniformity),
+        measure_(uniformity.problem->measure),
+        solver_(solver),
+        x_(uniformity, control),
+        y_(uniformity, control),
+        explorer_(uniformity) {}
+
+  Box marginal(std::span<const model::Pin> guide, std::size_t count, model::Var v, Visit& visit) {
+    x_.follow(guide, count);
+    y_.follow(guide, count);
+    visit_ = &visit;
+    Box masses(static_cast<std::size_t>(measure_.domain(v)));
+    model::Value reference = model::kUnset;
+    for (model::Value a = 0; a < measure_.domain(v); ++a) {
+      if (measure_.probability(v, a) == 0) continue;
+      if (reference == model::kUnset) reference = a;
+      masses[static_cast<std::size_t>(a)] =
+          Interval::near(measure_.probability(v, a)) *
+          (a == reference ? Interval{1, 1} : ratio(v, a, reference));
+    }
+    return normalised(masses);
+  }
+
+ private:
+  struct Node {
+    Program::Column x;
+    Program::Column y;
+    /// About the probability that the coupling gets here.
+    double weight;
+    /// Pr[X's values] / Pr[Y's values], without those of v.
+    Interval odds;
+  };
+
+  /// Gives `u` a value on each side, for as long as it lives.
+  class Step {
+   public:
+    Step(VariableCoupling& owner, model::Var u, model::Value a, model::Value b)
+        : owner_(owner), x_(owner.x_.state().mark()), y_(owner.y_.state().mark()), star_(a != b) {
+      work = owner.x_.state().assign(u, a) + owner.y_.state().assign(u, b);
+      if (star_) owner.stars_.push_back(u);
+      ++owner.steps_;
+    }
+    Step(const Step&) = delete;
+    Step& operator=(const Step&) = delete;
+    ~Step() {
+      owner_.x_.state().undo(x_);
+      owner_.y_.state().undo(y_);
+      if (star_) owner_.stars_.pop_back();
+      --owner_.steps_;
+    }
+
+    std::size_t work;
+
+   private:
+    VariableCoupling& owner_;
+    sample::Freezing::Mark x_;
+    sample::Freezing::Mark y_;
+    bool star_;
+  };
+
+  Interval ratio(model::Var v, model::Value a, model::Value b) {
+    const Step root(*this, v, a, b);
+    const Interval prior = rough_ratio(explorer_.explore(stars_, x_.state(), y_.state(), *visit_));
+    if (visit_->depth() == 0 && visit_->truncates(prior.width(), true)) return prior;
+    program_ = {};
+    largest_ = prior.upper;
+    const Node node{program_.add_column({1, 1}), program_.add_column(prior), 1, {1, 1}};
+    expand(node);
+    return solver_.range(program_, node.y, *visit_);
+  }
+
+  /// The sides differ only in the constraints on the stars, which hold often enough under the rest.
+  [[nodiscard]] Interval rough_ratio(const Region& region) const {
+    Interval x_holds{1, 1};
+    Interval y_holds{1, 1};
+    for (const model::ConstraintId c : std::span(region.constraints).first(region.touching)) {
+      x_holds = x_holds * Interval{0, x_.risk(c)}.complement();
+      y_holds = y_holds * Interval{0, y_.risk(c)}.complement();
+    }
+    return x_holds / y_holds;
+  }
+
+  /// Definition 5.2.
+  void expand(const Node& node) {
+    // At about 400 bytes a level, this fits the smallest stack of any back end.
+    constexpr std::size_t kMostSteps = 1000;
+    require_small(program_, "lp-variable");
+    const Region region = explorer_.explore(stars_, x_.state(), y_.state(), *visit_);
+    Interval ratio = rough_ratio(region);
+    const bool too_deep =
+        uniformity_.too_deep(stars_.size(), region.frozen, visit_->depth()) || steps_ > kMostSteps;
+    if (region.touching != 0 && !visit_->truncates(node.weight * ratio.width(), too_deep)) {
+      if (region.next != model::kNoVar) return branch(node, region.next);
+      const auto x_holds = x_.counted_holds(region.constraints, *visit_);
+      const auto y_holds = y_.counted_holds(region.constraints, *visit_);
+      if (x_holds && y_holds) ratio = (*x_holds / *y_holds).within(ratio);
+    }
+    // Item 2 of Definition 5.3. The paper has none for a truncated leaf, but the rough ratio holds.
+    ratio = ratio * node.odds;
+    program_.add_row({{node.y, 1}, {node.x, -ratio.lower}}, {0, kInfinity});
+    if (ratio.upper < kLargestCoefficient) {
+      program_.add_row({{node.y, 1}, {node.x, -ratio.upper}}, {-kInfinity, 0});
+    }
+  }
+
+  /// Items 3 and 4. Under a maximal coupling, X's value a meets another with probability
+  /// 1 - min(1, Pr[Y has a] / Pr[X has a]) at most.
+  void branch(const Node& node, model::Var u) {
+    const Box on_x = x_.box(u, *visit_);
+    const Box on_y = y_.box(u, *visit_);
+    const std::size_t q = on_x.size();
+    visit_->spend(100 * q * q);
+    const auto parting = [](Interval mine, Interval other) {
+      return (other / mine).within(kAnyProbability).complement().upper;
+    };
+    std::vector<std::vector<Program::Term>> x_rows(q, {{node.x, -1}});
+    std::vector<std::vector<Program::Term>> y_rows(q, {{node.y, -1}});
+    for (std::size_t pair = 0; pair < q * q; ++pair) {
+      const std::size_t a = pair / q;
+      const std::size_t b = pair % q;
+      if (on_x[a].upper == 0 || on_y[b].upper == 0) continue;
+      const double x_parts = parting(on_x[a], on_y[a]);
+      const double y_parts = parting(on_y[b], on_x[b]);
+      const auto probability = [&](std::size_t value) {
+        return Interval::near(measure_.probability(u, static_cast<model::Value>(value)));
+      };
+      Node child{program_.add_column({0, 1}), program_.add_column({0, largest_}), node.weight,
+                 node.odds};
+      if (a == b) {
+        child.weight *= std::min(on_x[a].upper, on_y[a].upper);
+        program_.add_row({{child.x, 1}, {node.x, x_parts - 1}}, {0, kInfinity});
+        program_.add_row({{child.y, 1}, {node.y, y_parts - 1}}, {0, kInfinity});
+      } else {
+        child.weight *= std::min(on_x[a].upper * x_parts, on_y[b].upper * y_parts);
+        child.odds = child.odds * probability(a) / probability(b);
+      }
+      x_rows[a].push_back({child.x, 1});
+      y_rows[b].push_back({child.y, 1});
+      const Step step(*this, u, static_cast<model::Value>(a), static_cast<model::Value>(b));
+      visit_->spend(step.work);
+      expand(child);
+    }
+    for (std::size_t a = 0; a < q; ++a) {
+      if (x_rows[a].size() > 1) program_.add_row(x_rows[a], {0, 0});
+      if (y_rows[a].size() > 1) program_.add_row(y_rows[a], {0, 0});
+    }
+  }
+
+  /// The solver refuses larger ones, and a row may always be left out.
+  static constexpr double kLargestCoefficient = 1e12;
+
+  const Uniformity& uniformity_;
+  const model::Measure& measure_;
+  Solver& solver_;
+  Partial x_;
+  Partial y_;
+  Explorer explorer_;
+  std::vector<model::Var> stars_;
+  std::size_t steps_ = 0;
+  Program program_;
+  double largest_ = 1;
+  Visit* visit_ = nullptr;
+};
+
+}  // namespace
+
+Estimator lp_variable(const model::ProblemPtr& problem, bool for_marginals,
+                      const exec::Context& context) {
+  const auto solver = std::make_shared<Solver>("lp-variable");
+  const auto uniformity =
+      std::make_shared<const Uniformity>(problem, "lp-variable", for_marginals, context);
+  const auto pool = std::make_shared<exec::Pool<VariableCoupling>>(
+      [=] { return std::make_unique<VariableCoupling>(*uniformity, *solver, context.control()); });
+  const auto approximate = [=](std::span<const model::Pin> guide, std::size_t count, model::Var v,
+                               Visit& visit) {
+    return pool->with(
+        [&](VariableCoupling& coupling) { return coupling.marginal(guide, count, v, visit); });
+  };
+  return guided("lp-variable", uniformity, approximate, context);
+}
+
+}  // namespace lovasz::estimate

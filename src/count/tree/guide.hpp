@@ -1,0 +1,17 @@
+// The main counting algorithm: section 3.1 of He, Wang and Yin, "Deterministic Counting Lovász
+// Local Lemma beyond Linear Programming".
+#pragma once
+
+#include "count/tree/uniformity.hpp"
+
+namespace lovasz::estimate {
+
+/// Bounds the marginal of a variable under the first `count` pins of a guide.
+using Approximator =
+    std::function<Box(std::span<const model::Pin> guide, std::size_t count, model::Var, Visit&)>;
+
+/// Marginals by the approximator, and the count by its marginals along a guiding assignment.
+Estimator guided(const std::string& name, const std::shared_ptr<const Uniformity>& uniformity,
+                 const Approximator& approximate, const exec::Context& context);
+
+}  // namespace lovasz::estimate

@@ -1,0 +1,155 @@
+// MarginalApproximator and RecursiveApproximator: Algorithms 1 and 2 of He, Wang and Yin,
+// "Deterministic Counting Lovász Local Lemma beyond Linear Programming".
+//
+// The paper's D is the marginal less theta, rescaled, and every step is linear. So the marginal
+// itself is carried, as a box, and a truncated leaf returns all that local uniformity allows.
+
+#include "count/tree/guide.hpp"
+#include "exec/pool.hpp"
+
+namespace lovasz::estimate {
+namespace {
+
+class TreeWalker {
+ public:
+  /// A call of the recursion, with the way to it from the guide's pins.
+  struct Call {
+    /// A value of kUnset is a star.
+    std::vector<model::Pin> path;
+    model::Var v = 0;
+    /// About what the root's width gains from this call's.
+    double weight = 1;
+    std::size_t stars = 1;
+  };
+  /// Stands in for the calls at kSplitDepth.
+  using Delegate = std::function<Box(const Call&)>;
+
+  TreeWalker(const Uniformity& uniformity, const Control& control)
+      : uniformity_(uniformity), partial_(uniformity, control), explorer_(uniformity) {}
+
+  Box run(std::span<const model::Pin> guide, std::size_t count, const Call& call, Visit& visit,
+          const Delegate& delegate = nullptr) {
+    partial_.follow(guide, count);
+    visit_ = &visit;
+    delegate_ = delegate;
+    const sample::Freezing::Mark mark = state().mark();
+    for (const model::Pin pin : call.path) push(pin);
+    Box box = approximate(call.v, call.weight, call.stars);
+    while (!path_.empty()) pop(mark);
+    return box;
+  }
+
+ private:
+  static constexpr std::size_t kSplitDepth = 6;
+  /// At about 300 bytes a level, this fits the smallest stack of any back end.
+  static constexpr std::size_t kLongestPath = 1000;
+
+  sample::Freezing& state() { return partial_.state(); }
+
+  void push(model::Pin pin) {
+    path_.push_back(pin);
+    if (pin.value == model::kUnset) return state().star(pin.var);
+    visit_->spend(state().assign(pin.var, pin.value));
+  }
+  void pop(sample::Freezing::Mark mark) {
+    if (path_.back().value == model::kUnset) state().unstar(path_.back().var);
+    path_.pop_back();
+    state().undo(mark);
+  }
+
+  Box below(model::Pin pin, model::Var v, double weight, std::size_t stars) {
+    const sample::Freezing::Mark mark = state().mark();
+    push(pin);
+    Box box = delegate_ && path_.size() == kSplitDepth ? delegate_({path_, v, weight, stars})
+                                                       : approximate(v, weight, stars);
+    pop(mark);
+    return box;
+  }
+
+  /// Algorithm 2. `v` is starred.
+  Box approximate(model::Var v, double weight, std::size_t stars) {
+    Box box = partial_.box(v, *visit_);
+    const Region region = explorer_.explore({&v, 1}, state(), state(), *visit_);
+    if (region.constraints.empty()) return box;
+    const double width = widest(box);
+    const bool too_deep =
+        uniformity_.too_deep(stars, region.frozen, visit_->depth()) || path_.size() > kLongestPath;
+    if (visit_->truncates(weight * width, too_deep)) return box;
+    const model::Var u = region.next;
+    if (u == model::kNoVar) {
+      return narrowed(box, partial_.counted_marginal(region.constraints, v, *visit_).value_or(box));
+    }
+
+    const Box rough = partial_.box(u, *visit_);
+    visit_->spend(rough.size() * rough.size() * box.size() + 100);
+    std::vector<Box> given(rough.size(), box);
+    for (std::size_t a = 0; a < rough.size(); ++a) {
+      const model::Pin pin{u, static_cast<model::Value>(a)};
+      if (rough[a].upper > 0) given[a] = below(pin, v, weight * rough[a].upper, stars);
+    }
+    const Box shares = below({u, model::kUnset}, u, weight * 2 * width, stars + 1);
+    return narrowed(box, mixture(shares, given));
+  }
+
+  static Box narrowed(Box box, const Box& by) {
+    for (std::size_t a = 0; a < box.size(); ++a) box[a] = by[a].within(box[a]);
+    tighten(box);
+    return box;
+  }
+
+  const Uniformity& uniformity_;
+  Partial partial_;
+  Explorer explorer_;
+  std::vector<model::Pin> path_;
+  Visit* visit_ = nullptr;
+  Delegate delegate_;
+};
+
+/// Algorithm 1. To split a tree, its top is walked twice: to list the subtrees, and after they have
+/// run as tasks, to combine them. No weight depends on a result, so both walks take the same way.
+Box approximate_marginal(exec::Pool<TreeWalker>& pool, std::span<const model::Pin> guide,
+                         std::size_t count, model::Var v, Visit& visit,
+                         const model::Measure& measure) {
+  const auto walk = [&](const TreeWalker::Call& call, Visit& books,
+                        const TreeWalker::Delegate& delegate) {
+    return pool.with(
+        [&](TreeWalker& walker) { return walker.run(guide, count, call, books, delegate); });
+  };
+  const TreeWalker::Call root{{{v, model::kUnset}}, v};
+  if (!visit.pass().split || measure.max_domain() > 8) return walk(root, visit, nullptr);
+
+  std::vector<TreeWalker::Call> calls;
+  Visit listing = visit.fork();
+  walk(root, listing, [&](const TreeWalker::Call& call) {
+    calls.push_back(call);
+    return Box(static_cast<std::size_t>(measure.domain(call.v)), kAnyProbability);
+  });
+  visit.note(Visit::kWork, listing.events()[Visit::kWork]);
+  std::vector<Box> boxes(calls.size());
+  std::vector<Visit> books(calls.size(), visit.fork());
+  visit.pass().context.executor().for_each(calls.size(), [&](std::uint64_t i) {
+    // Neighbours in `books` would share cache lines.
+    Visit own = books[i];
+    boxes[i] = walk(calls[i], own, nullptr);
+    books[i] = own;
+  });
+  for (const Visit& subtree : books) visit.join(subtree);
+  visit.note(Visit::kSubtreeTasks, calls.size());
+  std::size_t next = 0;
+  return walk(root, visit, [&](const TreeWalker::Call& /*call*/) { return boxes[next++]; });
+}
+
+}  // namespace
+
+Estimator tree(const model::ProblemPtr& problem, const exec::Context& context) {
+  const auto uniformity = std::make_shared<const Uniformity>(problem, "tree", false, context);
+  const auto pool = std::make_shared<exec::Pool<TreeWalker>>(
+      [=] { return std::make_unique<TreeWalker>(*uniformity, context.control()); });
+  const auto approximate = [=](std::span<const model::Pin> guide, std::size_t count, model::Var v,
+                               Visit& visit) {
+    return approximate_marginal(*pool, guide, count, v, visit, problem->measure);
+  };
+  return guided("tree", uniformity, approximate, context);
+}
+
+}  // namespace lovasz::estimate

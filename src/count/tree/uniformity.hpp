@@ -1,0 +1,93 @@
+// Freezing and local uniformity, as He, Wang and Yin, "Deterministic Counting Lovász Local Lemma
+// beyond Linear Programming", use them. `tree` and `lp-variable` both stand on this.
+#pragma once
+
+#include "count/deepening.hpp"
+#include "lemma/local_count.hpp"
+#include "sample/recursive/freezing.hpp"
+
+namespace lovasz::estimate {
+
+/// A freezing threshold, with a certificate for every pinning that it allows.
+struct Uniformity {
+  /// With `any_first`, the first variable to be pinned may be one of a frozen constraint.
+  /// Throws OutOfReach in the name of `method`.
+  Uniformity(model::ProblemPtr given, const std::string& method, bool any_first,
+             const exec::Context& context);
+
+  /// The condition of Definition 3.7, with L one more than the depth.
+  [[nodiscard]] bool too_deep(std::size_t stars, std::size_t frozen, std::uint32_t depth) const {
+    return stars + degree * frozen >= (depth + 1) * degree;
+  }
+
+  model::ProblemPtr problem;
+  lemma::Conflicts conflicts;
+  sample::Setting setting;
+  /// x(c) over the worst probability that c can reach. Times any lower one, it is still an x.
+  std::vector<double> inflation;
+  /// A bound on the paper's Delta.
+  std::size_t degree = 2;
+};
+
+/// One thread's partial assignment.
+class Partial {
+ public:
+  Partial(const Uniformity& uniformity, const Control& control)
+      : uniformity_(uniformity),
+        problem_(*uniformity.problem),
+        state_(problem_, uniformity.conflicts, uniformity.setting),
+        meter_(control),
+        counter_(problem_, state_.pins(), meter_) {}
+
+  [[nodiscard]] sample::Freezing& state() { return state_; }
+  /// Pins the first `count` of `guide`, and nothing else. Only such calls may have pinned so far.
+  void follow(std::span<const model::Pin> guide, std::size_t count);
+
+  /// Bounds the probability that solutions of the other constraints violate `c`.
+  [[nodiscard]] double risk(model::ConstraintId c) const {
+    return std::min(1.0, uniformity_.inflation[c] * state_.probability(c) * lemma::kRoundUp);
+  }
+  /// Local uniformity: the marginal of an unset variable, from the risks of its constraints.
+  [[nodiscard]] Box box(model::Var v, Visit& visit) const;
+  /// Exact, unless that is too much work. `constraints` are whole components.
+  std::optional<Box> counted_marginal(const lemma::LocalCounter::Constraints& constraints,
+                                      model::Var v, Visit& visit);
+  std::optional<Interval> counted_holds(const lemma::LocalCounter::Constraints& constraints,
+                                        Visit& visit);
+
+ private:
+  const Uniformity& uniformity_;
+  const model::Problem& problem_;
+  sample::Freezing state_;
+  exec::Meter meter_;
+  lemma::LocalCounter counter_;
+  std::vector<sample::Freezing::Mark> followed_;
+};
+
+/// The open constraints that some variables reach through fixed ones (Definitions 3.4 and 3.6).
+struct Region {
+  lemma::LocalCounter::Constraints constraints;
+  /// The first so many are on the variables themselves.
+  std::size_t touching = 0;
+  std::size_t frozen = 0;
+  /// NextVar: one that is not fixed, of the likeliest constraint that has such.
+  model::Var next = model::kNoVar;
+};
+
+/// Finds regions. Of two assignments, a constraint is open, or a variable fixed, if it is in
+/// either.
+class Explorer {
+ public:
+  explicit Explorer(const Uniformity& uniformity)
+      : uniformity_(uniformity), seen_(uniformity.problem->constraints()) {}
+
+  /// With `through_all`, it goes through every unset variable, and so finds whole components.
+  Region explore(std::span<const model::Var> from, sample::Freezing& x, sample::Freezing& y,
+                 Visit& visit, bool through_all = false);
+
+ private:
+  const Uniformity& uniformity_;
+  std::vector<bool> seen_;
+};
+
+}  // namespace lovasz::estimate

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "lemma/certificate.hpp"
+
+namespace lovasz::lemma {
+
+/// A formula with a certificate, which proves that it has a solution.
+struct Proof {
+  model::ProblemPtr problem;
+  Conflicts conflicts;
+  Certificate certificate;
+};
+using ProofPtr = std::shared_ptr<const Proof>;
+
+/// Finds the certificate with the most room for pinning, or with `roomy` false the least one.
+/// Throws OutOfReach, in the name of `method`, if there is none.
+ProofPtr prove(const model::ProblemPtr& problem, const std::string& method,
+               const exec::Context& context, bool roomy = true);
+
+}  // namespace lovasz::lemma

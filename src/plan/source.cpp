@@ -1,0 +1,76 @@
+#include "plan/source.hpp"
+
+#include "count/tally.hpp"
+#include "plan/plan.hpp"
+#include "plan/runner.hpp"
+
+namespace lovasz::plan {
+namespace {
+
+class PlannedSource final : public estimate::SampleSource {
+ public:
+  PlannedSource(const model::ProblemPtr& problem, const char* method, const exec::Context& context)
+      : context_(context),
+        inner_(inner_context(context, method)),
+        plan_(make_plan(problem, inner_)),
+        runner_(plan_, inner_) {
+    if (!problem->measure.binary()) {
+      starts_ = model::field_starts(problem->measure, problem->variables);
+    }
+  }
+
+  std::uint64_t scan(std::uint64_t seed, std::uint64_t first, std::uint64_t count,
+                     const Visitor& visit) override {
+    const std::uint64_t each = (count + context_.members() - 1) / context_.members();
+    const std::uint64_t begin = std::min(count, each * context_.rank());
+    const Tasks tasks(plan_, first + begin, std::min(each, count - begin),
+                      context_.executor().threads());
+    context_.executor().for_each(tasks.size(), [&](std::uint64_t i) {
+      model::Array<std::uint8_t> bytes(tasks[i].count * plan_.row_bytes());
+      runner_.draw(seed, tasks[i], bytes.data());
+      std::vector<model::Row> rows(tasks[i].count);
+      for (std::size_t row = 0; row < rows.size(); ++row) {
+        rows[row] = {&bytes[row * plan_.row_bytes()], starts_.empty() ? nullptr : starts_.data()};
+      }
+      visit(tasks[i].first, rows);
+    });
+    return runner_.take_counters()[sample::kAbandoned];
+  }
+
+  [[nodiscard]] double work_per_sample() const override {
+    double work = 20 + static_cast<double>(plan_.row_bytes());
+    for (const Plan::Step& step : plan_.steps()) work += step.method->lane_work();
+    return work;
+  }
+  [[nodiscard]] bool biased() const override { return plan_.error() != 0; }
+  [[nodiscard]] std::vector<std::string> methods() const override {
+    std::vector<std::string> names;
+    for (const Choice& choice : plan_.choices()) names.push_back(choice.method);
+    return names;
+  }
+
+ private:
+  /// The assumptions are part of the problem by now.
+  static exec::Context inner_context(const exec::Context& context, const char* method) {
+    Options options = estimate::for_oracle(context).alone().options();
+    options.method = method;
+    options.assumptions.clear();
+    return context.with(options);
+  }
+
+  exec::Context context_;
+  exec::Context inner_;
+  Plan plan_;
+  Runner runner_;
+  std::vector<std::uint32_t> starts_;
+};
+
+}  // namespace
+
+estimate::MakeSource sample_sources(const exec::Context& context) {
+  return [context](const model::ProblemPtr& problem, const char* method) {
+    return std::make_unique<PlannedSource>(problem, method, context);
+  };
+}
+
+}  // namespace lovasz::plan

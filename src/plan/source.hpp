@@ -1,0 +1,10 @@
+#pragma once
+
+#include "count/estimator.hpp"
+
+namespace lovasz::plan {
+
+/// Prepares samplers as `sample` does, for the methods of `count` and `marginals` that need them.
+estimate::MakeSource sample_sources(const exec::Context& context);
+
+}  // namespace lovasz::plan

@@ -1,0 +1,186 @@
+#include "lovasz/update.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+#include "count/lp/dynamic.hpp"
+#include "lovasz/error.hpp"
+#include "model/propagate.hpp"
+#include "model/violates.hpp"
+#include "plan/access.hpp"
+#include "plan/reduce.hpp"
+#include "sample/repair/mender.hpp"
+
+namespace lovasz {
+namespace {
+
+template <class Items>
+bool begins_with(const Items& whole, const Items& start) {
+  return start.size() <= whole.size() && std::equal(start.begin(), start.end(), whole.begin());
+}
+
+void require_extension(const model::Problem& before, const model::Problem& after) {
+  bool extends = before.variables == after.variables &&
+                 begins_with(after.clauses.starts, before.clauses.starts) &&
+                 begins_with(after.clauses.items, before.clauses.items) &&
+                 begins_with(after.others, before.others);
+  for (model::Var v = 0; v < after.variables && extends; ++v) {
+    extends = &before.measure.of(v) == &after.measure.of(v);
+  }
+  if (!extends) {
+    throw InputError(
+        "the second formula must be a copy of the first with more constraints, and no other "
+        "change");
+  }
+  if (before.shown_variables() != before.variables || after.shown_variables() != after.variables) {
+    throw OutOfReach("samples of a projection cannot be updated");
+  }
+}
+
+/// What is left of the larger formula once the smaller one's unit constraints are propagated.
+/// Variables keep their numbers.
+struct Extension {
+  Extension(const model::Problem& before, const model::Problem& after, const model::Pinning& pins) {
+    problem->variables = after.variables;
+    problem->measure = after.measure;
+    std::vector<model::Var> same(after.variables);
+    std::iota(same.begin(), same.end(), 0);
+    for (model::ConstraintId c = 0; c < after.constraints(); ++c) {
+      if (model::satisfied(after, c, pins.values())) continue;
+      if (model::refuted(after, c, pins.values())) plan::no_solution(after, false);
+      if (after.is_clause(c) ? c >= before.clauses.size()
+                             : c - after.clauses.size() >= before.others.size()) {
+        added.push_back(problem->constraints());
+      }
+      if (!after.is_clause(c)) {
+        problem->others.push_back(after.other(c).restricted(pins.values(), after.measure, same));
+        continue;
+      }
+      for (const model::Lit lit : after.clauses[c]) {
+        if (pins.unset(lit.var())) problem->clauses.items.push_back(lit);
+      }
+      problem->clauses.close();
+    }
+  }
+
+  std::shared_ptr<model::Problem> problem = std::make_shared<model::Problem>();
+  std::vector<model::ConstraintId> added;
+};
+
+}  // namespace
+
+class Updater::Impl {
+ public:
+  Impl(model::ProblemPtr before, const model::Problem& after, const Options& options)
+      : before_(std::move(before)),
+        context_(options),
+        assumed_(plan::pins_of(after, options.assumptions)),
+        starts_(model::field_starts(after.measure, after.variables)) {
+    plan::check_method(options, "Updater", {"repair", "lp"});
+    require_extension(*before_, after);
+    model::Pinning pins(after.variables);
+    if (!model::propagate(after, assumed_, pins)) plan::no_solution(after, !assumed_.empty());
+    pins.undo(0);
+    model::propagate(*before_, assumed_, pins);
+    const Extension extension(*before_, after, pins);
+    added_ = extension.added;
+    if (options.method == "lp") {
+      dynamic_.emplace(extension.problem, added_, context_);
+      report_ = {"bounded",           {"lp"}, 0, context_.seed(), 0, dynamic_->error(), {},
+                 dynamic_->counters()};
+    } else {
+      proof_ = lemma::prove(extension.problem, "repair", context_);
+      mender_.emplace(sample::Certified{*proof_->problem, proof_->conflicts, proof_->certificate},
+                      context_.budget(sample::kViolationBudget), context_.control());
+      report_ = {"exact", {"repair"}, 0, context_.seed()};
+    }
+  }
+
+  void update(std::span<std::int32_t> sample) {
+    constexpr std::uint64_t kMostAttempts = 32;
+    const std::vector<std::uint8_t> given = packed(sample);
+    exec::Random random({context_.seed(), exec::Purpose::kUpdate, 0, calls_++});
+    std::vector<std::uint8_t> bytes = given;
+    for (std::uint64_t attempt = 1; !mend({bytes.data(), starts_.data()}, random); ++attempt) {
+      ++report_.abandoned;
+      // Only lp has a bound that covers what it does next.
+      if (mender_ || attempt == kMostAttempts) {
+        throw OutOfReach(report_.methods.front() +
+                         " abandoned an update. Draw a fresh sample, or raise the effort");
+      }
+      bytes = given;
+    }
+    const model::Row row{bytes.data(), starts_.data()};
+    for (model::Var v = 0; v < before_->variables; ++v) {
+      sample[v] = before_->measure.of(v).label(row.get(before_->measure, v));
+    }
+    ++report_.samples;
+  }
+
+  [[nodiscard]] const SampleReport& report() const { return report_; }
+
+ private:
+  [[nodiscard]] std::vector<std::uint8_t> packed(std::span<const std::int32_t> sample) const {
+    const model::Problem& problem = *before_;
+    if (sample.size() != problem.variables) {
+      throw InputError(
+          fmt::format("a sample has {} values, not {}", problem.variables, sample.size()));
+    }
+    std::vector<std::uint8_t> bytes(starts_.back() / 8 + 1);
+    const model::Row row{bytes.data(), starts_.data()};
+    for (model::Var v = 0; v < problem.variables; ++v) {
+      const auto value = problem.measure.of(v).find(sample[v]);
+      if (!value || problem.measure.weight(v, *value) == 0) {
+        throw InputError(fmt::format("variable {} cannot be {}", problem.name(v), sample[v]));
+      }
+      row.set(problem.measure, v, *value);
+    }
+    bool solves = std::ranges::all_of(
+        assumed_, [&](model::Pin pin) { return row.get(problem.measure, pin.var) == pin.value; });
+    std::vector<model::Value> tuple;
+    for (model::ConstraintId c = 0; c < problem.constraints() && solves; ++c) {
+      solves = !model::violates(row, problem, c, tuple);
+    }
+    if (!solves) throw InputError("the sample is no solution of the first formula");
+    return bytes;
+  }
+
+  bool mend(model::Row row, exec::Random& random) {
+    context_.control().check();
+    if (dynamic_) return dynamic_->update(row, random, report_.counters["lp.walks"]);
+    mender_->random() = random;
+    const bool done = mender_->insert(row, added_);
+    report_.counters["repair.violations"] = mender_->counters().violations;
+    report_.counters["repair.coins"] = mender_->counters().coins;
+    return done;
+  }
+
+  model::ProblemPtr before_;
+  exec::Context context_;
+  std::vector<model::Pin> assumed_;
+  std::vector<std::uint32_t> starts_;
+  std::vector<model::ConstraintId> added_;
+  lemma::ProofPtr proof_;
+  std::optional<sample::Mender<>> mender_;
+  std::optional<estimate::DynamicSampler> dynamic_;
+  std::uint64_t calls_ = 0;
+  SampleReport report_;
+};
+
+Updater::Updater(const Formula& before, const Formula& after, const Options& options)
+    : impl_(std::make_unique<Impl>(FormulaAccess::problem(before), *FormulaAccess::problem(after),
+                                   options)) {}
+Updater::Updater(Updater&&) noexcept = default;
+Updater& Updater::operator=(Updater&&) noexcept = default;
+Updater::~Updater() = default;
+
+void Updater::update(std::span<std::int32_t> sample) {
+  impl_->update(sample);
+}
+
+SampleReport Updater::report() const {
+  return impl_->report();
+}
+
+}  // namespace lovasz
