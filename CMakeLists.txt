@@ -29,13 +29,13 @@ function(lovasz_warnings target)
                          -Wno-missing-field-initializers $<$<BOOL:${LOVASZ_WERROR}>:-Werror>)
 endfunction()
 
-# Each folder is compiled as one unit, which takes a third of the time: the standard headers are
-# most of what a small file costs. So private names must differ within a folder.
-function(lovasz_unity target)
+# Each top folder is compiled as one unit, which takes a third of the time: the standard headers are
+# most of what a small file costs. So private names must differ within a namespace.
+function(lovasz_unity target root)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${LOVASZ_UNITY} UNITY_BUILD_MODE GROUP)
   foreach(source IN LISTS ARGN)
-    cmake_path(GET source PARENT_PATH folder)
-    cmake_path(GET folder FILENAME group)
+    cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${root} OUTPUT_VARIABLE inside)
+    string(REGEX MATCH "^[a-z]+" group ${inside})
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
 endfunction()
@@ -47,40 +47,47 @@ target_link_libraries(lovasz_internal INTERFACE PkgConfig::lovasz_numbers fmt::f
 # Fused multiply-adds would make samples depend on the processor.
 target_compile_options(lovasz_internal INTERFACE -ffp-contract=off)
 
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS kernels/*.cpp src/*.cpp)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
 list(FILTER library_sources EXCLUDE REGEX "/src/(cli/[^/]*|exec/kokkos.cpp)$")
-add_library(lovasz STATIC ${library_sources})
-add_library(lovasz::lovasz ALIAS lovasz)
-set_target_properties(lovasz PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
-target_include_directories(lovasz PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_include_directories(lovasz SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR} ${CADICAL_INCLUDE_DIR})
-target_compile_features(lovasz PUBLIC cxx_std_20)
-# Scalable vectors cannot be members of a struct, which is how kernels hold a column.
-# Targets below AVX2 would add build time for servers that hardly exist any more.
-target_compile_definitions(lovasz PRIVATE LOVASZ_VERSION="${PROJECT_VERSION}"
-                           "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
-target_link_libraries(lovasz PRIVATE "$<BUILD_INTERFACE:lovasz_internal;Boost::headers>" TBB::tbb
-                      OpenMP::OpenMP_CXX PkgConfig::lovasz_numbers PkgConfig::lovasz_vectors fmt::fmt
-                      ZLIB::ZLIB LibLZMA::LibLZMA pugixml::pugixml lovasz::cadical)
-set(optional_parts)
-if(TARGET lovasz::kokkos)
-  list(APPEND optional_parts kokkos)
-  target_sources(lovasz PRIVATE src/exec/kokkos.cpp)
-  target_compile_definitions(lovasz PRIVATE LOVASZ_WITH_KOKKOS)
-  target_link_libraries(lovasz PRIVATE lovasz::kokkos)
-endif()
-if(TARGET lovasz::clp)
-  list(APPEND optional_parts clp)
-  target_compile_definitions(lovasz PRIVATE LOVASZ_WITH_CLP)
-  target_link_libraries(lovasz PRIVATE lovasz::clp)
-endif()
-lovasz_warnings(lovasz)
-lovasz_unity(lovasz ${library_sources})
+file(GLOB kernel_sources CONFIGURE_DEPENDS kernels/*.cpp)
 # The kernels are vectorised by hand. The compiler's own attempts, on their index arithmetic,
 # take the ports that the real vectors need.
-file(GLOB kernel_sources CONFIGURE_DEPENDS kernels/*.cpp)
-set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS
+set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS
                             "$<$<CONFIG:Release>:-O2>;-fno-tree-vectorize")
+set(optional_parts)
+foreach(part kokkos clp)
+  if(TARGET lovasz::${part})
+    list(APPEND optional_parts ${part})
+  endif()
+endforeach()
+
+function(lovasz_library name)
+  add_library(${name} STATIC ${library_sources} ${kernel_sources})
+  set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+  target_include_directories(${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+  target_include_directories(${name} SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR} ${CADICAL_INCLUDE_DIR})
+  target_compile_features(${name} PUBLIC cxx_std_20)
+  # Scalable vectors cannot be members of a struct, which is how kernels hold a column.
+  # Targets below AVX2 would add build time for servers that hardly exist any more.
+  target_compile_definitions(${name} PRIVATE LOVASZ_VERSION="${PROJECT_VERSION}"
+                             "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+  target_link_libraries(${name} PRIVATE "$<BUILD_INTERFACE:lovasz_internal;Boost::headers>" TBB::tbb
+                        OpenMP::OpenMP_CXX PkgConfig::lovasz_numbers PkgConfig::lovasz_vectors
+                        fmt::fmt ZLIB::ZLIB LibLZMA::LibLZMA pugixml::pugixml lovasz::cadical)
+  foreach(part IN LISTS optional_parts)
+    string(TOUPPER ${part} upper)
+    target_compile_definitions(${name} PRIVATE LOVASZ_WITH_${upper})
+    target_link_libraries(${name} PRIVATE lovasz::${part})
+  endforeach()
+  if(TARGET lovasz::kokkos)
+    target_sources(${name} PRIVATE src/exec/kokkos.cpp)
+  endif()
+  lovasz_unity(${name} ${PROJECT_SOURCE_DIR}/src ${library_sources})
+endfunction()
+
+lovasz_library(lovasz)
+lovasz_warnings(lovasz)
+add_library(lovasz::lovasz ALIAS lovasz)
 
 if(LOVASZ_PYTHON)
   add_subdirectory(python)
@@ -104,11 +111,17 @@ if(TARGET MPI::MPI_CXX)
   target_link_libraries(lovasz_command PRIVATE MPI::MPI_CXX)
 endif()
 lovasz_warnings(lovasz_command)
-lovasz_unity(lovasz_command ${command_sources})
+lovasz_unity(lovasz_command ${PROJECT_SOURCE_DIR}/src ${command_sources})
 
 include(cmake/install.cmake)
 
 if(LOVASZ_TESTS)
+  # The library once more, for tests/ to run under the sanitizers. It is built only on request.
+  lovasz_library(lovasz_sanitized)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  set_target_properties(lovasz_sanitized PROPERTIES EXCLUDE_FROM_ALL ON EXPORT_COMPILE_COMMANDS OFF)
+  target_compile_options(lovasz_sanitized PRIVATE -O0 -g1 ${sanitizers})
+  target_link_options(lovasz_sanitized PUBLIC ${sanitizers})
   enable_testing()
   add_subdirectory(tests)
 endif()

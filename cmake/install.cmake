@@ -11,7 +11,7 @@ install(TARGETS lovasz EXPORT lovaszTargets COMPONENT library INCLUDES DESTINATI
 install(DIRECTORY include/lovasz TYPE INCLUDE COMPONENT library)
 install(EXPORT lovaszTargets NAMESPACE lovasz:: DESTINATION ${package_dir} COMPONENT library)
 
-list(JOIN optional_parts " " optional_parts)
+list(JOIN optional_parts " " part_names)
 configure_file(cmake/lovaszConfig.cmake.in package/lovaszConfig.cmake @ONLY)
 write_basic_package_version_file(package/lovaszConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/package/lovaszConfig.cmake

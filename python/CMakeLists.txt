@@ -7,7 +7,7 @@ file(GLOB module_sources CONFIGURE_DEPENDS *.cpp)
 nanobind_add_module(_core NB_SUPPRESS_WARNINGS ${module_sources})
 target_link_libraries(_core PRIVATE lovasz Threads::Threads)
 lovasz_warnings(_core)
-lovasz_unity(_core ${module_sources})
+set_target_properties(_core PROPERTIES UNITY_BUILD ${LOVASZ_UNITY})
 
 if(SKBUILD)
   install(TARGETS _core DESTINATION lovasz)

@@ -4,6 +4,8 @@
 
 #include <mutex>
 #include <numeric>
+#include <ranges>
+#include <set>
 
 #include "lovasz/error.hpp"
 #include "model/queries.hpp"
@@ -14,6 +16,9 @@
 
 namespace lovasz::plan {
 namespace {
+
+/// Up to this many variables, a component may well compile whatever its shape.
+constexpr std::uint32_t kSmallComponent = 150;
 
 /// Why only the compiler can answer for a part, if that is so.
 std::optional<std::string> only_compiles(const model::Problem& part) {
@@ -44,6 +49,30 @@ double violations_expected(const model::Problem& part) {
     sum = std::accumulate(p.begin(), p.end(), 0.0);
   });
   return sum;
+}
+
+/// Whether nearly every variable has far more neighbours than one constraint gives it. The
+/// treewidth is at least half the mean number, so there is no small circuit. A few variables are
+/// looked at.
+bool is_tangled(const lemma::Proof& proof) {
+  constexpr std::uint32_t kLooks = 100;
+  constexpr std::size_t kManyMore = 40;
+  const model::Problem& problem = *proof.problem;
+  std::uint32_t plain = 0;
+  for (std::uint64_t look = 0; look < kLooks; ++look) {
+    const auto v = static_cast<model::Var>(look * problem.variables / kLooks);
+    std::set<model::Var> neighbours;
+    std::size_t widest = 0;
+    for (const lemma::ListId list : {2 * v, 2 * v + 1}) {
+      for (const model::ConstraintId c : proof.conflicts[list] | std::views::take(kManyMore)) {
+        widest = std::max(widest, problem.scope(c).size());
+        for (const model::Lit lit : problem.scope(c) | std::views::take(1000))
+          neighbours.insert(lit.var());
+      }
+    }
+    plain += neighbours.size() < widest + kManyMore ? 1 : 0;
+  }
+  return plain <= kLooks / 10;
 }
 
 compile::CompilationPtr compile_within(double budget, const model::Part& part,
@@ -117,9 +146,11 @@ void Division::sort_components(const Indices& all) {
                            ", or fix some variables with --assume. No other method applies to it");
     }
     auto done = proof ? nullptr : compile_within(kCompileBudget, part, settings, context_);
+    const bool tangled = proof && problem.variables > kSmallComponent && is_tangled(*proof);
     const std::scoped_lock lock(mutex);
     if (!done) (proof ? certified_ : hard).push_back(i);
     if (proof) last_proof_.emplace(part, proof);
+    if (tangled) tangled_.insert(i);
     return done;
   });
   if (exact_.refuted()) return certified_.clear();
@@ -160,15 +191,17 @@ void Division::group_certified() {
 }
 
 bool Division::upgrade(bool thorough) {
-  constexpr std::uint32_t kSmall = 150;
   constexpr double kDenseViolations = 0.05;
   constexpr double kLargestEncoding = 2e6;
-  const Indices left = exact_.compile(
-      certified_,
+  Indices hopeful;
+  Indices left;
+  for (const std::uint32_t i : certified_) (tangled_.contains(i) ? left : hopeful).push_back(i);
+  const Indices failed = exact_.compile(
+      hopeful,
       [&](std::uint32_t /*i*/, const model::Part& part,
           compile::Settings settings) -> compile::CompilationPtr {
         const model::Problem& problem = *part.problem;
-        if (problem.variables <= kSmall ||
+        if (problem.variables <= kSmallComponent ||
             violations_expected(problem) > kDenseViolations * problem.variables) {
           return compile_within(kCompileBudget / (thorough ? 1 : 8), part, settings, context_);
         }
@@ -179,8 +212,9 @@ bool Division::upgrade(bool thorough) {
         settings.technique_work = context_.budget(3e8);
         return compile_within(1e8 + 200 * static_cast<double>(size), part, settings, context_);
       });
-  if (left.size() == certified_.size()) return false;
-  certified_ = left;
+  if (failed.size() == hopeful.size()) return false;
+  certified_.clear();
+  std::ranges::merge(left, failed, std::back_inserter(certified_));
   groups_.pop_back();
   group_certified();
   return true;

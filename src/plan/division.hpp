@@ -1,6 +1,6 @@
 #pragma once
 
-#include <map>
+#include <set>
 
 #include "count/estimator.hpp"
 #include "plan/compiled_formula.hpp"
@@ -49,6 +49,8 @@ class Division {
   bool automatic_ = true;
   CompiledFormula exact_;
   Indices certified_;
+  /// Those of them that the compiler need not try.
+  std::set<std::uint32_t> tangled_;
   /// The certificate of the last component to get one, which spares a lone one a second search.
   std::optional<std::pair<model::Part, lemma::ProofPtr>> last_proof_;
   /// The group of the certified components is the last.

@@ -1,5 +1,6 @@
 #include "plan/estimates.hpp"
 
+#include <map>
 #include <numbers>
 #include <numeric>
 
@@ -132,7 +133,7 @@ void Estimates::climb(std::size_t group, double width, bool glance, const Run& r
     const estimate::Goal goal{
         width, context.options().delta / static_cast<double>(division_.groups().size()),
         glance ? 0 : context.options().depth,
-        last ? context.patient_budget(kCompileBudget + 100 * reading)
+        last ? context.patient_budget(kCompileBudget / 2 + 100 * reading)
              : context.budget(kBudgetBeforeNextRung + reading),
         group};
     if (glance && !estimator.certain) return;

@@ -1,6 +1,7 @@
 // The one file that knows COIN-OR CLP.
 
 #include "count/lp/program.hpp"
+
 #include "lovasz/error.hpp"
 
 #ifdef LOVASZ_WITH_CLP
@@ -60,7 +61,7 @@ std::array<Program::Extreme, 2> Program::extremes(Column column, Visit& visit) c
   simplex.scaling(0);
   simplex.setPrimalTolerance(1e-10);
   std::exception_ptr failure;
-  const Pivots pivots(visit, 200 + size() / 16, failure);
+  const Pivots pivots(visit, 1000 + size() / 2, failure);
   simplex.passInEventHandler(&pivots);
   // The solver's tolerances are absolute, and the question is a share of the column's range.
   const double scale = std::clamp(100 / column_range(column).width(), 1.0, 1e7);
@@ -68,7 +69,7 @@ std::array<Program::Extreme, 2> Program::extremes(Column column, Visit& visit) c
   for (const double sign : {1.0, -1.0}) {
     visit.spend(20'000 + 50 * size());
     simplex.setObjectiveCoefficient(column, sign * scale);
-    simplex.dual();
+    simplex.primal();
     if (failure) std::rethrow_exception(failure);
     std::vector<double> multipliers(simplex.dualRowSolution(), simplex.dualRowSolution() + rows);
     for (double& multiplier : multipliers) multiplier /= scale;

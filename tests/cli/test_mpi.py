@@ -1,0 +1,94 @@
+"""Two or three ranks on this machine, over shared memory."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+
+LOCAL = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    "OMPI_MCA_plm": "isolated",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+}
+
+
+@pytest.fixture
+def mpirun(lovasz):
+    if b"MPI: yes" not in lovasz("--version").stdout or not shutil.which("mpirun"):
+        pytest.skip("this build has no MPI")
+
+    def run(*arguments, ranks=2, code=0):
+        words = ["mpirun", "--oversubscribe", "-n", ranks, lovasz.path, *arguments, "--mpi"]
+        done = subprocess.run(
+            list(map(str, words)),
+            cwd=lovasz.folder,
+            env=os.environ | LOCAL,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=120,
+        )
+        assert done.returncode == code, done.stderr
+        return done
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("words", "ranks"),
+    [
+        ("sample -n 1001 --first 7", 2),
+        ("sample -n 1 --format csv", 2),
+        ("sample -n 3000 --format npy", 3),
+        ("marginals --method repair --epsilon 0.03 --json", 2),
+        ("marginals --method repair --vars 1,2,9", 3),
+        ("marginals --method decay --epsilon 0.001 --json", 2),
+        ("count --method coin --json", 2),
+        ("count --method anneal", 2),
+    ],
+)
+def test_ranks_give_the_bytes_of_one_run(lovasz, mpirun, words, ranks):
+    command, *options = words.split()
+    arguments = [command, lovasz.generate("regular", 600, 8, 6), *options, "--seed", 4]
+    assert mpirun(*arguments, ranks=ranks).stdout == lovasz(*arguments).stdout
+
+
+def test_ranks_share_a_fresh_seed_and_pool_their_books(lovasz, mpirun):
+    file = lovasz.generate("regular", 3000, 8, 6)
+    arguments = ["sample", file, "-n", 5000, "--format", "packed", "--json"]
+    report = json.loads(mpirun(*arguments, "-o", "team", "--trace", "t").stdout)
+    alone = json.loads(lovasz(*arguments, "-o", "alone", "--seed", report["seed"]).stdout)
+    assert (lovasz.folder / "team").read_bytes() == (lovasz.folder / "alone").read_bytes()
+    assert report["counters"]["repair.violations"] == alone["counters"]["repair.violations"]
+    events = json.loads((lovasz.folder / "t.1").read_text())["traceEvents"]
+    assert any(event.get("cat") == "task" and event["name"] == "sampling" for event in events)
+
+
+def test_a_timeout_over_many_rounds_keeps_whole_samples(lovasz, mpirun):
+    arguments = ["sample", lovasz.write("p cnf 9 1 | 1 2 0"), "--seed", 1, "--format", "packed"]
+    done = mpirun(*arguments, "-n", "1e15", "--timeout", 1.5, "-o", "s", code=3)
+    count = int(re.search(rb"--first (\d+)", done.stderr)[1])
+    assert count > 1 << 21 and (lovasz.folder / "s").stat().st_size == 2 * count
+    with (lovasz.folder / "s").open("rb") as file:
+        file.seek(2 * (count - 1000))
+        assert file.read() == lovasz(*arguments, "--first", count - 1000, "-n", 1000).stdout
+
+
+@pytest.mark.parametrize(
+    ("text", "more", "code"),
+    [
+        ("p cnf 2 1 | 1 x 0", [], 2),
+        ("p cnf 1 2 | 1 0 | -1 0", [], 20),
+        ("p cnf 9 0", ["-o", "/dev/full"], 1),
+    ],
+)
+def test_a_failure_is_told_once_and_no_rank_waits(lovasz, mpirun, text, more, code):
+    done = mpirun("sample", lovasz.write(text), "-n", "1e8", "--seed", 1, *more, code=code)
+    assert done.stderr.count(b"lovasz: ") == 1

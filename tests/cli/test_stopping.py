@@ -1,0 +1,91 @@
+"""Runs that are stopped, or that cannot write, lose nothing. And what --trace records."""
+
+import json
+import re
+import resource
+import signal
+import time
+
+import numpy as np
+import pytest
+
+EASY = "p cnf 1000 1 | 1 2 0"
+
+
+def wait_until_written(folder):
+    while not any(path.stat().st_size > 1000 for path in folder.glob("*.tmp*")):
+        time.sleep(0.01)
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_stopped_array_opens_and_its_continuation_joins_on(lovasz, stop):
+    arguments = ["sample", lovasz.generate("regular", 200, 5, 3), "--format", "npy"]
+    process = lovasz.start(*arguments, "-n", "1e12", "--first", 5, "-o", "s.npy", "--json")
+    wait_until_written(lovasz.folder)
+    process.send_signal(stop)
+    out, err = process.communicate(timeout=60)
+    seed, first = map(int, re.search(rb"--seed (\d+) --first (\d+)", err).groups())
+    kept = np.load(lovasz.folder / "s.npy", mmap_mode="r")
+    assert process.returncode == 3 and len(kept) == first - 5 == json.loads(out)["samples"]
+    lovasz(*arguments, "--seed", seed, "--first", first - 1, "-o", "last.npy")
+    assert (np.load(lovasz.folder / "last.npy") == kept[-1]).all()
+
+
+@pytest.mark.parametrize("layout", ["lits", "packed"])
+def test_a_reader_that_stalls_does_not_hold_the_run(lovasz, layout):
+    arguments = ["sample", lovasz.write(EASY), "--seed", 1, "--format", layout]
+    process = lovasz.start(*arguments, "-n", "1e12", "--timeout", 0.5)
+    assert process.wait(timeout=60) == 3
+    out, err = process.communicate()
+    done = re.search(rb"--first (\d+)", err)[1].decode()
+    assert out and out == lovasz(*arguments, "-n", done).stdout
+
+
+def test_a_step_that_cannot_be_interrupted_is_cut_short(lovasz):
+    # The digits of 2^(2 * 10^8) take many seconds.
+    file = lovasz.write("p cnf 200000000 0")
+    result = lovasz("count", file, "--timeout", 0.5, "-o", "c", "--report", "r", code=3)
+    assert result.stdout == b"s UNKNOWN\n" and "timed out" in result.stderr
+    assert sorted(path.name for path in lovasz.folder.iterdir()) == ["f.cnf", "r"]
+
+
+def test_a_stop_before_the_first_sample_still_names_the_seed(lovasz):
+    file = lovasz.generate("random", 400, 3, 1200)
+    result = lovasz("sample", file, "--timeout", 0.2, "--seed", 9, "-n", 4, code=3)
+    assert "--seed 9 --first 0 -n 4" in result.stderr
+
+
+def test_a_disk_that_fills_up_leaves_the_old_file(lovasz):
+    def small_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
+
+    arguments = ["sample", lovasz.write(EASY), "-n", 1000, "-o", lovasz.write("precious", "s")]
+    process = lovasz.start(*arguments, preexec_fn=small_disk)
+    assert b"cannot write" in process.communicate(timeout=60)[1] and process.returncode == 1
+    assert (lovasz.folder / "s").read_text() == "precious"
+    assert sorted(path.name for path in lovasz.folder.iterdir()) == ["f.cnf", "s"]
+
+
+@pytest.mark.parametrize("backend", ["tbb", "openmp"])
+def test_a_trace_shows_phases_and_threads(lovasz, backend):
+    file = lovasz.generate("regular", 5000, 10, 10)
+    options = ["--threads", 2, "--backend", backend, "--format", "packed", "-o", "/dev/null"]
+    lovasz("sample", file, "-n", 20_000, *options, "--trace", "t.json")
+    events = json.loads((lovasz.folder / "t.json").read_text())["traceEvents"]
+    names = {e["tid"]: e["args"]["name"] for e in events if e["name"] == "thread_name"}
+    tracks = {
+        name: [e for e in events if e["ph"] == "X" and e["tid"] == tid]
+        for tid, name in names.items()
+    }
+    phases = [event["name"] for event in tracks["phases"]]
+    assert phases == ["starting", "reading", "simplifying", "preparing", "sampling", "finishing"]
+    for name in ("thread 1", "thread 2"):
+        assert "sampling" in {event["name"] for event in tracks[name]}
+    for track in tracks.values():
+        assert all(a["ts"] + a["dur"] <= b["ts"] for a, b in zip(track, track[1:], strict=False))
+
+
+def test_a_run_that_times_out_leaves_its_trace(lovasz):
+    file = lovasz.generate("random", 400, 3, 1200)
+    lovasz("count", file, "--timeout", 0.3, "--trace", "t.json", code=3)
+    assert '"compiling"' in (lovasz.folder / "t.json").read_text()
