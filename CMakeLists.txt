@@ -5,7 +5,8 @@ project(lovasz VERSION 0.1.0 LANGUAGES CXX
 option(LOVASZ_TESTS "Build the tests" OFF)
 option(LOVASZ_BENCHMARKS "Build the benchmarks in perf/" OFF)
 option(LOVASZ_PYTHON "Build the Python module" OFF)
-option(LOVASZ_UNITY "Compile each folder as one unit" ON)
+option(LOVASZ_UNITY "Compile each top folder as one unit" ON)
+option(LOVASZ_ONE_UNIT "Compile all folders as one unit, which is the least work on one core" OFF)
 option(LOVASZ_WERROR "Treat warnings in the library and the command as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -36,6 +37,9 @@ function(lovasz_unity target root)
   foreach(source IN LISTS ARGN)
     cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${root} OUTPUT_VARIABLE inside)
     string(REGEX MATCH "^[a-z]+" group ${inside})
+    if(LOVASZ_ONE_UNIT)
+      set(group whole)
+    endif()
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
 endfunction()
@@ -61,31 +65,27 @@ foreach(part kokkos clp)
   endif()
 endforeach()
 
-function(lovasz_library name)
-  add_library(${name} STATIC ${library_sources} ${kernel_sources})
-  set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
-  target_include_directories(${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-  target_include_directories(${name} SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR} ${CADICAL_INCLUDE_DIR})
-  target_compile_features(${name} PUBLIC cxx_std_20)
-  # Scalable vectors cannot be members of a struct, which is how kernels hold a column.
-  # Targets below AVX2 would add build time for servers that hardly exist any more.
-  target_compile_definitions(${name} PRIVATE LOVASZ_VERSION="${PROJECT_VERSION}"
-                             "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
-  target_link_libraries(${name} PRIVATE "$<BUILD_INTERFACE:lovasz_internal;Boost::headers>" TBB::tbb
-                        OpenMP::OpenMP_CXX PkgConfig::lovasz_numbers PkgConfig::lovasz_vectors
-                        fmt::fmt ZLIB::ZLIB LibLZMA::LibLZMA pugixml::pugixml lovasz::cadical)
-  foreach(part IN LISTS optional_parts)
-    string(TOUPPER ${part} upper)
-    target_compile_definitions(${name} PRIVATE LOVASZ_WITH_${upper})
-    target_link_libraries(${name} PRIVATE lovasz::${part})
-  endforeach()
-  if(TARGET lovasz::kokkos)
-    target_sources(${name} PRIVATE src/exec/kokkos.cpp)
-  endif()
-  lovasz_unity(${name} ${PROJECT_SOURCE_DIR}/src ${library_sources})
-endfunction()
-
-lovasz_library(lovasz)
+add_library(lovasz STATIC ${library_sources} ${kernel_sources})
+set_target_properties(lovasz PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+target_include_directories(lovasz PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_include_directories(lovasz SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR} ${CADICAL_INCLUDE_DIR})
+target_compile_features(lovasz PUBLIC cxx_std_20)
+# Scalable vectors cannot be members of a struct, which is how kernels hold a column.
+# Targets below AVX2 would add build time for servers that hardly exist any more.
+target_compile_definitions(lovasz PRIVATE LOVASZ_VERSION="${PROJECT_VERSION}"
+                           "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+target_link_libraries(lovasz PRIVATE "$<BUILD_INTERFACE:lovasz_internal;Boost::headers>" TBB::tbb
+                      OpenMP::OpenMP_CXX PkgConfig::lovasz_numbers PkgConfig::lovasz_vectors
+                      fmt::fmt ZLIB::ZLIB LibLZMA::LibLZMA pugixml::pugixml lovasz::cadical)
+foreach(part IN LISTS optional_parts)
+  string(TOUPPER ${part} upper)
+  target_compile_definitions(lovasz PRIVATE LOVASZ_WITH_${upper})
+  target_link_libraries(lovasz PRIVATE lovasz::${part})
+endforeach()
+if(TARGET lovasz::kokkos)
+  target_sources(lovasz PRIVATE src/exec/kokkos.cpp)
+endif()
+lovasz_unity(lovasz ${PROJECT_SOURCE_DIR}/src ${library_sources})
 lovasz_warnings(lovasz)
 add_library(lovasz::lovasz ALIAS lovasz)
 
@@ -116,12 +116,6 @@ lovasz_unity(lovasz_command ${PROJECT_SOURCE_DIR}/src ${command_sources})
 include(cmake/install.cmake)
 
 if(LOVASZ_TESTS)
-  # The library once more, for tests/ to run under the sanitizers. It is built only on request.
-  lovasz_library(lovasz_sanitized)
-  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
-  set_target_properties(lovasz_sanitized PROPERTIES EXCLUDE_FROM_ALL ON EXPORT_COMPILE_COMMANDS OFF)
-  target_compile_options(lovasz_sanitized PRIVATE -O0 -g1 ${sanitizers})
-  target_link_options(lovasz_sanitized PUBLIC ${sanitizers})
   enable_testing()
   add_subdirectory(tests)
 endif()

@@ -4,14 +4,11 @@ import csv
 import math
 import statistics
 import tempfile
-from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
 
-from harness import Run, lovasz, number, peer, ratio, sample, table
+from harness import Rows, Run, lovasz, peer, ratio, sample, table
 from peers import read
-
-Rows = Iterator[list[object]]
 
 
 def index(folder: Path) -> list[dict[str, str]]:
@@ -34,11 +31,11 @@ def sampling(folder: Path, limit: float) -> None:
                 ratios.append(gain)
             seconds = run.seconds if run.ok else None
             yield [row["file"], seconds, ours, cmsgen, peer("unigen", file, 100, limit), gain]
+        mean = statistics.geometric_mean(ratios)
+        yield [f"Geometric mean of {len(ratios)}", "", "", "", "", mean]
 
     header = ["File", "Seconds", "lovasz", "CMSGen", "UniGen", "lovasz / CMSGen"]
     table("100,000 samples with compilation, and samples a second", header, rows())
-    mean = number(statistics.geometric_mean(ratios))
-    print(f"\nGeometric mean over the {len(ratios)} files that both finished: {mean}")
 
 
 def counting(folder: Path, limit: float) -> None:

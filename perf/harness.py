@@ -1,18 +1,47 @@
 """Runs lovasz and its peers as whole processes, and prints tables."""
 
+import importlib
 import json
 import re
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
+
+Rows = Iterator[list[object]]
+
+
+class Docs:
+    """Where results go, apart from standard output."""
+
+    rewrite = False
+
+    @classmethod
+    def folder(cls) -> Path:
+        return ROOT / "docs" if cls.rewrite else BUILD
+
+    @classmethod
+    def replace_table(cls, title: str, lines: list[str]) -> None:
+        """A table of the docs follows a comment with its title."""
+        path = ROOT / "docs" / "performance.md"
+        before, mark, rest = path.read_text().partition(f"<!-- {title} -->\n")
+        if not mark:
+            sys.exit(f"{path} has no place for the table '{title}'")
+        after = re.sub(r"\A(\|.*\n)*", "", rest)
+        path.write_text(before + mark + "".join(line + "\n" for line in lines) + after)
+
+
+def package() -> Any:
+    """The Python package, as it was last built."""
+    sys.path.insert(0, str(BUILD / "python"))
+    return importlib.import_module("lovasz")
 
 
 @dataclass
@@ -88,6 +117,8 @@ def peer(name: str, file: Path, argument: object, limit: float) -> Any:
         done = subprocess.run(command, capture_output=True, text=True, timeout=limit)
     except subprocess.TimeoutExpired:
         return None
+    if done.returncode > 0:
+        print(f"{name} failed on {file}: {done.stderr[-300:]}", file=sys.stderr)
     return json.loads(done.stdout.splitlines()[-1]) if done.returncode == 0 else None
 
 
@@ -103,9 +134,16 @@ def ratio(ours: float | None, theirs: float | None) -> float | None:
     return ours / theirs if ours and theirs else None
 
 
-def table(title: str, header: list[str], rows: Iterable[Iterable[object]]) -> None:
-    """Markdown, a row as soon as it is measured."""
-    print(f"\n### {title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
-    for row in rows:
+def table(title: str, header: list[str], rows: Iterable[Iterable[object]]) -> list[list[Any]]:
+    """Prints Markdown, a row as soon as it is measured, and returns the rows."""
+    lines = [f"| {' | '.join(header)} |", f"|{'---|' * len(header)}"]
+    print(f"\n### {title}\n", *lines, sep="\n")
+    kept = []
+    for row in map(list, rows):
+        kept.append(row)
         cells = (number(c) if c is None or isinstance(c, float) else str(c) for c in row)
-        print(f"| {' | '.join(cells)} |", flush=True)
+        lines.append(f"| {' | '.join(cells)} |")
+        print(lines[-1], flush=True)
+    if Docs.rewrite:
+        Docs.replace_table(title, lines)
+    return kept

@@ -4,6 +4,7 @@ The clock starts after Python has parsed the file, which favours the peer.
 """
 
 import json
+import signal
 import sys
 import time
 from dataclasses import dataclass, field
@@ -86,10 +87,25 @@ def ganak(cnf: Cnf, plain: bool) -> tuple[float, str]:
     return time.perf_counter() - start, str(count)
 
 
+def approxmc(cnf: Cnf) -> float:
+    """Seconds, at its default epsilon of 0.8."""
+    import pyapproxmc
+
+    start = time.perf_counter()
+    counter = pyapproxmc.Counter(seed=1)
+    counter.add_clauses(cnf.clauses)
+    counter.count()
+    return time.perf_counter() - start
+
+
 def main() -> None:
     name, path, argument = sys.argv[1:]
     cnf = read(Path(path))
-    if name == "ganak":
+    if name in ("approxmc", "ganak-within"):
+        # The alarm kills the process, wherever it is.
+        signal.setitimer(signal.ITIMER_REAL, float(argument))
+        print(approxmc(cnf) if name == "approxmc" else ganak(cnf, plain=True)[0])
+    elif name == "ganak":
         print(json.dumps(ganak(cnf, argument == "plain")))
     else:
         print(cmsgen(cnf, float(argument)) if name == "cmsgen" else unigen(cnf, int(argument)))

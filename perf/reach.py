@@ -1,56 +1,57 @@
-"""The highest degree at which each method samples regular(20000, k, d), as a table and a plot."""
+"""The highest degree at which each method copes with regular(n, k, d)."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-from harness import regular, sample, table
-
-VARIABLES = 20_000
-WIDTHS = [4, 5, 6, 7, 8, 10, 12, 14]
-METHODS = ["repair", "recursive", "rejection", "compiled"]
-SAMPLES = 64
+import plots
+from harness import Rows, Run, lovasz, regular, sample, table
 
 
-def reaches(method: str, k: int, d: int, limit: float) -> bool:
-    file = regular(VARIABLES, k, d).file()
-    run = sample(file, SAMPLES, "--method", method, "--exact", "--timeout", limit, repeats=1)
-    file.unlink()
-    return run.ok
-
-
-def edge(method: str, k: int, limit: float) -> int:
+def edge(n: int, k: int, attempt: Callable[[Path], Run]) -> int:
     """Doubles the degree until the method fails, then bisects to within a twentieth."""
+
+    def reaches(d: int) -> bool:
+        file = regular(n, k, d).file()
+        ok = attempt(file).ok
+        file.unlink()
+        return ok
+
     good, bad = 1, 2
-    while reaches(method, k, bad, limit):
+    while reaches(bad):
         good, bad = bad, 2 * bad
     while bad - good > max(1, good // 20):
         middle = (good + bad) // 2
-        good, bad = (middle, bad) if reaches(method, k, middle, limit) else (good, middle)
+        good, bad = (middle, bad) if reaches(middle) else (good, middle)
     return good
 
 
-def plot(edges: dict[str, list[int]], limit: float, path: Path) -> None:
-    import matplotlib.pyplot as plt
+def sampling(limit: float) -> None:
+    widths = [4, 5, 6, 7, 8, 10, 12, 14]
 
-    plt.rcParams.update({"svg.hashsalt": "lovasz", "svg.fonttype": "none"})
-    figure, axes = plt.subplots(figsize=(7, 4.2), layout="constrained")
-    for (method, degrees), marker in zip(edges.items(), "os^x", strict=False):
-        axes.plot(WIDTHS, degrees, marker=marker, label=method)
-        axes.fill_between(WIDTHS, 1, degrees, alpha=0.1)
-    axes.set(yscale="log", xlabel="clause width k", ylabel="occurrences of a variable d")
-    axes.set_title(f"{SAMPLES} exact samples of regular({VARIABLES}, k, d) within {limit:g} s")
-    axes.grid(alpha=0.3)
-    axes.legend()
-    figure.savefig(path, metadata={"Date": None})
+    def attempt(method: str, file: Path) -> Run:
+        return sample(file, 64, "--method", method, "--exact", "--timeout", limit, repeats=1)
+
+    def rows() -> Rows:
+        for method in ("repair", "recursive", "rejection", "compiled"):
+            yield [method, *(edge(20_000, k, partial(attempt, method)) for k in widths)]
+
+    found = table("Highest degree for sampling", ["Method", *map(str, widths)], rows())
+    title = f"64 exact samples of regular(20000, k, d) within {limit:g} s"
+    series = {method: degrees for method, *degrees in found}
+    plots.lines("reach", title, widths, series, xlabel="width k", ylabel="degree d")
 
 
-def reach(limit: float, path: Path) -> None:
-    edges: dict[str, list[int]] = {}
+def inference(limit: float) -> None:
+    widths = [7, 10, 14]
+    counters = ("coin", "decay", "anneal", "lp", "tree", "lp-variable")
+    jobs = {f"count --method {method}": "" for method in counters}
+    for method in ("repair", "recursive", "decay", "tree", "lp-variable"):
+        jobs[f"marginals --method {method}"] = "--vars 1,2,3 --epsilon 0.002"
+    jobs["sample --method lp"] = "-n 64"
 
-    def rows() -> Iterator[list[object]]:
-        for method in METHODS:
-            edges[method] = [edge(method, k, limit) for k in WIDTHS]
-            yield [method, *edges[method]]
+    def attempt(job: str, file: Path) -> Run:
+        return lovasz(*job.split(), file, *jobs[job].split(), "--timeout", limit, "--threads", 1)
 
-    table("Highest degree, by width", ["Method", *map(str, WIDTHS)], rows())
-    plot(edges, limit, path)
+    rows = ([f"`{job}`", *(edge(1000, k, partial(attempt, job)) for k in widths)] for job in jobs)
+    table("Highest degree for inference", ["Job", *map(str, widths)], rows)

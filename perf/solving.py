@@ -1,11 +1,8 @@
 """Finding one solution: PPSZ with and without impatience, and Moser-Tardos, beside CaDiCaL."""
 
 import math
-from collections.abc import Iterator
 
-from harness import Family, Run, lovasz, number, regular, table
-
-Rows = Iterator[list[object]]
+from harness import Family, Rows, Run, lovasz, number, regular, table
 
 TRIALS = 30_000
 # Sized so that some trials in a thousand succeed.

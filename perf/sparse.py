@@ -1,12 +1,12 @@
 """Generated formulas: peers, kernels, threads and growth."""
 
 import json
+import os
 import subprocess
-from collections.abc import Iterator
+from typing import Any
 
-from harness import BUILD, Family, peer, ratio, regular, sample, table
-
-Rows = Iterator[list[object]]
+import plots
+from harness import BUILD, Family, Rows, peer, ratio, regular, sample, table
 
 # Each with enough samples for a few seconds.
 WORKLOADS = {
@@ -35,7 +35,9 @@ def peers(limit: float) -> None:
             ]
 
     header = ["Formula", "Method", "N", "lovasz", "CMSGen", "UniGen", "lovasz / CMSGen"]
-    table("Samples a second, one thread", header, rows())
+    found = table("Samples a second, one thread", header, rows())
+    series = {header[i]: [row[i] for row in found] for i in (3, 4)}
+    plots.bars("peers", "Samples a second on one thread", [row[0] for row in found], series, "log")
 
 
 def kernels() -> None:
@@ -69,41 +71,65 @@ def kernels() -> None:
 
 
 def threads() -> None:
+    cores = len(os.sched_getaffinity(0))
+    counts = sorted({cores, *(1 << i for i in range(1, cores.bit_length()))} - {1})
+    version = subprocess.run([BUILD / "lovasz", "--version"], capture_output=True, text=True).stdout
+    settings = [(backend, count) for backend in ("tbb", "openmp") for count in counts]
+    settings += [("kokkos", cores)] * ("kokkos" in version) + [("serial", 1)]
+
     def rows() -> Rows:
         for family, count in WORKLOADS.items():
             file = family.file()
             # In turns, so that a slow spell of the machine does not fall on one setting.
-            settings = [("tbb", 1), ("tbb", 2), ("openmp", 2)]
             rounds = [
                 [
                     sample(file, count, "--backend", b, threads=t, repeats=1).rate
-                    for b, t in settings
+                    for b, t in [("tbb", 1), *settings]
                 ]
                 for _ in range(4)
             ]
-            one, *two = map(max, zip(*rounds, strict=True))
-            yield [family, *(rate / one for rate in two)]
+            one, *others = map(max, zip(*rounds, strict=True))
+            yield [family, *(rate / one for rate in others)]
 
-    table("Two threads over one, whole process", ["Formula", "oneTBB", "OpenMP"], rows())
+    header = [f"{backend}, {count}" for backend, count in settings]
+    found = table("Back ends and threads", ["Formula", *header], rows())
+    series = {name: [row[i] for row in found] for i, name in enumerate(header, 1)}
+    plots.bars("threads", "Rate over that of one oneTBB thread", list(WORKLOADS), series, "linear")
 
 
-def growth(sizes: dict[int, list[int]]) -> None:
+def sizes(title: str, runs: list[tuple[int, int, int]]) -> list[list[Any]]:
+    """Each run is of so many variables, samples and threads."""
+
     def rows() -> Rows:
-        for n, counts in sizes.items():
+        for n, count, workers in runs:
             family = regular(n, 12, 12)
-            for count, workers in [*((count, 1) for count in counts), (counts[-1], 2)]:
-                run = sample(family.file(), count, threads=workers, repeats=3 if n < 10**6 else 1)
-                seconds = run.result["seconds"]
-                each = 1e3 * seconds["sample"] / count
-                yield [
-                    family,
-                    f"{count:,}",
-                    workers,
-                    seconds["read"],
-                    seconds["prepare"],
-                    each,
-                    run.megabytes,
-                ]
+            run = sample(family.file(), count, threads=workers, repeats=3 if n < 10**6 else 1)
+            seconds = run.result["seconds"]
+            each = 1e3 * seconds["sample"] / count
+            yield [
+                family,
+                f"{count:,}",
+                workers,
+                seconds["read"],
+                seconds["prepare"],
+                each,
+                run.megabytes,
+            ]
 
     header = ["Formula", "N", "Threads", "Read, s", "Prepare, s", "A sample, ms", "Peak, MB"]
-    table("Growth", header, rows())
+    return table(title, header, rows())
+
+
+def growth() -> None:
+    alone = [(5000, 204_800, 1), (50_000, 20_480, 1), (500_000, 4096, 1), (2_000_000, 1024, 1)]
+    found = sizes("Growth", [*alone, (50_000, 2048, 1), (500_000, 4096, 2)])[: len(alone)]
+    columns = {"prepare, s": 4, "a sample, ms": 5, "peak, MB": 6}
+    series = {name: [row[i] for row in found] for name, i in columns.items()}
+    variables = [n for n, _, _ in alone]
+    plots.lines(
+        "growth", "regular(n, 12, 12) on one thread", variables, series, xscale="log", xlabel="n"
+    )
+
+
+def huge() -> None:
+    sizes("Ten million variables", [(10_000_000, 256, 1), (10_000_000, 256, 2)])

@@ -15,7 +15,8 @@ nb::tuple fields(const Count& c) {
 nb::tuple fields(const Marginals& m) {
   nb::list each;
   for (const Marginal& one : m.marginals) {
-    each.append(nb::make_tuple(one.variable, one.probabilities, one.lower, one.upper, one.fractions));
+    each.append(
+        nb::make_tuple(one.variable, one.probabilities, one.lower, one.upper, one.fractions));
   }
   return nb::make_tuple(m.guarantee, m.methods, each, m.seed, m.counters);
 }
@@ -63,15 +64,16 @@ void bind_sampler(nb::module_& module) {
       .def("position", [](const Self& self) { return self.inner->position(); })
       .def("seek", [](Self& self, std::uint64_t index) { self.inner->seek(index); })
       .def("report", [](const Self& self) { return fields(self.inner->report()); })
-      .def("draw", [](Self& self, const nb::ndarray<nb::ndim<2>, nb::c_contig, nb::device::cpu>& out,
-                      bool packed) {
-        const std::span bytes(static_cast<std::uint8_t*>(out.data()), out.nbytes());
-        const std::size_t count = out.shape(0);
-        self.settings.run([&] {
-          packed ? self.inner->draw_packed(count, bytes)
-                 : self.inner->draw_array(count, std::as_writable_bytes(bytes));
-        });
-      });
+      .def("draw",
+           [](Self& self, const nb::ndarray<nb::ndim<2>, nb::c_contig, nb::device::cpu>& out,
+              bool packed) {
+             const std::span bytes(static_cast<std::uint8_t*>(out.data()), out.nbytes());
+             const std::size_t count = out.shape(0);
+             self.settings.run([&] {
+               packed ? self.inner->draw_packed(count, bytes)
+                      : self.inner->draw_array(count, std::as_writable_bytes(bytes));
+             });
+           });
 }
 
 }  // namespace
@@ -86,7 +88,8 @@ void bind_answers(nb::module_& module) {
   });
   module.def("marginals", [](const nb::dict& keywords, Formula formula, Variables variables) {
     const Settings settings(keywords);
-    return anytime<Marginals>(settings, [&] { return marginals(formula, settings.options, variables); });
+    return anytime<Marginals>(settings,
+                              [&] { return marginals(formula, settings.options, variables); });
   });
   module.def("solve", [](const nb::dict& keywords, Formula formula) {
     const Settings settings(keywords);

@@ -6,10 +6,11 @@ namespace {
 /// The library copies and calls a test on its own threads, which do not hold the GIL.
 BlackBox::Test as_test(nb::object callable) {
   if (callable.is_none()) return nullptr;
-  const std::shared_ptr<nb::object> held(new nb::object(std::move(callable)), [](nb::object* object) {
-    const nb::gil_scoped_acquire acquired;
-    delete object;
-  });
+  const std::shared_ptr<nb::object> held(new nb::object(std::move(callable)),
+                                         [](nb::object* object) {
+                                           const nb::gil_scoped_acquire acquired;
+                                           delete object;
+                                         });
   return [held](std::span<const std::int32_t> values) {
     const nb::gil_scoped_acquire acquired;
     nb::list arguments;
@@ -31,7 +32,8 @@ std::pair<Formula, std::vector<nb::bytes>> read_formula(const nb::bytes& source,
   reading.warn = [&](const std::string& text) { warnings.push_back(text); };
   std::pair<Formula, std::vector<nb::bytes>> result;
   settings.run([&] {
-    result.first = is_path ? Formula::read(std::string(bytes), reading) : Formula::parse(bytes, reading);
+    result.first =
+        is_path ? Formula::read(std::string(bytes), reading) : Formula::parse(bytes, reading);
   });
   for (const std::string& text : warnings) result.second.emplace_back(text.data(), text.size());
   return result;
@@ -60,7 +62,8 @@ void bind_formula(nb::module_& module) {
              self.add_linear(scope, factors, static_cast<Comparison>(comparison), bound);
            })
       .def("add_black_box",
-           [](Formula& self, Scope scope, const std::pair<nb::object, nb::object>& tests, double bound) {
+           [](Formula& self, Scope scope, const std::pair<nb::object, nb::object>& tests,
+              double bound) {
              self.add_black_box(scope, {as_test(tests.first), as_test(tests.second), bound});
            })
       .def("set_weights",
@@ -80,8 +83,9 @@ void bind_formula(nb::module_& module) {
   module.def("read", [](const nb::bytes& source, bool is_path, std::string format, bool lenient,
                         bool projection, bool weights, std::uint32_t colors, std::uint32_t max_same,
                         bool hitting_set) {
-    return read_formula(source, is_path,
-                        {std::move(format), lenient, !projection, !weights, colors, max_same, hitting_set});
+    return read_formula(
+        source, is_path,
+        {std::move(format), lenient, !projection, !weights, colors, max_same, hitting_set});
   });
 }
 

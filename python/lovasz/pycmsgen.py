@@ -71,7 +71,7 @@ class Solver:
         time_limit: float | None = None,
         confl_limit: int | None = None,
     ) -> tuple[bool | None, Model | None]:
-        """(True, (None, value of 1, value of 2, ...)), (False, None), or at a timeout (None, None)."""
+        """(True, (None, x1, x2, ...)), or (False, None), or at a timeout (None, None)."""
         key = [] if assumptions is None else list(assumptions), time_limit or self._time_limit
         stream, self._stream, self._model = self._stream, None, None
         if stream is None or stream[0] != key:

@@ -232,7 +232,8 @@ class Command {
   }
 
   Arguments a_;
-  bool terminal_ = a_.output == "-" && isatty(STDOUT_FILENO) != 0;
+  // mpirun gives a rank a terminal, wherever the output goes.
+  bool terminal_ = a_.output == "-" && !a_.mpi && isatty(STDOUT_FILENO) != 0;
   Console console_;
   Output output_;
   SampleOutput samples_;

@@ -174,12 +174,14 @@ Interval sum_of(std::span<const Interval> terms) {
 void Visit::join(const Visit& subtree) {
   cut_ = std::max(cut_, subtree.cut_);
   for (std::size_t e = 0; e < kEvents; ++e) events_[e] += subtree.events_[e];
-  if ((unreported_ += subtree.unreported_) >= kReportEvery) report();
+  unreported_ += subtree.unreported_;
+ if (unreported_ >= kReportEvery) report();
 }
 
 void Visit::report() {
   pass_->context.control().check();
-  if ((pass_->spent += std::exchange(unreported_, 0)) > pass_->budget) throw OverBudget{};
+  const std::uint64_t spent = pass_->spent += std::exchange(unreported_, 0);
+ if (spent > pass_->budget) throw OverBudget{};
 }
 
 void deepen_count(const Expansion& expansion, const Goal& goal, const exec::Context& context,

@@ -10,6 +10,7 @@
 #include "exec/context.hpp"
 #include "lemma/proof.hpp"
 #include "model/row.hpp"
+#include "lovasz/error.hpp"
 
 namespace lovasz::estimate {
 

@@ -59,9 +59,11 @@ std::optional<std::string_view> Lines::next() {
   std::size_t searched = 0;
   for (;;) {
     const std::string_view held(buffer_.data() + begin_, end_ - begin_);
-    if (const auto length = held.find('\n', searched); length != std::string_view::npos) {
+    if (auto length = held.find('\n', searched); length != std::string_view::npos) {
+      char* const line = buffer_.data() + begin_;
       begin_ += length + 1;
       ++number_;
+      while (length > 0 && line[length - 1] == kEndOfFileMark) line[--length] = '\n';
       return held.substr(0, length);
     }
     searched = held.size();
@@ -108,6 +110,12 @@ bool is_keyword(std::string_view word, std::string_view keyword) {
   return std::ranges::equal(word, keyword, [](char a, char b) {
     return (a >= 'A' && a <= 'Z' ? a - 'A' + 'a' : a) == b;
   });
+}
+
+std::string lowered(std::string_view word) {
+  std::string lower(word);
+  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return lower;
 }
 
 std::optional<std::int64_t> to_integer(std::string_view word) {

@@ -54,6 +54,8 @@ std::string_view trimmed(std::string_view text);
 std::string_view take_word(std::string_view& text);
 /// Compares with a keyword in lower case, whatever the word's case.
 bool is_keyword(std::string_view word, std::string_view keyword);
+/// With its ASCII letters in lower case.
+std::string lowered(std::string_view word);
 /// A whole number with an optional sign. One too large for the type becomes its largest.
 std::optional<std::int64_t> to_integer(std::string_view word);
 /// A word in quotes, shortened and made printable, for a message.

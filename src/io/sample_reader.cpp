@@ -32,14 +32,17 @@ class SampleReader {
       // Where variables have no names, the header can be a sample too.
       const bool numeric = shown_.size() <= 1 && (header.empty() || to_integer(header));
       const bool ambiguous = numeric && format != SampleFormat::kCsv;
-      if (lines.number() == 1 && line == header && !ambiguous) continue;
-      if ((line.empty() && !shown_.empty()) || line == "c" || line.starts_with("c ") ||
-          line == "s SATISFIABLE")
+      if (lines.number() == 1 && !ambiguous && to_utf8(line) == header) continue;
+      std::string_view rest = line;
+      const std::string_view mark = take_word(rest);
+      if ((line.empty() && !shown_.empty()) || is_keyword(mark, "c") ||
+          (is_keyword(mark, "s") && is_keyword(trimmed(rest), "satisfiable"))) {
         continue;
+      }
       // A solver spreads one solution over `v` lines.
-      const bool solver = line.starts_with("v ");
-      pending.append(line.substr(solver ? 1 : 0));
-      if (solver && problem_.logical && !line.ends_with(" 0")) continue;
+      const bool solver = is_keyword(mark, "v");
+      pending.append(solver ? rest : line);
+      if (solver && problem_.logical && !line.ends_with(" 0") && !line.ends_with("\t0")) continue;
       std::string spaced = std::exchange(pending, {});
       std::ranges::replace(spaced, ',', ' ');
       split(lines, spaced);

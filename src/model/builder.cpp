@@ -187,9 +187,13 @@ void add_black_box(Problem& problem, Scope scope, BlackBox box, bool tabulate) {
   const auto labelled = [&](BlackBox::Test test) -> Predicate::Test {
     if (!test) return nullptr;
     return [test = std::move(test), places = distinct.places, domains](Tuple tuple) {
-      std::vector<Label> labels(places.size(), BlackBox::kUnassigned);
+      // An oracle calls this millions of times, and an allocation would cost more than most tests.
+      std::array<Label, 64> few;
+      std::vector<Label> many(places.size() > few.size() ? places.size() : 0);
+      const std::span<Label> labels = many.empty() ? std::span(few).first(places.size()) : many;
       for (std::size_t i = 0; i < places.size(); ++i) {
-        if (tuple[places[i]] != kUnset) labels[i] = domains[i]->label(tuple[places[i]]);
+        const Value value = tuple[places[i]];
+        labels[i] = value == kUnset ? BlackBox::kUnassigned : domains[i]->label(value);
       }
       return test(labels);
     };

@@ -25,7 +25,7 @@ model::ProblemPtr for_counting(const model::ProblemPtr& problem, const Options& 
   return folded;
 }
 
-const Options& checked_for_marginals(const Options& options) {
+Options checked_for_marginals(const Options& options) {
   plan::check_method(options, "marginals",
                      {"compiled", "recursive", "repair", "tree", "decay", "lp-variable"});
   return options;

@@ -7,7 +7,7 @@ import resource
 
 import pytest
 
-XML = '<instance format="XCSP3" type="CSP"><variables>{}</variables><constraints>{}</constraints></instance>'
+XML = "<instance><variables>{}</variables><constraints>{}</constraints></instance>"
 VAR = '<var id="x"> 0 1 </var>'
 
 
@@ -44,8 +44,12 @@ def capped(lovasz):
         ("p edge 2 1 | e 1 2", ["--colors", 70000], "65536"),
         (XML.format('<array id="x" size="[99999][99999]"> 0 1 </array>', ""), [], "limit"),
         (XML.format('<var id="x"> 0..2000000000 </var>', ""), [], "65536"),
-        (XML.format(VAR, "<block>" * 100_000 + "</block>" * 100_000), [], "deep"),
-        (XML.format(VAR, f"<intension>{'not(' * 100_000}x{')' * 100_000}</intension>"), [], "deep"),
+        (XML.format(VAR, "<block>" * 100_000 + "</block>" * 100_000), [], "200 levels"),
+        (
+            XML.format(VAR, f"<intension>{'not(' * 100_000}x{')' * 100_000}</intension>"),
+            [],
+            "200 levels",
+        ),
         (b"]\0\0\0\x40" + b"\xff" * 8 + bytes(20), [], "limit of 256 MiB"),
     ],
     ids=lambda value: str(value)[:30],

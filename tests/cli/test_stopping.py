@@ -1,5 +1,6 @@
 """Runs that are stopped, or that cannot write, lose nothing. And what --trace records."""
 
+import itertools
 import json
 import re
 import resource
@@ -82,7 +83,7 @@ def test_a_trace_shows_phases_and_threads(lovasz, backend):
     for name in ("thread 1", "thread 2"):
         assert "sampling" in {event["name"] for event in tracks[name]}
     for track in tracks.values():
-        assert all(a["ts"] + a["dur"] <= b["ts"] for a, b in zip(track, track[1:], strict=False))
+        assert all(a["ts"] + a["dur"] <= b["ts"] for a, b in itertools.pairwise(track))
 
 
 def test_a_run_that_times_out_leaves_its_trace(lovasz):

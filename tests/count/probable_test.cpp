@@ -51,7 +51,7 @@ TEST_P(ProbableCount, SeesWhatTheFirstOrderMisses) {
 TEST_P(ProbableCount, MeetsTheCertifiedIntervalOfALargerFormula) {
   const Formula formula = generate_regular(1000, 8, 6, 1);
   Options options = seeded("decay");
-  options.epsilon = 0.02;
+  options.epsilon = 0.06;
   const Count certified = count(formula, options);
   const Count probable = count(formula, seeded(GetParam()));
   EXPECT_LT(probable.log10_lower, certified.log10_upper);

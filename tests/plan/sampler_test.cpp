@@ -37,7 +37,12 @@ class Reproducible : public ::testing::TestWithParam<std::string> {
   Formula formula = GetParam() == "compiled" || GetParam() == "relax"
                         ? generate_random(40, 3, 90, 1)
                         : assorted();
-  Options options = seeded(GetParam());
+  // Most of the time would go to pilot runs that fail.
+  Options options = [] {
+    Options hurried = seeded(GetParam());
+    hurried.effort = GetParam() == "recursive" || GetParam() == "separator" ? 0.1 : 1;
+    return hurried;
+  }();
   std::string reference = drawn(formula, options, 0, 2500);
 };
 
@@ -53,7 +58,8 @@ TEST_P(Reproducible, OnEveryBackEndThreadCountAndInstructionSet) {
     kernels::select_target(target);
     EXPECT_TRUE(drawn(formula, options, 0, 2500) == reference) << kernels::current_target();
   }
-  EXPECT_FALSE(drawn(formula, seeded(GetParam(), 2), 0, 2500) == reference);
+  options.seed = 2;
+  EXPECT_FALSE(drawn(formula, options, 0, 2500) == reference);
 }
 
 TEST_P(Reproducible, InShardsAndInRepeatedDraws) {

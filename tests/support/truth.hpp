@@ -18,8 +18,8 @@ struct Truth {
   static Truth random(exec::Random& random, int kind);
 
   [[nodiscard]] Options options(const std::string& method, std::uint64_t seed = 1) const;
-  [[nodiscard]] bool inside(const Count& count) const;
-  [[nodiscard]] bool inside(const Marginals& marginals) const;
+  [[nodiscard]] bool inside(const Count& found) const;
+  [[nodiscard]] bool inside(const Marginals& found) const;
 
   Formula formula;
   std::vector<Assumption> assumptions;

@@ -183,8 +183,9 @@ class VariableCoupling {
 Estimator lp_variable(const model::ProblemPtr& problem, bool for_marginals,
                       const exec::Context& context) {
   const auto solver = std::make_shared<Solver>("lp-variable");
-  const auto uniformity =
-      std::make_shared<const Uniformity>(problem, "lp-variable", for_marginals, context);
+  const auto uniformity = std::make_shared<const Uniformity>(
+      problem, "lp-variable",
+      for_marginals ? Uniformity::Need::kBoxesAfterAnyPin : Uniformity::Need::kBoxes, context);
   const auto pool = std::make_shared<exec::Pool<VariableCoupling>>(
       [=] { return std::make_unique<VariableCoupling>(*uniformity, *solver, context.control()); });
   const auto approximate = [=](std::span<const model::Pin> guide, std::size_t count, model::Var v,

@@ -2,6 +2,7 @@
 
 #include "count/tree/potential.hpp"
 #include "exec/pool.hpp"
+#include "lovasz/error.hpp"
 
 namespace lovasz::estimate {
 namespace {
@@ -27,6 +28,9 @@ class Guide {
     std::vector<bool> placed(problem_.constraints());
     for (model::ConstraintId c = 0; c < placed.size(); ++c) {
       if (placed[c] || state.satisfied(c)) continue;
+      if (model::refuted(problem_, c, state.pins().values())) {
+        throw OutOfReach("the guiding assignment violates a constraint. Try --method decay");
+      }
       const auto unset = [&](model::Lit lit) { return state.pins().unset(lit.var()); };
       const model::Var v = std::ranges::find_if(problem_.scope(c), unset)->var();
       left_.push_back(explorer.explore({&v, 1}, state, state, visit, true).constraints);

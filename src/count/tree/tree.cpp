@@ -142,7 +142,8 @@ Box approximate_marginal(exec::Pool<TreeWalker>& pool, std::span<const model::Pi
 }  // namespace
 
 Estimator tree(const model::ProblemPtr& problem, const exec::Context& context) {
-  const auto uniformity = std::make_shared<const Uniformity>(problem, "tree", false, context);
+  const auto uniformity =
+      std::make_shared<const Uniformity>(problem, "tree", Uniformity::Need::kSolution, context);
   const auto pool = std::make_shared<exec::Pool<TreeWalker>>(
       [=] { return std::make_unique<TreeWalker>(*uniformity, context.control()); });
   const auto approximate = [=](std::span<const model::Pin> guide, std::size_t count, model::Var v,

@@ -22,7 +22,7 @@ std::size_t degree_bound(const model::Problem& problem, const lemma::Conflicts& 
 }  // namespace
 
 // The highest threshold leaves the smallest components to count.
-Uniformity::Uniformity(model::ProblemPtr given, const std::string& method, bool any_first,
+Uniformity::Uniformity(model::ProblemPtr given, const std::string& method, Need need,
                        const exec::Context& context)
     : problem(std::move(given)),
       conflicts(*problem, context.control()),
@@ -38,7 +38,8 @@ Uniformity::Uniformity(model::ProblemPtr given, const std::string& method, bool 
   setting.p = model::violation_probabilities(*problem);
   const double least = std::max(std::ranges::min(setting.p), kLeastAlpha) * lemma::kRoundUp;
   for (double alpha = std::max(0.125, least);; alpha = std::max(alpha / 2, least)) {
-    const auto worst = sample::worst_probabilities(*problem, setting.p, alpha, any_first);
+    const auto worst =
+        sample::worst_probabilities(*problem, setting.p, alpha, need == Need::kBoxesAfterAnyPin);
     if (const auto certificate = lemma::certify(*problem, conflicts, worst, {}, context)) {
       setting.thresholds.alpha = alpha;
       for (model::ConstraintId c = 0; c < worst.size(); ++c) {
@@ -48,8 +49,13 @@ Uniformity::Uniformity(model::ProblemPtr given, const std::string& method, bool 
     }
     if (alpha == least) break;
   }
-  throw OutOfReach(method +
-                   " needs a local lemma certificate that survives freezing, and there is none");
+  if (need != Need::kSolution) {
+    throw OutOfReach(method +
+                     " needs a local lemma certificate that survives freezing, and there is none");
+  }
+  lemma::prove(problem, method, context, false);
+  setting.thresholds.alpha = std::max(0.125, least);
+  inflation.assign(problem->constraints(), 1 / model::kLeastProbability);
 }
 
 void Partial::follow(std::span<const model::Pin> guide, std::size_t count) {

@@ -10,9 +10,16 @@ namespace lovasz::estimate {
 
 /// A freezing threshold, with a certificate for every pinning that it allows.
 struct Uniformity {
-  /// With `any_first`, the first variable to be pinned may be one of a frozen constraint.
+  enum class Need : std::uint8_t {
+    /// The formula's own certificate will do. Then a box may be all of [0, 1].
+    kSolution,
+    kBoxes,
+    /// The first variable to be pinned may even be one of a frozen constraint.
+    kBoxesAfterAnyPin,
+  };
+
   /// Throws OutOfReach in the name of `method`.
-  Uniformity(model::ProblemPtr given, const std::string& method, bool any_first,
+  Uniformity(model::ProblemPtr given, const std::string& method, Need need,
              const exec::Context& context);
 
   /// The condition of Definition 3.7, with L one more than the depth.

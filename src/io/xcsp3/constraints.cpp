@@ -102,16 +102,17 @@ class Adder {
         {"le", Comparison::kAtMost}, {"gt", Comparison::kGreater},  {"ge", Comparison::kAtLeast}};
     const std::vector<std::string> inside = tuples(part("condition"));
     const auto pair = words(inside.size() == 1 ? std::string_view(inside.front()) : "");
-    if (pair.size() == 2 && (pair[0] == "in" || pair[0] == "notin")) {
+    const std::string test = pair.empty() ? "" : lowered(pair[0]);
+    if (pair.size() == 2 && (test == "in" || test == "notin")) {
       const auto [low, high] = interval(pair[1]);
-      return total.require(low, high, pair[0] == "in");
+      return total.require(low, high, test == "in");
     }
-    if (pair.size() != 2 || !comparisons.contains(pair[0])) {
+    if (pair.size() != 2 || !comparisons.contains(test)) {
       throw InputError("the condition " + quote(trimmed(part("condition"))) + " is not supported");
     }
     const bool constant = to_integer(pair[1]).has_value();
     if (!constant) total.add_multiple(variables_.single(pair[1]), -1);
-    total.require(comparisons.at(pair[0]), constant ? integer(pair[1]) : 0);
+    total.require(comparisons.at(test), constant ? integer(pair[1]) : 0);
   }
 
   [[nodiscard]] std::vector<std::int64_t> one_each(const char* child,

@@ -96,7 +96,7 @@ const std::map<std::string_view, Operator>& operators() {
 
 bool take(std::string_view& text, std::string_view token) {
   text = trimmed(text);
-  if (!text.starts_with(token)) return false;
+  if (!is_keyword(text.substr(0, token.size()), token)) return false;
   text.remove_prefix(token.size());
   return true;
 }
@@ -121,11 +121,12 @@ Expression::Node Expression::parse(std::string_view& text, const Variables& vari
     scope_.push_back(variables.single(name));
     return {Node::Kind::kVariable, std::ssize(scope_) - 1};
   }
-  const auto found = operators().find(name);
+  const std::string word = lowered(name);
+  const auto found = operators().find(word);
   if (found == operators().end())
     throw InputError("the operator " + quote(name) + " is not supported");
-  Node node{name == "if" ? Node::Kind::kIf : Node::Kind::kOperation, 0, found->second.apply};
-  if (name == "in" || name == "notin") {
+  Node node{word == "if" ? Node::Kind::kIf : Node::Kind::kOperation, 0, found->second.apply};
+  if (word == "in" || word == "notin") {
     // The members of the set follow the first operand.
     node.operands.push_back(parse(text, variables, depth + 1));
     if (!take(text, ",") || !take(text, "set") || !take(text, "("))

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <pugixml.hpp>
+#include <set>
 
 #include "io/xcsp3/constraints.hpp"
 #include "lovasz/error.hpp"
@@ -29,6 +30,23 @@ std::vector<Node> elements(Node node) {
     if (child.type() == pugi::node_element) found.push_back(child);
   }
   return found;
+}
+
+/// Respells in place the names of a node and of its attributes that are ours but for their case.
+void normalise_case(Node node) {
+  static const std::set<std::string_view> words{
+      "instance",      "variables", "constraints", "var",       "array",        "domain", "block",
+      "group",         "args",      "extension",   "intension", "alldifferent", "sum",    "count",
+      "instantiation", "list",      "supports",    "conflicts", "function",     "matrix", "coeffs",
+      "condition",     "values",    "format",      "type",      "id",           "class",  "note",
+      "size",          "as",        "for"};
+  const auto respell = [](auto item) {
+    const std::string word = lowered(item.name());
+    if (words.contains(word)) item.set_name(word == "alldifferent" ? "allDifferent" : word.c_str());
+  };
+  if (node.type() != pugi::node_element) return;
+  respell(node);
+  for (const pugi::xml_attribute attribute : node.attributes()) respell(attribute);
 }
 
 /// Calls visit(start, length, index) for each %0, %1, ...; the index of %... is -1.
@@ -91,6 +109,10 @@ class XmlReader {
     const auto parsed =
         document.load_buffer(text_.data(), text_.size(), pugi::parse_default, pugi::encoding_utf8);
     if (!parsed) fail(parsed.offset, fmt::format("bad XML: {}", parsed.description()));
+    document.find_node([](Node node) {
+      normalise_case(node);
+      return false;
+    });
     try {
       instance(document);
     } catch (const InputError& error) {
@@ -141,14 +163,15 @@ class XmlReader {
     }
     here_ = root;
     const std::string_view type = root.attribute("type").as_string("CSP");
-    if (type != "CSP") throw InputError("the instance type " + quote(type) + " is not supported");
+    if (!is_keyword(type, "csp"))
+      throw InputError("the instance type " + quote(type) + " is not supported");
   }
 
   void declaration(Node node) {
     const std::string name = enter(node, {"size", "as", "type"});
     if (name != "var" && name != "array") refuse(node);
     const std::string_view type = node.attribute("type").as_string("integer");
-    if (type != "integer")
+    if (!is_keyword(type, "integer"))
       throw InputError("variables of type " + quote(type) + " are not supported");
     model::DomainPtr common;
     if (const auto like = node.attribute("as")) {

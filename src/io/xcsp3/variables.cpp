@@ -112,7 +112,7 @@ void Variables::declare(const std::string& id, std::string_view size) {
 }
 
 void Variables::assign(std::string_view cells, const model::DomainPtr& domain) {
-  if (trimmed(cells) == "others") {
+  if (is_keyword(trimmed(cells), "others")) {
     std::ranges::replace(open_domains_, nullptr, domain);
     return;
   }
