@@ -10,7 +10,7 @@
 
 namespace {
 
-constexpr std::uint32_t kLength = 60;
+constexpr std::uint32_t kLength = 200;
 constexpr std::uint32_t kWindow = 10;
 
 /// Right for partial windows too: one mismatched pair settles it.

@@ -19,6 +19,15 @@ void expect_marginals(const Marginals& found, const Weights& truth) {
   }
 }
 
+TEST(General, AValueOfWeightZeroThatIsAssumedOrForcedLeavesNoSample) {
+  Formula formula = Csp({{0, 1, 2}, {0, 1}}, {{1, 0, 1}, {1, 1}}).formula();
+  Options options = seeded();
+  options.assumptions = {{1, 1}};
+  EXPECT_THROW(Sampler(formula, options), Unsatisfiable);
+  formula.add_allowed({1}, {{1}});
+  EXPECT_THROW(Sampler(formula, seeded()), Unsatisfiable);
+}
+
 TEST(General, CountsMarginalsAndSamplesMatchBruteForce) {
   exec::Random random({51});
   int positive = 0;
@@ -135,7 +144,6 @@ TEST(BlackBox, TheOracleKeepsToEpsilonWithAndWithoutHelp) {
       csp.add_box(scope, box);
     Options options = seeded("recursive");
     options.epsilon = 1e-6;
-    options.effort = 0.1;
     Sampler sampler(csp.formula(), options);
     EXPECT_TRUE(follows(csp.drawn(sampler, 100'000), csp.solutions()));
     SampleReport report = sampler.report();
