@@ -84,18 +84,27 @@ class Forest {
   void pass(const std::vector<std::uint32_t>& trees, std::uint64_t budget) {
     constexpr std::size_t kFewTrees = 16;
     Visit::Pass shared{context_, depth_, trees.size() < kFewTrees, budget};
-    // The events, then for each tree: whether it is done, its cut, and the ends of its intervals.
-    std::vector<std::size_t> starts{Visit::kEvents};
+    // The events, the members that gave up, and for each tree: whether it is done, its cut, and the
+    // ends of its intervals. A team's members must all fail, or none.
+    constexpr std::size_t kRefusals = Visit::kEvents;
+    std::vector<std::size_t> starts{kRefusals + 1};
     for (const std::uint32_t i : trees) starts.push_back(starts.back() + 2 + 2 * cells_[i].size());
     std::vector<std::uint64_t> words(starts.back());
+    std::optional<std::string> why;
     try {
-      expand_all(trees, shared, starts, words);
+      try {
+        why = exec::refusal([&] { expand_all(trees, shared, starts, words); });
+        words[kRefusals] = why ? 1 : 0;
+      } catch (const Visit::OverBudget&) {
+        words[kRefusals] = 1;
+      }
       context_.sum(words);
     } catch (const Stopped&) {
       keep(trees, starts, words);
       throw;
     }
-    if (words[Visit::kWork] > budget) {
+    if (why) throw OutOfReach(*why);
+    if (words[kRefusals] != 0 || words[Visit::kWork] > budget) {
       throw OutOfReach(
           fmt::format("{} passed its work budget at depth {}. Try a larger --epsilon or --effort",
                       name_, depth_));
@@ -128,11 +137,7 @@ class Forest {
         std::atomic_ref(words[e]) += total.events()[e];
       context_.control().advance(end - index * grain);
     };
-    try {
-      context_.share_out((trees.size() + grain - 1) / grain, task);
-    } catch (const Visit::OverBudget&) {
-      words[Visit::kWork] = shared.budget + 1;
-    }
+    context_.share_out((trees.size() + grain - 1) / grain, task);
   }
 
   void keep(const std::vector<std::uint32_t>& trees, const std::vector<std::size_t>& starts,
@@ -175,13 +180,13 @@ void Visit::join(const Visit& subtree) {
   cut_ = std::max(cut_, subtree.cut_);
   for (std::size_t e = 0; e < kEvents; ++e) events_[e] += subtree.events_[e];
   unreported_ += subtree.unreported_;
- if (unreported_ >= kReportEvery) report();
+  if (unreported_ >= kReportEvery) report();
 }
 
 void Visit::report() {
   pass_->context.control().check();
   const std::uint64_t spent = pass_->spent += std::exchange(unreported_, 0);
- if (spent > pass_->budget) throw OverBudget{};
+  if (spent > pass_->budget) throw OverBudget{};
 }
 
 void deepen_count(const Expansion& expansion, const Goal& goal, const exec::Context& context,

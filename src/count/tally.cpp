@@ -15,16 +15,20 @@ namespace {
 /// The oracle's errors are shared between draws, so only Markov's inequality bounds how many they
 /// spoil: more than this share of the width with at most this share of delta, over all the rounds.
 constexpr double kOracleShare = 0.05;
-constexpr double kMostRounds = 64;
+/// Rounds double, and stay below 2^61 draws.
+constexpr double kMostRounds = 128;
 
-/// The number of draws after each round. They do not depend on what is drawn. The last suffices
-/// for an outcome of probability 1/2, which is the worst.
-std::vector<std::uint64_t> schedule(double width, double delta) {
-  constexpr double kFewest = 200;
+/// The draws after which an interval is this narrow, if an outcome's variance is no more than this.
+double draws_for(double width, double delta, double variance) {
   const double z = lemma::normal_quantile(delta / 2);
-  const double enough = std::min(1.02 * (z * z / (width * width) + 2 / width) + 8, 0x1p60);
-  std::vector<std::uint64_t> draws{static_cast<std::uint64_t>(enough)};
-  while (static_cast<double>(draws.back()) >= 2 * kFewest) draws.push_back(draws.back() / 2);
+  return std::min(1.02 * (4 * variance * z * z / (width * width) + (2 + z * z) / width) + 8,
+                  0x1p60);
+}
+
+/// Numbers of draws that double up to `last`, from `fewest` or more.
+std::vector<std::uint64_t> doubling(double fewest, double last) {
+  std::vector<std::uint64_t> draws{static_cast<std::uint64_t>(last)};
+  while (static_cast<double>(draws.back()) >= 2 * fewest) draws.push_back(draws.back() / 2);
   std::ranges::reverse(draws);
   return draws;
 }
@@ -56,21 +60,6 @@ class Look {
   std::map<std::uint64_t, double> bounds_;
 };
 
-/// Adds a round to `totals`, and narrows the boxes of its targets.
-void take_round(Round& round, Look look, std::vector<std::uint64_t>& totals, Bounds& best) {
-  totals.resize(round.words().size());
-  std::ranges::transform(totals, round.words(), totals.begin(), std::plus{});
-  const auto draws = static_cast<double>(round.first + round.count);
-  for (const std::uint32_t target : round.open) {
-    const std::span<Interval> box = best.boxes.edit(target);
-    const std::uint64_t* hits = &totals[round.start(target)];
-    for (std::size_t a = 0; a < box.size(); ++a) {
-      box[a] = look(hits[a], hits[box.size()]);
-      best.frequencies[best.boxes.starts[target] + a] = static_cast<double>(hits[a]) / draws;
-    }
-  }
-}
-
 void note_counters(const std::string& name, Round& round, exec::Counters& counters) {
   constexpr std::array<const char*, Round::kEvents> kNames{".coins", ".overflows", ".samples"};
   for (std::size_t e = 0; e < kNames.size(); ++e) {
@@ -81,6 +70,116 @@ void note_counters(const std::string& name, Round& round, exec::Counters& counte
     counters[name + ".abandoned"] += round.words()[round.start(target) + round.outcomes(target)];
   }
 }
+
+/// A pilot bounds the variances. Then fresh draws go on to the number that suits those, where most
+/// of delta is spent. All other rounds share the rest: they serve timeouts, and bad luck. So the
+/// number of draws behind an interval never depends on those draws.
+class Tally {
+ public:
+  Tally(const Drawing& drawing, const Goal& goal, const exec::Context& context, Bounds& best)
+      : drawing_(drawing),
+        width_(goal.width),
+        context_(context),
+        best_(best),
+        open_(best.boxes.size()) {
+    std::iota(open_.begin(), open_.end(), 0);
+    best.frequencies.resize(best.boxes.items.size());
+    // Of two outcomes, one's interval is the other's complement.
+    double intervals = 0;
+    for (const std::uint32_t i : open_) {
+      intervals += best.boxes[i].size() == 2 ? 1 : static_cast<double>(best.boxes[i].size());
+    }
+    delta_ = goal.delta * (1 - spared_) / intervals;
+  }
+
+  void run() {
+    constexpr double kFewest = 100;
+    constexpr double kPilotShare = 1.0 / 64;
+    const double aim = width_ * (1 - 3 * spared_);
+    const double main_delta = 0.75 * delta_;
+    const double other_delta = 0.25 * delta_ / kMostRounds;
+    const double pilot = std::max(kFewest, kPilotShare * draws_for(aim, main_delta, 0.25));
+    if (rounds(doubling(kFewest, pilot), other_delta, other_delta)) return;
+
+    totals_.clear();
+    first_ = drawn_;
+    const double enough = draws_for(aim, main_delta, largest_variance());
+    if (rounds(doubling(std::max(pilot, enough / 16), enough), other_delta, main_delta)) return;
+    const double most = 2 * draws_for(aim, other_delta, 0.25);
+    if (rounds(doubling(1.2 * enough, most), other_delta, other_delta)) return;
+    throw OutOfReach(drawing_.name +
+                     " abandoned too many draws. Try a larger --epsilon or --effort");
+  }
+
+ private:
+  [[nodiscard]] double largest_variance() const {
+    double most = 0;
+    for (const std::uint32_t i : open_) {
+      for (const Interval cell : best_.boxes[i]) {
+        const double nearest = std::clamp(0.5, cell.lower, cell.upper);
+        most = std::max(most, nearest * (1 - nearest));
+      }
+    }
+    return most;
+  }
+
+  void require_budget(double draws) const {
+    if (draws <= drawing_.most_draws || context_.control().has_timeout()) return;
+    throw OutOfReach(fmt::format(
+        "{} needs more than its budget of {:.3g} draws. Try a larger --epsilon or --effort",
+        drawing_.name, drawing_.most_draws));
+  }
+
+  /// Looks after each of these numbers of draws. Returns whether every target is done.
+  bool rounds(const std::vector<std::uint64_t>& sizes, double delta, double last_delta) {
+    for (const std::uint64_t draws : sizes) {
+      require_budget(static_cast<double>(draws));
+      Round round(best_.boxes, open_, drawn_, first_ + draws - drawn_);
+      context_.control().begin("drawing", round.count * open_.size());
+      drawing_.draw(round);
+      context_.sum(round.words());
+      drawn_ += round.count;
+      take(round, Look(draws, draws == sizes.back() ? last_delta : delta, spared_ * width_));
+      note_counters(drawing_.name, round, best_.counters);
+      std::erase_if(open_, [&](std::uint32_t i) { return widest(best_.boxes[i]) <= width_; });
+      if (open_.empty()) return true;
+      // No interval narrows faster than 1 / draws.
+      require_budget(static_cast<double>(draws) * widest(best_.boxes[open_.front()]) / width_);
+    }
+    return false;
+  }
+
+  void take(Round& round, Look look) {
+    totals_.resize(round.words().size());
+    std::ranges::transform(totals_, round.words(), totals_.begin(), std::plus{});
+    Box found;
+    for (const std::uint32_t target : open_) {
+      const std::span<Interval> box = best_.boxes.edit(target);
+      const std::uint64_t* hits = &totals_[round.start(target)];
+      found.clear();
+      for (std::size_t a = 0; a < box.size(); ++a) found.push_back(look(hits[a], hits[box.size()]));
+      if (widest(found) > widest(box)) continue;
+      std::ranges::copy(found, box.begin());
+      for (std::size_t a = 0; a < box.size(); ++a) {
+        best_.frequencies[best_.boxes.starts[target] + a] =
+            static_cast<double>(hits[a]) / static_cast<double>(drawn_ - first_);
+      }
+    }
+  }
+
+  const Drawing& drawing_;
+  double width_;
+  const exec::Context& context_;
+  Bounds& best_;
+  double spared_ = drawing_.biased ? kOracleShare : 0;
+  /// For each interval.
+  double delta_ = 0;
+  std::vector<std::uint32_t> open_;
+  /// The tallies of draws `first_` to `drawn_`.
+  std::vector<std::uint64_t> totals_;
+  std::uint64_t first_ = 0;
+  std::uint64_t drawn_ = 0;
+};
 
 }  // namespace
 
@@ -103,45 +202,7 @@ void Round::note(Event event, std::uint64_t times) {
 }
 
 void tally(const Drawing& drawing, const Goal& goal, const exec::Context& context, Bounds& best) {
-  // Of two outcomes, one's interval is the other's complement.
-  double intervals = 0;
-  for (std::uint32_t i = 0; i < best.boxes.size(); ++i) {
-    intervals += best.boxes[i].size() == 2 ? 1 : static_cast<double>(best.boxes[i].size());
-  }
-  const double spared = drawing.biased ? kOracleShare : 0;
-  const double delta = goal.delta * (1 - spared) / intervals;
-  // The last round gets most of delta. The earlier ones serve timeouts and lopsided outcomes.
-  const double last_delta = 0.75 * delta;
-  const std::vector<std::uint64_t> rounds = schedule(goal.width * (1 - 3 * spared), last_delta);
-  const double early_delta = 0.25 * delta / static_cast<double>(rounds.size());
-
-  std::vector<std::uint32_t> open(best.boxes.size());
-  std::iota(open.begin(), open.end(), 0);
-  best.frequencies.resize(best.boxes.items.size());
-  std::vector<std::uint64_t> totals;
-  std::uint64_t drawn = 0;
-  for (const std::uint64_t draws : rounds) {
-    const auto out_of_budget = [&](double needed) {
-      if (needed <= drawing.most_draws || context.control().has_timeout()) return;
-      throw OutOfReach(fmt::format(
-          "{} needs more than its budget of {:.3g} draws. Try a larger --epsilon or --effort",
-          drawing.name, drawing.most_draws));
-    };
-    out_of_budget(static_cast<double>(draws));
-    Round round(best.boxes, open, drawn, draws - drawn);
-    context.control().begin("drawing", round.count * open.size());
-    drawing.draw(round);
-    context.sum(round.words());
-    const double chance = draws == rounds.back() ? last_delta : early_delta;
-    take_round(round, Look(draws, chance, spared * goal.width), totals, best);
-    note_counters(drawing.name, round, best.counters);
-    drawn = draws;
-    std::erase_if(open, [&](std::uint32_t i) { return widest(best.boxes[i]) <= goal.width; });
-    if (open.empty()) return;
-    // No interval narrows faster than 1 / draws.
-    out_of_budget(static_cast<double>(drawn) * widest(best.boxes[open.front()]) / goal.width);
-  }
-  throw OutOfReach(drawing.name + " abandoned too many draws. Try a larger --epsilon or --effort");
+  Tally(drawing, goal, context, best).run();
 }
 
 exec::Context for_oracle(const exec::Context& context) {
