@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <utility>
 
 #include "cli/watchdog.hpp"
 #include "lovasz/error.hpp"

@@ -79,8 +79,9 @@ std::string Trace::json(unsigned process) const {
           static_cast<std::int64_t>(((span.end != 0 ? span.end : now()) - origin) * 1e6);
       text += fmt::format(
           ",\n"
-          R"({{"ph":"X","cat":"{}","name":"{}",{},"ts":{},"dur":{},"args":{{"tasks":{}}}}})",
-          kind, span.name, place, start, end - start, span.tasks);
+          R"({{"ph":"X","cat":"{}","name":"{}",{},"ts":{},"dur":{}{}}})",
+          kind, span.name, place, start, end - start,
+          span.tasks == 0 ? "" : fmt::format(R"(,"args":{{"tasks":{}}})", span.tasks));
     }
   };
   track(0, "phases", "phase", phases_);
