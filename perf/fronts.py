@@ -12,7 +12,7 @@ def python() -> None:
     def rows() -> Rows:
         for family, samples in WORKLOADS.items():
             for layout in ("packed", "npy"):
-                count = samples // (1 if layout == "packed" else 2)
+                count = samples // (2 if layout == "packed" else 4)
                 file, command, batches = family.file(), [], []
                 for _ in range(4):
                     command.append(sample(file, count, "--format", layout, repeats=1).seconds)

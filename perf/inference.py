@@ -52,9 +52,9 @@ def expansion() -> None:
     def rows() -> Rows:
         for family, job in [
             (regular(1000, 10, 2), "count --method tree --depth 7"),
-            (regular(1000, 10, 2), "marginals --method tree --depth 12 --vars 1"),
+            (regular(1000, 10, 2), "marginals --method tree --depth 10 --vars 1"),
             (regular(500, 10, 2), "count --method lp --depth 1"),
-            (regular(10_000, 12, 8), "count --method decay --depth 7"),
+            (regular(3000, 12, 8), "count --method decay --depth 7"),
         ]:
             words = [*job.split(), family.file(), "--threads"]
             rounds = [[lovasz(*words, threads).seconds for threads in (1, 2)] for _ in range(4)]

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import threading
+import weakref
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -30,6 +32,7 @@ class Sampler:
     def __init__(self, formula: FormulaLike, **options: Unpack[Options]) -> None:
         self._core = _core.Sampler(keywords(options), core_of(formula))
         self._lock = threading.Lock()
+        self._threads = options.get("threads") or os.cpu_count() or 1
         self.variables: tuple[int, ...] = tuple(self._core.variables())
         """The variable of each column."""
         self.seed: int = self._core.seed()
@@ -57,30 +60,44 @@ class Sampler:
         if n < 0:
             raise InputError("the number of samples cannot be negative")
         out: Samples = np.empty((n, self._width(packed)), np.uint8 if packed else self._type)
-        with self._lock:
-            self._core.draw(out, packed)
-        return out
+        return self._fill(out, packed)
 
     def batches(
         self, n: int | None = None, *, size: int | None = None, packed: bool = False
     ) -> Iterator[Samples]:
-        """The next `n` samples, or all without end, in arrays of `size` rows."""
+        """The next `n` samples, or all without end, in arrays of `size` rows.
+
+        Samples are drawn in blocks of up to 512, so a multiple of that is fastest.
+        """
         if (n is not None and n < 0) or (size is not None and size < 1):
             raise InputError("n cannot be negative, and size must be positive")
         return self._batches(n, size or self._batch_size(packed), packed)
 
     def _batches(self, left: int | None, size: int, packed: bool) -> Iterator[Samples]:
+        # Fresh pages cost more than the samples, so memory that no array refers to is used again.
+        spare: list[memoryview] = []
+        kind, width = np.dtype(np.uint8) if packed else self._type, self._width(packed)
         while left is None or left > 0:
-            yield self.sample(size if left is None else min(size, left), packed=packed)
+            rows = size if left is None else min(size, left)
+            memory = spare.pop() if spare else np.empty(rows * width * kind.itemsize, np.uint8).data
+            flat = np.frombuffer(memory, kind, rows * width)
+            weakref.finalize(flat, spare.append, memory)
+            yield self._fill(flat.reshape(rows, width), packed)
             left = None if left is None else left - size
+
+    def _fill(self, out: Samples, packed: bool) -> Samples:
+        with self._lock:
+            self._core.draw(out, packed)
+        return out
 
     def _width(self, packed: bool) -> int:
         return (len(self.variables) + 7) // 8 if packed else len(self.variables)
 
     def _batch_size(self, packed: bool) -> int:
-        """A power of two, since samples are drawn in such blocks, and 16 MB at most if it can."""
+        """About 16 MB, but a block of 512 samples for each thread if that fits in 256 MB."""
         row = max(1, self._width(packed) * (1 if packed else self._type.itemsize))
-        return 1 << min(16, max(6, 24 - (row - 1).bit_length()))
+        wanted = max(min(1 << 16, (1 << 24) // row), 512 * self._threads)
+        return 1 << (max(64, min(wanted, (1 << 28) // row)).bit_length() - 1)
 
 
 def sample(

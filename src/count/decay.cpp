@@ -117,8 +117,17 @@ class Decay {
   Interval peel(lemma::ListId list, double weight, std::uint32_t depth) {
     Interval holds{1, 1};
     visit_->spend(2 * conflicts_[list].size() + 1);
-    for (const model::ConstraintId d : conflicts_[list]) {
-      if (d >= ledger_.horizon()) break;
+    // In a large formula each of these is a cache miss, and a pass for each lets them overlap.
+    const auto all = conflicts_[list];
+    const std::span members(all.begin(), std::ranges::lower_bound(all, ledger_.horizon()));
+    if (large_) {
+      for (const model::ConstraintId d : members) problem_.prefetch(d);
+      for (const model::ConstraintId d : members) __builtin_prefetch(problem_.scope(d).data());
+      for (const model::ConstraintId d : members) {
+        for (const model::Lit lit : problem_.scope(d)) ledger_.prefetch_variable(lit);
+      }
+    }
+    for (const model::ConstraintId d : members) {
       if (!ledger_.live(d)) continue;
       ledger_.remove(d);
       holds = holds * violation(d, weight, depth).complement();
@@ -130,6 +139,7 @@ class Decay {
   const lemma::Conflicts& conflicts_;
   exec::Meter meter_;
   lemma::Ledger ledger_;
+  bool large_ = problem_.variables > 50'000;
   Visit* visit_ = nullptr;
 };
 

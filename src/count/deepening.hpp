@@ -56,8 +56,8 @@ class Visit {
   void note(Event event, std::uint64_t times = 1) { events_[event] += times; }
   void spend(std::uint64_t work) {
     events_[kWork] += work;
- unreported_ += work;
- if (unreported_ >= kReportEvery) report();
+    unreported_ += work;
+    if (unreported_ >= kReportEvery) report();
   }
 
   /// Blank books for a subtree that is a task of its own, and their return.

@@ -9,8 +9,8 @@
 #include "count/interval.hpp"
 #include "exec/context.hpp"
 #include "lemma/proof.hpp"
-#include "model/row.hpp"
 #include "lovasz/error.hpp"
+#include "model/row.hpp"
 
 namespace lovasz::estimate {
 

@@ -51,6 +51,11 @@ class Ledger {
   [[nodiscard]] Hazard charge(model::ConstraintId c) const { return charges_[c]; }
   [[nodiscard]] Hazard load(ListId list) const { return accounts_[list].load; }
   void prefetch(ListId list) const { accounts_.prefetch(list); }
+  /// What bound() reads for one literal.
+  void prefetch_variable(model::Lit lit) const {
+    prefetch(lit.code);
+    __builtin_prefetch(&pins_.values()[lit.var()]);
+  }
 
   void remove(model::ConstraintId c) {
     if (live(c)) set_wear(c, kRemoved);

@@ -112,7 +112,7 @@ TEST_P(Certain, KeepsItsBestIntervalWhenTheBudgetEnds) {
     options.threads = threads;
     try {
       count(generate_regular(60, 6, GetParam() == "decay" ? 3 : 2, 1), options);
- } catch (const Unfinished<Count>& stop) {
+    } catch (const Unfinished<Count>& stop) {
       EXPECT_NE(std::string(stop.what()).find("budget"), std::string::npos);
       widths.push_back(widest(stop.best()));
     }

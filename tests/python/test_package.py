@@ -57,6 +57,13 @@ def test_clause_lists_packing_and_assumptions():
     assert lv.sample(np.array(STAR), 0).shape == (0, 4) and lv.sample([], 3).shape == (3, 0)
 
 
+def test_a_view_of_a_batch_outlives_the_batches_after_it():
+    kept = [batch[3:, 1] for batch in lv.batches(STAR, 600, size=100, seed=1)]
+    expected = lv.sample(STAR, 600, seed=1).reshape(6, 100, 4)[:, 3:, 1]
+    assert np.array_equal(kept, expected)
+    assert [batch.shape for batch in lv.batches([], 3, size=2)] == [(2, 0), (1, 0)]
+
+
 def test_counts_and_marginals():
     assert lv.count(STAR).value == 9 and lv.count(STAR, assume={2: 0}).value == 4
     assert lv.count(lv.Formula(variables=20_000)).value == 2**20_000

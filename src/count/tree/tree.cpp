@@ -21,7 +21,7 @@ class TreeWalker {
     double weight = 1;
     std::size_t stars = 1;
   };
-  /// Stands in for the calls at kSplitDepth.
+  /// Stands in for the calls below the top of a tree.
   using Delegate = std::function<Box(const Call&)>;
 
   TreeWalker(const Uniformity& uniformity, const Control& control)
@@ -32,6 +32,7 @@ class TreeWalker {
     partial_.follow(guide, count);
     visit_ = &visit;
     delegate_ = delegate;
+    top_nodes_ = 0;
     const sample::Freezing::Mark mark = state().mark();
     for (const model::Pin pin : call.path) push(pin);
     Box box = approximate(call.v, call.weight, call.stars);
@@ -40,7 +41,9 @@ class TreeWalker {
   }
 
  private:
-  static constexpr std::size_t kSplitDepth = 6;
+  /// The top ends where a node has this share of the root's width, or after so many nodes.
+  static constexpr double kTopShare = 1.0 / 32;
+  static constexpr std::size_t kTopNodes = 1000;
   /// At about 300 bytes a level, this fits the smallest stack of any back end.
   static constexpr std::size_t kLongestPath = 1000;
 
@@ -60,8 +63,7 @@ class TreeWalker {
   Box below(model::Pin pin, model::Var v, double weight, std::size_t stars) {
     const sample::Freezing::Mark mark = state().mark();
     push(pin);
-    Box box = delegate_ && path_.size() == kSplitDepth ? delegate_({path_, v, weight, stars})
-                                                       : approximate(v, weight, stars);
+    Box box = approximate(v, weight, stars);
     pop(mark);
     return box;
   }
@@ -69,9 +71,13 @@ class TreeWalker {
   /// Algorithm 2. `v` is starred.
   Box approximate(model::Var v, double weight, std::size_t stars) {
     Box box = partial_.box(v, *visit_);
+    const double width = widest(box);
+    if (delegate_ && top_nodes_++ == 0) root_width_ = width;
+    if (delegate_ && (weight * width < kTopShare * root_width_ || top_nodes_ > kTopNodes)) {
+      return delegate_({path_, v, weight, stars});
+    }
     const Region region = explorer_.explore({&v, 1}, state(), state(), *visit_);
     if (region.constraints.empty()) return box;
-    const double width = widest(box);
     const bool too_deep =
         uniformity_.too_deep(stars, region.frozen, visit_->depth()) || path_.size() > kLongestPath;
     if (visit_->truncates(weight * width, too_deep)) return box;
@@ -103,6 +109,8 @@ class TreeWalker {
   std::vector<model::Pin> path_;
   Visit* visit_ = nullptr;
   Delegate delegate_;
+  std::size_t top_nodes_ = 0;
+  double root_width_ = 0;
 };
 
 /// Algorithm 1. To split a tree, its top is walked twice: to list the subtrees, and after they have
@@ -116,7 +124,7 @@ Box approximate_marginal(exec::Pool<TreeWalker>& pool, std::span<const model::Pi
         [&](TreeWalker& walker) { return walker.run(guide, count, call, books, delegate); });
   };
   const TreeWalker::Call root{{{v, model::kUnset}}, v};
-  if (!visit.pass().split || measure.max_domain() > 8) return walk(root, visit, nullptr);
+  if (!visit.pass().split) return walk(root, visit, nullptr);
 
   std::vector<TreeWalker::Call> calls;
   Visit listing = visit.fork();
