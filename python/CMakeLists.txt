@@ -7,6 +7,8 @@ file(GLOB module_sources CONFIGURE_DEPENDS *.cpp)
 nanobind_add_module(_core NB_SUPPRESS_WARNINGS ${module_sources})
 target_link_libraries(_core PRIVATE lovasz Threads::Threads)
 lovasz_warnings(_core)
+# No call is short enough for its overhead to matter, and this builds faster.
+target_compile_options(nanobind-static PRIVATE -O1)
 set_target_properties(_core PROPERTIES UNITY_BUILD ${LOVASZ_UNITY})
 
 if(SKBUILD)
