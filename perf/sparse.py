@@ -86,7 +86,7 @@ def threads() -> None:
                     sample(file, count, "--backend", b, threads=t, repeats=1).rate
                     for b, t in [("tbb", 1), *settings]
                 ]
-                for _ in range(4)
+                for _ in range(3)
             ]
             one, *others = map(max, zip(*rounds, strict=True))
             yield [family, *(rate / one for rate in others)]
@@ -132,4 +132,4 @@ def growth() -> None:
 
 
 def huge() -> None:
-    sizes("Ten million variables", [(10_000_000, 256, 1), (10_000_000, 256, 2)])
+    sizes("Ten million variables", [(10_000_000, 256, 1)])

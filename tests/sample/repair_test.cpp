@@ -74,9 +74,9 @@ TEST_P(Repair, EachDeliberateFaultIsCaught) {
   EXPECT_GT(chi_square_z(rig.draw<AcceptEveryDraw>(600'000), truth), 2 * kTolerance);
   EXPECT_GT(chi_square_z(rig.draw<NoSeries>(3'000'000), truth), kTolerance);
   // The chain itself passes in the test above.
- if (GetParam()) {
- EXPECT_TRUE(follows(rig.draw(3'000'000), truth));
-}
+  if (GetParam()) {
+    EXPECT_TRUE(follows(rig.draw(3'000'000), truth));
+  }
 }
 
 TEST_P(Repair, FallsBackOnForcingAndCountingAndStaysExact) {
