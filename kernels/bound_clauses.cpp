@@ -271,12 +271,12 @@ void sweep_clauses_any(Streams& streams, const ClauseSweep& sites, Columns may, 
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
+#include "kernels/dispatch.hpp"
+
 namespace lovasz::kernels {
 
-HWY_EXPORT(sweep_clauses_any);
-
 void sweep(Streams& streams, const ClauseSweep& sites, Columns may, Word* scratch) {
-  HWY_DYNAMIC_DISPATCH(sweep_clauses_any)(streams, sites, may, scratch);
+  LOVASZ_DISPATCH(sweep_clauses_any)(streams, sites, may, scratch);
 }
 
 }  // namespace lovasz::kernels

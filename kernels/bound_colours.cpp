@@ -197,13 +197,13 @@ void sweep_colours_any(Streams& streams, const ColourSweep& graph, bool compress
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace lovasz::kernels {
+#include "kernels/dispatch.hpp"
 
-HWY_EXPORT(sweep_colours_any);
+namespace lovasz::kernels {
 
 void sweep(Streams& streams, const ColourSweep& graph, bool compress, Columns lists,
            Word* scratch) {
-  HWY_DYNAMIC_DISPATCH(sweep_colours_any)(streams, graph, compress, lists, scratch);
+  LOVASZ_DISPATCH(sweep_colours_any)(streams, graph, compress, lists, scratch);
 }
 
 }  // namespace lovasz::kernels

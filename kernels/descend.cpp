@@ -98,16 +98,16 @@ std::size_t descend_any(Streams& streams, const Descent& circuit, DescentScratch
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace lovasz::kernels {
+#include "kernels/dispatch.hpp"
 
-HWY_EXPORT(descend_any);
+namespace lovasz::kernels {
 
 std::size_t descend(Streams& streams, const Descent& circuit, DescentScratch& scratch,
                     Columns columns) {
   scratch.slots.resize(circuit.offsets.size());
   scratch.reached.resize((circuit.offsets.size() + kWordBits - 1) / kWordBits);
   std::fill_n(columns.data, circuit.bias.size() * columns.words, 0);
-  return HWY_DYNAMIC_DISPATCH(descend_any)(streams, circuit, scratch, columns);
+  return LOVASZ_DISPATCH(descend_any)(streams, circuit, scratch, columns);
 }
 
 }  // namespace lovasz::kernels

@@ -132,30 +132,27 @@ void recover_any(std::span<const std::uint32_t> targets, const std::uint32_t* en
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace lovasz::kernels {
+#include "kernels/dispatch.hpp"
 
-HWY_EXPORT(remove_violating_lanes_any);
-HWY_EXPORT(scan_any);
-HWY_EXPORT(reject_any);
-HWY_EXPORT(recover_any);
+namespace lovasz::kernels {
 
 std::size_t remove_violating_lanes(LiteralLists clauses, LiteralLists xors, Columns columns,
                                    Mask& alive) {
-  return HWY_DYNAMIC_DISPATCH(remove_violating_lanes_any)(clauses, xors, columns, alive);
+  return LOVASZ_DISPATCH(remove_violating_lanes_any)(clauses, xors, columns, alive);
 }
 
 void scan(LiteralLists clauses, Columns columns, const Mask& wanted, std::vector<Violation>& out) {
-  HWY_DYNAMIC_DISPATCH(scan_any)(clauses, columns, wanted, out);
+  LOVASZ_DISPATCH(scan_any)(clauses, columns, wanted, out);
 }
 
 std::size_t reject_each(Streams& streams, std::span<const Extent> components, LiteralLists clauses,
                         Columns columns, const Threshold* bias) {
-  return HWY_DYNAMIC_DISPATCH(reject_any)(streams, components, clauses, columns, bias);
+  return LOVASZ_DISPATCH(reject_any)(streams, components, clauses, columns, bias);
 }
 
 void restore_eliminated(std::span<const std::uint32_t> targets, const std::uint32_t* ends,
                         LiteralLists lists, Columns columns) {
-  HWY_DYNAMIC_DISPATCH(recover_any)(targets, ends, lists, columns);
+  LOVASZ_DISPATCH(recover_any)(targets, ends, lists, columns);
 }
 
 }  // namespace lovasz::kernels

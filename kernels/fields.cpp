@@ -96,24 +96,22 @@ std::size_t remove_violating_lanes_test_any(Test test, LiteralLists lists, Colum
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace lovasz::kernels {
+#include "kernels/dispatch.hpp"
 
-HWY_EXPORT(fill_fields_any);
-HWY_EXPORT(scan_test_any);
-HWY_EXPORT(remove_violating_lanes_test_any);
+namespace lovasz::kernels {
 
 void fill_fields(Streams& streams, std::span<const Field> fields, const Split* splits,
                  Columns columns) {
-  HWY_DYNAMIC_DISPATCH(fill_fields_any)(streams, fields, splits, columns);
+  LOVASZ_DISPATCH(fill_fields_any)(streams, fields, splits, columns);
 }
 
 void scan(Test test, LiteralLists lists, Columns columns, const Mask& wanted,
           std::vector<Violation>& out) {
-  HWY_DYNAMIC_DISPATCH(scan_test_any)(test, lists, columns, wanted, out);
+  LOVASZ_DISPATCH(scan_test_any)(test, lists, columns, wanted, out);
 }
 
 std::size_t remove_violating_lanes(Test test, LiteralLists lists, Columns columns, Mask& alive) {
-  return HWY_DYNAMIC_DISPATCH(remove_violating_lanes_test_any)(test, lists, columns, alive);
+  return LOVASZ_DISPATCH(remove_violating_lanes_test_any)(test, lists, columns, alive);
 }
 
 }  // namespace lovasz::kernels

@@ -52,17 +52,16 @@ void move_any(Columns source, Columns target, std::size_t count, const LaneMoves
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
+#include "kernels/dispatch.hpp"
+
 namespace lovasz::kernels {
 
-HWY_EXPORT(fill_any);
-HWY_EXPORT(move_any);
-
 void fill(Streams& streams, Columns columns, std::size_t count, const Threshold* bias) {
-  HWY_DYNAMIC_DISPATCH(fill_any)(streams, columns, count, bias);
+  LOVASZ_DISPATCH(fill_any)(streams, columns, count, bias);
 }
 
 void move_lanes(Columns source, Columns target, std::size_t count, const LaneMoves& moves) {
-  HWY_DYNAMIC_DISPATCH(move_any)(source, target, count, moves);
+  LOVASZ_DISPATCH(move_any)(source, target, count, moves);
 }
 
 void move_lane(Columns source, std::size_t from, Columns target, std::size_t to,

@@ -111,13 +111,13 @@ std::size_t flip_inputs_any(const FlipCircuit& circuit, LiteralLists moves, Stre
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace lovasz::kernels {
+#include "kernels/dispatch.hpp"
 
-HWY_EXPORT(flip_inputs_any);
+namespace lovasz::kernels {
 
 std::size_t flip_inputs(const FlipCircuit& circuit, LiteralLists moves, Streams& streams,
                         Columns columns, const Mask& lanes, FlipScratch& scratch) {
-  return HWY_DYNAMIC_DISPATCH(flip_inputs_any)(circuit, moves, streams, columns, lanes, scratch);
+  return LOVASZ_DISPATCH(flip_inputs_any)(circuit, moves, streams, columns, lanes, scratch);
 }
 
 }  // namespace lovasz::kernels

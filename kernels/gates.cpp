@@ -48,12 +48,12 @@ std::size_t run_gates_any(const GateProgram& program, Streams& streams, Columns 
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
+#include "kernels/dispatch.hpp"
+
 namespace lovasz::kernels {
 
-HWY_EXPORT(run_gates_any);
-
 std::size_t run_gates(const GateProgram& program, Streams& streams, Columns columns, Mask& alive) {
-  return HWY_DYNAMIC_DISPATCH(run_gates_any)(program, streams, columns, alive);
+  return LOVASZ_DISPATCH(run_gates_any)(program, streams, columns, alive);
 }
 
 }  // namespace lovasz::kernels

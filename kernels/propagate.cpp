@@ -86,13 +86,13 @@ std::size_t propagate_any(IndexedClauses formula, Columns falsity, Mask& alive, 
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace lovasz::kernels {
+#include "kernels/dispatch.hpp"
 
-HWY_EXPORT(propagate_any);
+namespace lovasz::kernels {
 
 std::size_t propagate_and_descend(IndexedClauses formula, Columns falsity, Mask& alive,
                                   Mask& solved) {
-  return HWY_DYNAMIC_DISPATCH(propagate_any)(formula, falsity, alive, solved);
+  return LOVASZ_DISPATCH(propagate_any)(formula, falsity, alive, solved);
 }
 
 }  // namespace lovasz::kernels

@@ -60,9 +60,9 @@ std::size_t resample_any(Streams& streams, LiteralLists clauses, LiteralLists oc
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace lovasz::kernels {
+#include "kernels/dispatch.hpp"
 
-HWY_EXPORT(resample_any);
+namespace lovasz::kernels {
 
 void Suspects::reset(std::size_t clauses) {
   count = clauses;
@@ -75,7 +75,7 @@ void Suspects::reset(std::size_t clauses) {
 
 std::size_t resample(Streams& streams, LiteralLists clauses, LiteralLists occurrences,
                      const Threshold* bias, Columns columns, Suspects& suspects) {
-  return HWY_DYNAMIC_DISPATCH(resample_any)(streams, clauses, occurrences, bias, columns, suspects);
+  return LOVASZ_DISPATCH(resample_any)(streams, clauses, occurrences, bias, columns, suspects);
 }
 
 }  // namespace lovasz::kernels

@@ -6,7 +6,8 @@
 
 namespace lovasz::kernels {
 
-/// The instruction set that the kernels run on now.
+/// The instruction set that the kernels run on now, as one of Highway's HWY_AVX2 and the like.
+std::int64_t chosen_target();
 std::string current_target();
 /// The instruction sets that this build includes and this processor supports, best first.
 std::vector<std::int64_t> available_targets();

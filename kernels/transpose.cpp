@@ -113,13 +113,13 @@ void transpose_any(Columns columns, std::span<const std::uint32_t> order, std::s
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace lovasz::kernels {
+#include "kernels/dispatch.hpp"
 
-HWY_EXPORT(transpose_any);
+namespace lovasz::kernels {
 
 void transpose(Columns columns, std::span<const std::uint32_t> order, std::size_t first,
                std::size_t end, std::uint8_t* rows) {
-  HWY_DYNAMIC_DISPATCH(transpose_any)(columns, order, first, end, rows);
+  LOVASZ_DISPATCH(transpose_any)(columns, order, first, end, rows);
 }
 
 }  // namespace lovasz::kernels
