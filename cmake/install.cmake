@@ -4,7 +4,10 @@ include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/lovasz)
-install(TARGETS lovasz_command COMPONENT command)
+file(RELATIVE_PATH module_dir ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/lovasz)
+set_property(TARGET lovasz_command APPEND PROPERTY INSTALL_RPATH "$ORIGIN/${module_dir}")
+install(TARGETS lovasz_command ${modules} COMPONENT command
+        LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/lovasz COMPONENT command)
 install(FILES README.md LICENSE NOTICE DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT command)
 # Debian looks for the licence under this name.
 install(FILES LICENSE RENAME copyright DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT command)

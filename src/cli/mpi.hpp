@@ -18,4 +18,7 @@ class Job : public Team {
 std::shared_ptr<Job> join_job();
 bool has_mpi();
 
+/// The one function of the module lovasz-mpi.so. The caller owns the job.
+extern "C" Job* lovasz_new_mpi_job();
+
 }  // namespace lovasz::cli

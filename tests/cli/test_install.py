@@ -19,6 +19,11 @@ def run(folder, *words):
     return done.stdout
 
 
+def count_by_lp(folder):
+    (folder / "two.cnf").write_text("p cnf 9 2\n1 2 3 4 5 0\n-5 6 7 8 9 0\n")
+    return "count", folder / "two.cnf", "--method", "lp", "--depth", "1"
+
+
 def test_a_project_finds_the_installed_library(lovasz, tmp_path):
     run(tmp_path, "cmake", "--install", lovasz.path.parent, "--prefix", "first")
     # Nothing may remember where it was installed.
@@ -29,6 +34,19 @@ def test_a_project_finds_the_installed_library(lovasz, tmp_path):
     run(tmp_path, "cmake", "--build", "out")
     assert "10 solutions" in run(tmp_path, tmp_path / "out/app")
     assert run(tmp_path, prefix / "bin/lovasz", "--version").startswith("lovasz ")
+    assert "s SATISFIABLE" in run(tmp_path, prefix / "bin/lovasz", *count_by_lp(tmp_path))
+
+
+def test_mpi_and_clp_are_loaded_only_on_use(lovasz, tmp_path):
+    linked = run(tmp_path, "ldd", lovasz.path)
+    assert "libtbb" in linked
+    assert not [name for name in ("libmpi", "libClp", "libhwy") if name in linked]
+    run(tmp_path, "cmake", "--install", lovasz.path.parent, "--prefix", "root")
+    next(tmp_path.glob("root/**/lovasz-clp.so")).unlink()
+    command = [tmp_path / "root/bin/lovasz", *count_by_lp(tmp_path)]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 1
+    assert "did not load: lovasz-clp.so" in done.stderr
 
 
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="this is not Debian or Ubuntu")
@@ -42,3 +60,5 @@ def test_the_debian_package_holds_a_working_command(lovasz, tmp_path):
     assert "CaDiCaL" in (docs / "NOTICE").read_text()
     car = "root/usr/share/doc/lovasz/examples/car.cnf"
     assert "s SATISFIABLE" in run(tmp_path, tmp_path / "root/usr/bin/lovasz", "count", car)
+    assert "libclp" in run(tmp_path, "dpkg-deb", "--field", package, "Depends")
+    assert "s SATISFIABLE" in run(tmp_path, "root/usr/bin/lovasz", *count_by_lp(tmp_path))

@@ -1,5 +1,6 @@
 #include "count/lp/program.hpp"
 
+#include "count/lp/clp.hpp"
 #include "lovasz/error.hpp"
 
 namespace lovasz::counting {
@@ -11,7 +12,26 @@ void append_bytes(std::string& text, const std::vector<T>& items) {
   text.append(reinterpret_cast<const char*>(items.data()), items.size() * sizeof(T));
 }
 
+std::vector<double> ends(const std::vector<Interval>& ranges, double Interval::* end) {
+  constexpr double kLargest = std::numeric_limits<double>::max();
+  std::vector<double> values;
+  for (const Interval range : ranges) values.push_back(std::clamp(range.*end, -kLargest, kLargest));
+  return values;
+}
+
+#ifdef LOVASZ_WITH_CLP
+constexpr bool kHasClp = true;
+#else
+constexpr bool kHasClp = false;
+#endif
+
 }  // namespace
+
+void require_clp(const std::string& method) {
+  if (kHasClp) return;
+  throw OutOfReach(method +
+                   " needs COIN-OR CLP, which this build lacks; install it and build again");
+}
 
 LinearProgram::Column LinearProgram::add_column(Interval range) {
   columns_.push_back(range);
@@ -27,6 +47,42 @@ void LinearProgram::add_row(std::span<const Term> terms, Interval range) {
   }
   starts_.push_back(static_cast<int>(terms_.size()));
   rows_.push_back(range);
+}
+
+std::array<LinearProgram::Extreme, 2> LinearProgram::extremes(Column column,
+                                                              TreeBudget& tree_budget) const {
+  require_clp("a linear program");
+  tree_budget.spend(2 * (20'000 + 50 * size()));
+  // An exception must not pass through CLP, so it is stored.
+  std::exception_ptr failure;
+  const auto pay_for_pivot = [&] {
+    try {
+      if (!failure) tree_budget.spend(1000 + size() / 2);
+    } catch (...) {
+      failure = std::current_exception();
+    }
+    return !failure;
+  };
+  // CLP's tolerances are absolute, so the objective is scaled by the width of the column's range.
+  const double scale = std::clamp(100 / column_range(column).width(), 1.0, 1e7);
+  const ClpJob job{ends(columns_, &Interval::lower),
+                   ends(columns_, &Interval::upper),
+                   ends(rows_, &Interval::lower),
+                   ends(rows_, &Interval::upper),
+                   starts_,
+                   terms_,
+                   coefficients_,
+                   column,
+                   {scale, -scale},
+                   pay_for_pivot};
+  std::vector<ClpOptimum> optima;
+  if constexpr (kHasClp) lovasz_clp_minimise(job, optima);
+  if (failure) std::rethrow_exception(failure);
+  const auto certified = [&](ClpOptimum& optimum, double sign) -> Extreme {
+    for (double& multiplier : optimum.multipliers) multiplier /= scale;
+    return {sign * verified_bound(column, sign, optimum.multipliers), std::move(optimum.point)};
+  };
+  return {certified(optima[0], 1), certified(optima[1], -1)};
 }
 
 double LinearProgram::residual(std::span<const double> point) const {
