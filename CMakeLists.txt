@@ -138,7 +138,6 @@ endif()
 if(LOVASZ_MPI AND MPI_FOUND)
   lovasz_module(mpi src/cli/mpi_job.cpp MPI::MPI_CXX)
 endif()
-set_property(TARGET lovasz_command APPEND PROPERTY BUILD_RPATH ${PROJECT_BINARY_DIR}/modules)
 lovasz_warnings(lovasz_command)
 lovasz_unity(lovasz_command ${PROJECT_SOURCE_DIR}/src ${command_sources})
 

@@ -5,7 +5,7 @@ include(CMakePackageConfigHelpers)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/lovasz)
 file(RELATIVE_PATH module_dir ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/lovasz)
-set_property(TARGET lovasz_command APPEND PROPERTY INSTALL_RPATH "$ORIGIN/${module_dir}")
+target_compile_definitions(lovasz_command PRIVATE LOVASZ_MODULE_DIR="${module_dir}")
 install(TARGETS lovasz_command ${modules} COMPONENT command
         LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/lovasz COMPONENT command)
 install(FILES README.md LICENSE NOTICE DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT command)

@@ -2,6 +2,8 @@
 
 #include <dlfcn.h>
 
+#include <filesystem>
+
 #include "lovasz/error.hpp"
 
 #ifdef LOVASZ_WITH_CLP
@@ -18,8 +20,13 @@ void lovasz::counting::lovasz_clp_minimise(const ClpJob& job, std::vector<ClpOpt
 namespace lovasz::cli {
 
 void* module_function(const std::string& module, const char* function) {
-  // The command's run path names the folder. Open MPI's own plug-ins need its symbols to be global.
-  void* const library = dlopen(("lovasz-" + module + ".so").c_str(), RTLD_LAZY | RTLD_GLOBAL);
+  // A run path would do this too, but CMake pads one with entries that mean the current folder.
+  const auto home = std::filesystem::read_symlink("/proc/self/exe").parent_path();
+  const std::string name = "lovasz-" + module + ".so";
+  auto path = home / "modules" / name;
+  if (!std::filesystem::exists(path)) path = (home / LOVASZ_MODULE_DIR / name).lexically_normal();
+  // Open MPI's own plug-ins need its symbols to be global.
+  void* const library = dlopen(path.c_str(), RTLD_LAZY | RTLD_GLOBAL);
   void* const found = library != nullptr ? dlsym(library, function) : nullptr;
   if (found != nullptr) return found;
   // NOLINTNEXTLINE(concurrency-mt-unsafe): each thread has its own message

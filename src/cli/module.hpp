@@ -7,7 +7,8 @@
 
 namespace lovasz::cli {
 
-/// Loads lovasz-`module`.so, and finds a function in it. Throws IoError.
+/// Finds a function in lovasz-`module`.so, from the build folder or the installation that holds
+/// the command. Throws IoError.
 void* module_function(const std::string& module, const char* function);
 
 }  // namespace lovasz::cli

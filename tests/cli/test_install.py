@@ -46,7 +46,8 @@ def test_mpi_and_clp_are_loaded_only_on_use(lovasz, tmp_path):
     command = [tmp_path / "root/bin/lovasz", *count_by_lp(tmp_path)]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 1
-    assert "did not load: lovasz-clp.so" in done.stderr
+    assert "did not load: " in done.stderr
+    assert "lovasz/lovasz-clp.so" in done.stderr
 
 
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="this is not Debian or Ubuntu")
