@@ -7,8 +7,6 @@
 #include <mutex>
 
 #include "exec/fork.hpp"
-#include "lovasz/error.hpp"
-#include "lovasz/process.hpp"
 
 namespace lovasz::exec {
 namespace {
@@ -128,51 +126,8 @@ void Executor::run_ordered(std::uint64_t count, const Task& produce, const Task&
   });
 }
 
-std::vector<std::string> backend_names() {
-#ifdef LOVASZ_WITH_KOKKOS
-  return {"tbb", "openmp", "kokkos", "serial"};
-#else
-  return {"tbb", "openmp", "serial"};
-#endif
+std::unique_ptr<Executor> make_plain_threads(unsigned threads) {
+  return std::make_unique<PlainThreads>(threads);
 }
-
-std::unique_ptr<Executor> make_executor(const std::string& backend, unsigned threads,
-                                        const std::function<void(const std::string&)>& warn) {
-  if (threads > kMaxThreads) {
-    throw InputError("at most " + std::to_string(kMaxThreads) + " threads are supported");
-  }
-  if (std::ranges::count(backend_names(), backend) == 0) {
-    throw InputError(backend == "kokkos"
-                         ? "this build has no Kokkos back end; install Kokkos and configure again"
-                         : "unknown back end '" + backend +
-                               "'; choose tbb, openmp, kokkos or serial");
-  }
-  const bool forked = after_fork();
-  if (backend == "serial") return std::make_unique<PlainThreads>(1);
-  if (forked) return std::make_unique<PlainThreads>(threads != 0 ? threads : usable_cores());
-  if (backend == "openmp") return make_openmp(threads);
-  if (backend == "kokkos") {
-    if (auto kokkos = make_kokkos(threads)) return kokkos;
-    if (warn) {
-      warn(
-          "Kokkos is not running, so oneTBB runs the tasks, with the same results. Call "
-          "start_kokkos() first, or start Kokkos yourself");
-    }
-  }
-  return make_tbb(threads);
-}
-
-#ifndef LOVASZ_WITH_KOKKOS
-std::unique_ptr<Executor> make_kokkos(unsigned /*threads*/) {
-  return nullptr;
-}
-std::string kokkos_space() {
-  return {};
-}
-#endif
 
 }  // namespace lovasz::exec
-
-#ifndef LOVASZ_WITH_KOKKOS
-void lovasz::start_kokkos() {}
-#endif

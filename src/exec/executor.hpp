@@ -59,6 +59,7 @@ std::unique_ptr<Executor> make_executor(const std::string& backend, unsigned thr
                                         const std::function<void(const std::string&)>& warn = {});
 std::vector<std::string> backend_names();
 
+std::unique_ptr<Executor> make_plain_threads(unsigned threads);
 std::unique_ptr<Executor> make_tbb(unsigned threads);
 std::unique_ptr<Executor> make_openmp(unsigned threads);
 /// Returns null unless Kokkos is running.
