@@ -1,5 +1,7 @@
 // Makes the back end that a name stands for.
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "exec/executor.hpp"
@@ -33,7 +35,15 @@ std::unique_ptr<Executor> make_executor(const std::string& backend, unsigned thr
   if (forked) return make_plain_threads(threads != 0 ? threads : usable_cores());
   if (backend == "openmp") return make_openmp(threads);
   if (backend == "kokkos") {
-    if (auto kokkos = make_kokkos(threads)) return kokkos;
+    if (auto kokkos = make_kokkos(threads)) {
+      if (warn && kokkos->threads() < threads) {
+        warn(
+            fmt::format("{} threads were asked for, but Kokkos's {} space has {}; the back ends "
+                        "tbb and openmp can run more",
+                        threads, kokkos_space(), kokkos->threads()));
+      }
+      return kokkos;
+    }
     if (warn) {
       warn(
           "Kokkos is not running, so oneTBB runs the tasks, with the same results. Call "

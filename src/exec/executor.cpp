@@ -57,6 +57,11 @@ class PlainThreads final : public Executor {
 }  // namespace
 
 void Executor::dispatch(std::uint64_t count, const Task& task) {
+  // A back end takes a millisecond to start, which a small run would notice.
+  if (threads() == 1 || count == 0) {
+    for (std::uint64_t i = 0; i < count; ++i) task(i);
+    return;
+  }
   after_fork() ? run_on_new_threads(threads(), count, task) : run_each(count, task);
 }
 

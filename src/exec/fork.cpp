@@ -4,10 +4,10 @@
 #include <sched.h>
 
 #include <algorithm>
-#include <atomic>
 #include <thread>
-#include <utility>
 #include <vector>
+
+#include "exec/shared_loops.hpp"
 
 namespace lovasz::exec {
 
@@ -27,18 +27,11 @@ unsigned usable_cores() {
 
 void run_on_new_threads(unsigned threads, std::uint64_t count,
                         const std::function<void(std::uint64_t)>& task) {
-  thread_local bool inside = false;
-  std::atomic<std::uint64_t> next = 0;
-  const auto work = [&] {
-    const bool nested = std::exchange(inside, true);
-    for (std::uint64_t i = next++; i < count; i = next++) task(i);
-    inside = nested;
-  };
-  std::vector<std::jthread> helpers;
-  while (!inside && helpers.size() + 1 < std::min<std::uint64_t>(threads, count)) {
-    helpers.emplace_back(work);
-  }
-  work();
+  run_shared_loop(count, task, [&](const std::function<void()>& worker) {
+    std::vector<std::jthread> helpers;
+    while (helpers.size() + 1 < threads) helpers.emplace_back(worker);
+    worker();
+  });
 }
 
 }  // namespace lovasz::exec

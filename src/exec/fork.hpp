@@ -15,7 +15,7 @@ bool after_fork();
 unsigned usable_cores();
 
 /// Runs task(0) to task(count - 1), which must not throw, on the caller and on threads that are
-/// started for this one call. A call from inside a task runs on that task's thread alone.
+/// started for this one call. A call from inside a task shares those threads.
 void run_on_new_threads(unsigned threads, std::uint64_t count,
                         const std::function<void(std::uint64_t)>& task);
 

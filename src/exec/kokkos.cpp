@@ -5,6 +5,7 @@
 
 #include "exec/executor.hpp"
 #include "exec/fork.hpp"
+#include "exec/shared_loops.hpp"
 #include "lovasz/process.hpp"
 
 namespace lovasz::exec {
@@ -19,21 +20,13 @@ class KokkosExecutor final : public Executor {
  private:
   // The space's thread count is fixed at its start, so threads() workers share out the tasks.
   void run_each(std::uint64_t count, const Task& task) override {
-    // Kokkos cannot nest a range inside another, and the host program may have ended it by now.
-    thread_local bool inside = false;
-    if (inside || !Kokkos::is_initialized()) {
-      for (std::uint64_t i = 0; i < count; ++i) task(i);
-      return;
-    }
-    std::uint64_t next = 0;
-    const Kokkos::RangePolicy<Space> workers(0, threads());
-    Kokkos::parallel_for("lovasz", workers, [&](std::int64_t /*worker*/) {
-      const auto take = [&] { return Kokkos::atomic_fetch_add(&next, std::uint64_t{1}); };
-      inside = true;
-      for (std::uint64_t i = take(); i < count; i = take()) task(i);
-      inside = false;
+    run_shared_loop(count, task, [&](const std::function<void()>& worker) {
+      // The host program may have ended Kokkos by now.
+      if (!Kokkos::is_initialized()) return worker();
+      const Kokkos::RangePolicy<Space> workers(0, threads());
+      Kokkos::parallel_for("lovasz", workers, [&](std::int64_t /*index*/) { worker(); });
+      Space().fence();
     });
-    Space().fence();
   }
 };
 
@@ -55,7 +48,14 @@ void lovasz::start_kokkos() {
   static std::once_flag once;
   std::call_once(once, [] {
     if (exec::after_fork() || Kokkos::is_initialized()) return;
-    Kokkos::initialize();
+    // The library never prints, and Kokkos would advise on binding its threads.
+#if KOKKOS_VERSION >= 30700
+    Kokkos::initialize(Kokkos::InitializationSettings().set_disable_warnings(true));
+#else
+    Kokkos::InitArguments settings;
+    settings.disable_warnings = true;
+    Kokkos::initialize(settings);
+#endif
     std::atexit([] {
       // In a child process, this would wait for threads that only the parent has.
       if (!exec::after_fork() && Kokkos::is_initialized()) Kokkos::finalize();

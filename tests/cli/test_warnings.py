@@ -69,3 +69,11 @@ def test_the_json_of_sample_announces_it_and_stays_json(lovasz):
 def test_check_says_when_it_had_nothing_to_check(lovasz, text):
     result = lovasz("check", lovasz.write("p cnf 3 1 | 1 2 0"), lovasz.write(text, "s"))
     assert "warning: s has no samples" in result.stderr
+
+
+def test_kokkos_says_when_it_has_too_few_threads(lovasz):
+    job = ["sample", "-", "--backend", "kokkos", "--seed", 1]
+    many = lovasz(*job, "--threads", 4000, stdin=b"p cnf 2 1\n1 2 0\n")
+    assert many.stderr.count("4000 threads were asked for, but Kokkos's") == 1
+    one = lovasz(*job, "--threads", 1, "--quiet", stdin=b"p cnf 2 1\n1 2 0\n")
+    assert (one.stdout, one.stderr) == (many.stdout, "")

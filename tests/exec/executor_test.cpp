@@ -59,7 +59,24 @@ TEST_P(Backend, RunsAsManyTasksAtOnceAsItHasThreads) {
   executor->for_each(executor->threads(), meet);
   arrived = 0;
   executor->ordered(executor->threads(), meet, [](std::uint64_t /*i*/) {});
-  EXPECT_EQ(met, 2 * executor->threads());
+  arrived = 0;
+  executor->for_each(2, [&](std::uint64_t outer) {
+    if (outer == 0) executor->for_each(executor->threads(), meet);
+  });
+  EXPECT_EQ(met, 3 * executor->threads());
+}
+
+TEST_P(Backend, RunsEveryTaskOfNestedLoopsOnce) {
+  for (const auto& executor : {make_executor(GetParam(), 3), make_plain_threads(5)}) {
+    std::vector<std::atomic<int>> runs(20 * 7 * 9);
+    executor->for_each(20, [&](std::uint64_t i) {
+      executor->for_each(7, [&](std::uint64_t j) {
+        executor->for_each(9, [&](std::uint64_t k) { ++runs[(i * 7 + j) * 9 + k]; });
+        EXPECT_EQ(runs[(i * 7 + j) * 9 + 8], 1);
+      });
+    });
+    for (const std::atomic<int>& count : runs) EXPECT_EQ(count.load(), 1);
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(All, Backend, ::testing::ValuesIn(backend_names()));

@@ -113,8 +113,8 @@ TEST(Host, StartsAndEndsKokkosWhenItLikes) {
     EXPECT_EQ(warnings, 1);
 
     Kokkos::initialize();
-    EXPECT_TRUE(gives_the_usual_samples(sampler_on("kokkos", 2, &warnings)));
-    Sampler outliving = sampler_on("kokkos", 2, &warnings);
+    EXPECT_TRUE(gives_the_usual_samples(sampler_on("kokkos", 0, &warnings)));
+    Sampler outliving = sampler_on("kokkos", 0, &warnings);
     EXPECT_TRUE(Kokkos::is_initialized());
     EXPECT_EQ(warnings, 1);
 
