@@ -82,10 +82,19 @@ void bind_formula(nb::module_& module) {
 
   module.def("read", [](const nb::bytes& source, bool is_path, std::string format, bool lenient,
                         bool projection, bool weights, std::uint32_t colors, std::uint32_t max_same,
-                        bool hitting_set) {
-    return read_formula(
-        source, is_path,
-        {std::move(format), lenient, !projection, !weights, colors, max_same, hitting_set});
+                        bool hitting_set, std::string backend, unsigned threads) {
+    return read_formula(source, is_path,
+                        {std::move(format),
+                         lenient,
+                         !projection,
+                         !weights,
+                         colors,
+                         max_same,
+                         hitting_set,
+                         {},
+                         {},
+                         std::move(backend),
+                         threads});
   });
 }
 

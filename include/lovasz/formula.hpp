@@ -38,6 +38,9 @@ struct ReadOptions {
   /// Receives each warning as `file:line: text`.
   std::function<void(const std::string&)> warn;
   std::shared_ptr<Control> control;
+  /// A large DIMACS file is read in parallel. These are as in Options, and never change the result.
+  std::string backend = "tbb";
+  unsigned threads = 0;
 };
 
 enum class Comparison : std::uint8_t { kEqual, kNotEqual, kLess, kAtMost, kGreater, kAtLeast };

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Literal, TypedDict
 
 from lovasz import _core
 from lovasz.errors import InputError
+from lovasz.options import Options
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -28,6 +29,9 @@ class ReadOptions(TypedDict, total=False):
     colors: int
     max_same: int
     hitting_set: bool
+    backend: str
+    """What reads a large file in parallel, and on how many `threads`; 0 takes every core."""
+    threads: int
 
 
 def _read(source: bytes, is_path: bool, options: ReadOptions) -> Formula:
@@ -39,6 +43,8 @@ def _read(source: bytes, is_path: bool, options: ReadOptions) -> Formula:
         colors=0,
         max_same=0,
         hitting_set=False,
+        backend="tbb",
+        threads=0,
     )
     for name in options.keys() - defaults.keys():
         raise TypeError(f"there is no option {name!r}")
@@ -178,7 +184,8 @@ FormulaLike = Formula | str | os.PathLike[str] | Iterable[Iterable[int]]
 """A formula, the path of a file, or a list of clauses."""
 
 
-def core_of(formula: FormulaLike) -> _core.Formula:
+def core_of(formula: FormulaLike, options: Options) -> _core.Formula:
     if isinstance(formula, str | os.PathLike):
-        return Formula.read(formula)._core
+        backend, threads = options.get("backend") or "tbb", options.get("threads") or 0
+        return Formula.read(formula, backend=backend, threads=threads)._core
     return (formula if isinstance(formula, Formula) else Formula(formula))._core

@@ -39,7 +39,7 @@ def _asked(variables: Iterable[int] | None) -> list[int]:
 
 def count(formula: FormulaLike, **options: Unpack[Options]) -> Count:
     """The number, or total weight, of the solutions."""
-    fields, reason = _core.count(keywords(options), core_of(formula))
+    fields, reason = _core.count(keywords(options), core_of(formula, options))
     return _finished(Count(*fields), reason)
 
 
@@ -47,19 +47,19 @@ def marginals(
     formula: FormulaLike, variables: Iterable[int] | None = None, **options: Unpack[Options]
 ) -> Marginals:
     """The distribution of each of `variables`, or of all."""
-    return _marginals(*_core.marginals(keywords(options), core_of(formula), _asked(variables)))
+    return _marginals(*_core.marginals(keywords(options), core_of(formula, options), _asked(variables)))
 
 
 def solve(formula: FormulaLike, **options: Unpack[Options]) -> Solution:
     """One solution, from no particular distribution. Raises Unsatisfiable if there is none."""
-    return Solution(*_core.solve(keywords(options), core_of(formula)))
+    return Solution(*_core.solve(keywords(options), core_of(formula, options)))
 
 
 class Inference:
     """A formula prepared once for many marginals."""
 
     def __init__(self, formula: FormulaLike, **options: Unpack[Options]) -> None:
-        self._core = _core.Inference(keywords(options), core_of(formula))
+        self._core = _core.Inference(keywords(options), core_of(formula, options))
         self._lock = threading.Lock()
 
     def marginals(self, variables: Iterable[int] | None = None) -> Marginals:

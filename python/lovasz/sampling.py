@@ -30,7 +30,7 @@ class Sampler:
     """
 
     def __init__(self, formula: FormulaLike, **options: Unpack[Options]) -> None:
-        self._core = _core.Sampler(keywords(options), core_of(formula))
+        self._core = _core.Sampler(keywords(options), core_of(formula, options))
         self._lock = threading.Lock()
         self._threads = options.get("threads") or os.cpu_count() or 1
         self.variables: tuple[int, ...] = tuple(self._core.variables())
@@ -137,7 +137,7 @@ class Updater:
     """Turns samples of `before` into samples of `after`, a copy of it with more constraints."""
 
     def __init__(self, before: Formula, after: Formula, **options: Unpack[Options]) -> None:
-        self._core = _core.Updater(keywords(options), core_of(before), core_of(after))
+        self._core = _core.Updater(keywords(options), core_of(before, options), core_of(after, options))
         self._lock = threading.Lock()
 
     def update(self, values: Iterable[int]) -> NDArray[np.int32]:

@@ -70,8 +70,10 @@ void add_rows(model::Problem& problem, const Formula::Scope& scope,
 
 Formula read_source(std::unique_ptr<io::Source> source, const std::string& name,
                     const ReadOptions& options) {
+  const auto executor = exec::make_executor(options.backend, options.threads);
+  executor->attach(options.control);
   Formula formula;
-  FormulaAccess::edit(formula) = io::read_problem(std::move(source), name, options);
+  FormulaAccess::edit(formula) = io::read_problem(std::move(source), name, options, *executor);
   return formula;
 }
 

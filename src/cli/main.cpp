@@ -60,6 +60,8 @@ int main(int argc, char** argv) {
     if (!arguments) return cli::kDone;
     Options& options = arguments->options;
     options.control = arguments->reading.control = control();
+    arguments->reading.backend = options.backend;
+    arguments->reading.threads = options.threads;
     if (arguments->timeout) control()->set_timeout(*arguments->timeout);
     if (!arguments->trace.empty()) control()->start_trace();
     control()->set_resident_limit(options.memory);

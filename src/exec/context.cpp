@@ -42,7 +42,7 @@ Context::Context(Options options) : options_(std::move(options)) {
   if (!options_.control) options_.control = std::make_shared<Control>();
   if (!options_.seed) options_.seed = fresh_seed();
   executor_ = make_executor(options_.backend, options_.threads, options_.warn);
-  executor_->trace_to(options_.control->trace());
+  executor_->attach(options_.control);
 }
 
 Context Context::with(Options options) const {

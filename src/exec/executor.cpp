@@ -56,6 +56,11 @@ class PlainThreads final : public Executor {
 
 }  // namespace
 
+void Executor::attach(std::shared_ptr<const Control> control) {
+  control_ = std::move(control);
+  if (control_) trace_ = control_->trace();
+}
+
 void Executor::dispatch(std::uint64_t count, const Task& task) {
   // A back end takes a millisecond to start, which a small run would notice.
   if (threads() == 1 || count == 0) {
@@ -77,11 +82,13 @@ void Executor::for_each(std::uint64_t count, const Task& task) {
 }
 
 void Executor::for_ranges(std::uint64_t count,
-                          const std::function<void(std::size_t, std::size_t)>& body) {
-  constexpr std::uint64_t kRange = 1 << 14;
-
-  for_each((count + kRange - 1) / kRange,
-           [&](std::uint64_t i) { body(i * kRange, std::min(count, (i + 1) * kRange)); });
+                          const std::function<void(std::size_t, std::size_t)>& body,
+                          std::uint64_t length) {
+  if (count <= length) return count != 0 ? body(0, count) : void();
+  for_each((count + length - 1) / length, [&](std::uint64_t i) {
+    check();
+    body(i * length, std::min(count, (i + 1) * length));
+  });
 }
 
 void Executor::ordered(std::uint64_t count, const Task& produce, const Task& consume) {
@@ -129,6 +136,11 @@ void Executor::run_ordered(std::uint64_t count, const Task& produce, const Task&
       }
     }
   });
+}
+
+Executor& serial() {
+  static PlainThreads one(1);
+  return one;
 }
 
 std::unique_ptr<Executor> make_plain_threads(unsigned threads) {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "exec/trace.hpp"
+#include "lovasz/control.hpp"
 
 namespace lovasz::exec {
 
@@ -19,6 +20,9 @@ class Executor {
  public:
   using Task = std::function<void(std::uint64_t)>;
 
+  /// So many items of a few nanoseconds each are worth a task.
+  static constexpr std::uint64_t kRange = 1 << 14;
+
   explicit Executor(unsigned threads) : threads_(threads) {}
   Executor(const Executor&) = delete;
   Executor& operator=(const Executor&) = delete;
@@ -29,13 +33,28 @@ class Executor {
   /// They are consecutive, so `index % window()` names a buffer that no other task is using.
   [[nodiscard]] unsigned window() const { return threads_ == 1 ? 1 : 2 * threads_; }
 
-  /// Must be called before any task runs. `trace` may be null.
-  void trace_to(std::shared_ptr<Trace> trace) { trace_ = std::move(trace); }
+  /// Records tasks in the control's trace, and lets it stop for_ranges(). It must be called before
+  /// any task runs. `control` may be null.
+  void attach(std::shared_ptr<const Control> control);
+  /// Throws Stopped if the run should end.
+  void check() const {
+    if (control_) control_->check();
+  }
 
   /// Runs task(0) to task(count - 1).
   void for_each(std::uint64_t count, const Task& task);
-  /// Runs body(begin, end) over ranges that cover 0 .. count and do not depend on the threads.
-  void for_ranges(std::uint64_t count, const std::function<void(std::size_t, std::size_t)>& body);
+  /// Runs body(begin, end) over the ranges of `length` that cover 0 .. count.
+  void for_ranges(std::uint64_t count, const std::function<void(std::size_t, std::size_t)>& body,
+                  std::uint64_t length = kRange);
+  /// Runs body(begin, end) over those ranges, and returns what each gave, in order.
+  template <class Body>
+  auto map_ranges(std::uint64_t count, const Body& body) {
+    std::vector<decltype(body(0, 0))> results((count + kRange - 1) / kRange);
+    for_ranges(count, [&](std::size_t begin, std::size_t end) {
+      results[begin / kRange] = body(begin, end);
+    });
+    return results;
+  }
   /// Runs produce(i) in parallel, and consume(i) after it, one at a time and in order.
   /// Every task before the first that throws is consumed.
   void ordered(std::uint64_t count, const Task& produce, const Task& consume);
@@ -51,8 +70,12 @@ class Executor {
   void dispatch(std::uint64_t count, const Task& task);
 
   unsigned threads_;
+  std::shared_ptr<const Control> control_;
   std::shared_ptr<Trace> trace_;
 };
+
+/// An executor that runs every task on the caller's thread. Any number of threads may share it.
+Executor& serial();
 
 /// `threads` of 0 takes every core. Throws InputError for a back end that this build lacks.
 std::unique_ptr<Executor> make_executor(const std::string& backend, unsigned threads,

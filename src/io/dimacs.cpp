@@ -2,43 +2,28 @@
 
 #include <fmt/format.h>
 
-#include <bit>
 #include <cstdlib>
-#include <cstring>
 
+#include "io/dimacs_clauses.hpp"
 #include "io/dimacs_metadata.hpp"
 #include "io/dimacs_words.hpp"
 #include "lovasz/error.hpp"
 #include "model/builder.hpp"
+#include "model/parallel_lists.hpp"
 
 namespace lovasz::io {
 namespace {
 
 using model::Lit;
 
-/// Reads up to 8 digits at once, and moves past them.
-std::uint32_t scan_digits(const char*& at) {
-  constexpr std::uint64_t kOnes = 0x0101010101010101;
-  std::uint64_t word = 0;
-  std::memcpy(&word, at, sizeof word);
-  word ^= '0' * kOnes;
-  const int length = std::countr_zero(((word + 0x76 * kOnes) | word) & (0x80 * kOnes)) / 8;
-  if (length == 0) return 0;
-  at += length;
-  word <<= 64 - 8 * length;
-  word = (word * 10 + (word >> 8)) & 0x00ff00ff00ff00ff;
-  word = (word * 100 + (word >> 16)) & 0x0000ffff0000ffff;
-  return static_cast<std::uint32_t>(word * 10000 + (word >> 32));
-}
-
 class DimacsReader {
  public:
-  DimacsReader(Lines& lines, const ReadOptions& options)
-      : lines_(lines), options_(options), metadata_(lines, options) {}
+  DimacsReader(Lines& lines, const ReadOptions& options, exec::Executor& executor)
+      : lines_(lines), options_(options), executor_(executor), metadata_(lines, options) {}
 
   model::Problem read() {
     while (const auto line = lines_.next()) {
-      if (!read_line(*line)) break;
+      if (!read_line(*line) || (header_line_ != 0 && !read_pieces())) break;
     }
     if (header_line_ == 0) lines_.fail("the file has no `p cnf` header");
     if (may_be_maxsat()) throw InputError(lines_.at(header_line_, kMaxSat));
@@ -60,6 +45,81 @@ class DimacsReader {
   static constexpr const char* kMaxSat =
       "this reads as MaxSAT, which is not supported; for counting, `p wcnf` needs `w` lines and no "
       "top weight";
+
+  /// A piece and its clauses fit a core's own cache.
+  static constexpr std::size_t kPieceBytes = std::size_t{1} << 18;
+  static constexpr std::size_t kPiecesPerThread = 8;
+
+  struct Piece {
+    std::string_view text;
+    PlainClauses plain;
+    /// Where its clauses and their literals go in the problem.
+    std::size_t first_clause = 0;
+    std::size_t first_literal = 0;
+  };
+
+  /// Reads on for a few pieces. Their plain clauses are parsed in parallel, and from its first
+  /// other line on, a piece is read line by line. Returns false at the line that ends the formula.
+  bool read_pieces() {
+    cut_pieces();
+    executor_.for_each(pieces_.size(), [&](std::uint64_t i) {
+      pieces_[i].plain.parse(pieces_[i].text, problem_.variables);
+    });
+    bool more = true;
+    std::vector<const Piece*> taken;
+    for (Piece& piece : pieces_) {
+      if (more && !unfinished()) {
+        make_room(piece);
+        taken.push_back(&piece);
+      }
+      while (more && lines_.position() != piece.text.data() + piece.text.size())
+        more = read_line(lines_.next().value());
+    }
+    executor_.for_each(taken.size(), [&](std::uint64_t i) { copy_clauses(*taken[i]); });
+    return more;
+  }
+
+  /// Each round takes twice as many pieces, so that a small file starts no thread.
+  void cut_pieces() {
+    const std::size_t most = executor_.threads() == 1 ? 1 : kPiecesPerThread * executor_.threads();
+    const std::size_t wanted = std::clamp<std::size_t>(2 * pieces_.size(), 1, most);
+    std::string_view text = lines_.peek(wanted * kPieceBytes, executor_);
+    std::size_t count = 0;
+    for (; !text.empty(); ++count) {
+      if (count == pieces_.size()) pieces_.emplace_back();
+      pieces_[count].text =
+          text.substr(0, text.find('\n', std::min(kPieceBytes, text.size()) - 1) + 1);
+      text.remove_prefix(pieces_[count].text.size());
+    }
+    pieces_.resize(count);
+  }
+
+  void make_room(Piece& piece) {
+    model::Lists<Lit>& all = problem_.clauses;
+    const model::Lists<Lit>& more = piece.plain.clauses;
+    lines_.skip(piece.plain.bytes, piece.plain.lines);
+    found_ += piece.plain.found;
+    if (more.size() == 0) return;
+    problem_.require_room(more.size(), more.items.size());
+    piece.first_clause = all.size();
+    piece.first_literal = all.items.size();
+    const double growth =
+        std::min(1.02 * static_cast<double>(declared_clauses_) / static_cast<double>(found_), 1e9);
+    const auto grow = [&](auto& array, std::size_t size) {
+      model::grow(array, size, static_cast<std::size_t>(growth * static_cast<double>(size)),
+                  executor_);
+    };
+    grow(all.starts, all.starts.size() + more.size());
+    grow(all.items, all.items.size() + more.items.size());
+  }
+
+  void copy_clauses(const Piece& piece) {
+    const model::Lists<Lit>& more = piece.plain.clauses;
+    std::ranges::copy(more.items, problem_.clauses.items.data() + piece.first_literal);
+    for (std::size_t c = 1; c <= more.size(); ++c)
+      problem_.clauses.starts[piece.first_clause + c] =
+          static_cast<std::uint32_t>(piece.first_literal + more.starts[c]);
+  }
 
   /// MaxSAT and the counting competition of 2020 both use `p wcnf`.
   [[nodiscard]] bool may_be_maxsat() { return wcnf_ && !metadata_.weights().present(); }
@@ -228,6 +288,8 @@ class DimacsReader {
 
   Lines& lines_;
   const ReadOptions& options_;
+  exec::Executor& executor_;
+  std::vector<Piece> pieces_;
   DimacsMetadata metadata_;
   model::Problem problem_;
   std::vector<Lit> pending_literals_;
@@ -245,8 +307,8 @@ class DimacsReader {
 
 }  // namespace
 
-model::Problem read_dimacs(Lines& lines, const ReadOptions& options) {
-  return DimacsReader(lines, options).read();
+model::Problem read_dimacs(Lines& lines, const ReadOptions& options, exec::Executor& executor) {
+  return DimacsReader(lines, options, executor).read();
 }
 
 }  // namespace lovasz::io

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <atomic>
 #include <charconv>
 #include <cmath>
 #include <cstring>
@@ -23,7 +24,7 @@ constexpr char kEndOfFileMark = '\x1a';
 }  // namespace
 
 Lines::Lines(std::unique_ptr<Source> source, std::string name, const Control* control)
-    : name_(std::move(name)), control_(control), buffer_(kReadChunk + kPadding) {
+    : name_(std::move(name)), control_(control), buffer_(kPadding) {
   try {
     source = decompressed(std::move(source));
     compressed_ = source->compressed();
@@ -33,29 +34,63 @@ Lines::Lines(std::unique_ptr<Source> source, std::string name, const Control* co
   }
 }
 
-/// Appends input, with every line ending turned into a line feed.
 bool Lines::refill() {
+  if (end_ - begin_ > kLongestLine)
+    throw InputError(at(number_ + 1, "the line passes the limit of 3 GiB"));
+  const bool more = read_more(kReadChunk, exec::serial());
+  if (undecodable_) throw InputError(at(number_ + 1, *undecodable_));
+  return more;
+}
+
+/// Appends input, with every line ending turned into a line feed.
+bool Lines::read_more(std::size_t bytes, exec::Executor& executor) {
   if (control_ != nullptr) control_->check();
-  std::memmove(buffer_.data(), buffer_.data() + begin_, end_ - begin_);
+  if (undecodable_) return false;
+  if (begin_ != 0) std::memmove(buffer_.data(), buffer_.data() + begin_, end_ - begin_);
   end_ -= std::exchange(begin_, 0);
-  if (end_ > kLongestLine) throw InputError(at(number_ + 1, "the line passes the limit of 3 GiB"));
-  buffer_.resize(std::max(buffer_.size(), end_ + kReadChunk + kPadding));
-  char* fresh = buffer_.data() + end_;
+  buffer_.resize(end_);
+  buffer_.resize(end_ + bytes + kPadding);
+  char* const fresh = buffer_.data() + end_;
   std::size_t got = 0;
   try {
-    got = source_->read({fresh, kReadChunk});
+    got = source_->read_in_parallel({fresh, bytes}, executor);
   } catch (const Undecodable& error) {
-    throw InputError(at(number_ + 1, error.cause));
+    undecodable_ = error.cause;
   }
-  if (!after_return_ && std::memchr(fresh, '\r', got) == nullptr) {
+  std::atomic<bool> has_return = after_return_;
+  executor.for_ranges(
+      got,
+      [&](std::size_t begin, std::size_t end) {
+        if (std::memchr(fresh + begin, '\r', end - begin) != nullptr) has_return = true;
+      },
+      2 * kReadChunk);
+  if (has_return) {
+    append_translating_returns(got);
+  } else {
     end_ += got;
-    return got != 0;
   }
-  for (const char c : std::string_view(fresh, got)) {
-    if (c != '\n' || !after_return_) buffer_[end_++] = c == '\r' ? '\n' : c;
-    after_return_ = c == '\r';
-  }
+  std::fill_n(buffer_.data() + end_, kPadding, '\0');
   return got != 0;
+}
+
+void Lines::append_translating_returns(std::size_t got) {
+  for (std::string_view rest(buffer_.data() + end_, got); !rest.empty();) {
+    if (std::exchange(after_return_, false) && rest.front() == '\n') rest.remove_prefix(1);
+    const std::size_t length = std::min(rest.find('\r'), rest.size());
+    std::memmove(buffer_.data() + end_, rest.data(), length);
+    end_ += length;
+    if (length == rest.size()) return;
+    buffer_[end_++] = '\n';
+    after_return_ = true;
+    rest.remove_prefix(length + 1);
+  }
+}
+
+std::string_view Lines::peek(std::size_t bytes, exec::Executor& executor) {
+  for (bool more = true; more && end_ - begin_ < bytes;)
+    more = read_more(bytes - (end_ - begin_), executor);
+  const std::string_view held(position(), std::min(bytes, end_ - begin_));
+  return held.substr(0, held.rfind('\n') + 1);
 }
 
 std::optional<std::string_view> Lines::next() {

@@ -9,6 +9,7 @@
 
 #include "io/source.hpp"
 #include "lovasz/formula.hpp"
+#include "model/array.hpp"
 
 namespace lovasz::io {
 
@@ -21,6 +22,16 @@ class Lines {
   /// The next line without its ending, valid until the next call. A line break follows it in
   /// memory, and 8 more bytes may be read, so a scanner needs no test for the end.
   std::optional<std::string_view> next();
+  /// The next whole lines, of about `bytes` together, which stay unread. It is empty at the end,
+  /// and before a longer line. The view stays valid while next() and skip() are within it.
+  std::string_view peek(std::size_t bytes, exec::Executor& executor);
+  /// Passes over lines that peek() has shown.
+  void skip(std::size_t bytes, std::uint64_t lines) {
+    begin_ += bytes;
+    number_ += lines;
+  }
+  /// Where the next line starts in the view of peek().
+  [[nodiscard]] const char* position() const { return buffer_.data() + begin_; }
   /// The start of the text, before any line is read.
   std::string_view head();
   /// Reads the rest, so that a checksum at the end of compressed data is verified.
@@ -37,11 +48,15 @@ class Lines {
 
  private:
   bool refill();
+  bool read_more(std::size_t bytes, exec::Executor& executor);
+  void append_translating_returns(std::size_t got);
 
   std::unique_ptr<Source> source_;
   std::string name_;
   const Control* control_;
-  std::vector<char> buffer_;
+  model::RawArray<char> buffer_;
+  /// Why the source failed, which is reported once the lines before that place have been read.
+  std::optional<std::string> undecodable_;
   std::size_t begin_ = 0;
   std::size_t end_ = 0;
   std::uint64_t number_ = 0;

@@ -57,7 +57,7 @@ Format format_from_extension(std::string_view name) {
 }  // namespace
 
 model::Problem read_problem(std::unique_ptr<Source> source, const std::string& name,
-                            const ReadOptions& options) {
+                            const ReadOptions& options, exec::Executor& executor) {
   Format format = format_named(options.format);
   if (format == Format::kUnknown && options.format != "auto") {
     throw InputError("unknown input format '" + options.format +
@@ -75,7 +75,8 @@ model::Problem read_problem(std::unique_ptr<Source> source, const std::string& n
     return read_edges(lines, format == Format::kCol, options);
   if (about_a_graph)
     lines.fail("--colors, --max-same and --hitting-set are for graphs and hypergraphs");
-  return format == Format::kXcsp3 ? read_xcsp3(lines, options) : read_dimacs(lines, options);
+  return format == Format::kXcsp3 ? read_xcsp3(lines, options)
+                                  : read_dimacs(lines, options, executor);
 }
 
 }  // namespace lovasz::io

@@ -11,6 +11,6 @@ namespace lovasz::io {
 
 /// Reads a problem. The format comes from the options, else the content, else the file extension.
 model::Problem read_problem(std::unique_ptr<Source> source, const std::string& name,
-                            const ReadOptions& options);
+                            const ReadOptions& options, exec::Executor& executor = exec::serial());
 
 }  // namespace lovasz::io

@@ -5,7 +5,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
+#include <mutex>
 #include <system_error>
 
 #include "lovasz/error.hpp"
@@ -23,6 +25,7 @@ class File final : public Source {
                                 : open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
     struct stat status{};
     if (descriptor_ < 0 || fstat(descriptor_, &status) != 0) fail();
+    regular_ = S_ISREG(status.st_mode);
     if (control_ != nullptr) control_->begin("reading", static_cast<std::uint64_t>(status.st_size));
   }
   ~File() override { close(descriptor_); }
@@ -41,6 +44,30 @@ class File final : public Source {
     }
   }
 
+  std::size_t read_in_parallel(std::span<char> out, exec::Executor& executor) override {
+    constexpr std::size_t kPiece = std::size_t{1} << 18;
+    const off_t start = regular_ && out.size() > kPiece ? lseek(descriptor_, 0, SEEK_CUR) : -1;
+    if (start < 0) return read(out);
+    // What follows a short piece is dropped, and read again.
+    std::mutex mutex;
+    std::size_t got = out.size();
+    executor.for_ranges(
+        out.size(),
+        [&](std::size_t begin, std::size_t end) {
+          const ssize_t size =
+              pread(descriptor_, &out[begin], end - begin, start + static_cast<off_t>(begin));
+          const std::size_t reached = begin + static_cast<std::size_t>(std::max<ssize_t>(size, 0));
+          const std::scoped_lock lock(mutex);
+          if (reached < end) got = std::min(got, reached);
+        },
+        kPiece);
+    // read() tells the end of the file from an error.
+    if (got == 0) return read(out);
+    if (lseek(descriptor_, static_cast<off_t>(got), SEEK_CUR) < 0) fail();
+    if (control_ != nullptr) control_->advance(got);
+    return got;
+  }
+
  private:
   [[noreturn]] void fail() const {
     throw IoError("cannot read " + name_ + ": " + std::generic_category().message(errno));
@@ -49,6 +76,7 @@ class File final : public Source {
   std::string name_;
   Control* control_;
   int descriptor_;
+  bool regular_ = false;
 };
 
 class Text final : public Source {

@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "exec/executor.hpp"
 #include "lovasz/control.hpp"
 
 namespace lovasz::io {
@@ -20,6 +21,10 @@ class Source {
 
   /// Returns how many bytes it read: 0 at the end, and only then.
   virtual std::size_t read(std::span<char> out) = 0;
+  /// The same, but a regular file is read by all threads.
+  virtual std::size_t read_in_parallel(std::span<char> out, exec::Executor& /*executor*/) {
+    return read(out);
+  }
   /// Whether this source decompresses a format that marks its own end, so truncation is detected.
   [[nodiscard]] virtual bool compressed() const { return false; }
 };
@@ -38,6 +43,9 @@ class Lookahead final : public Source {
   std::string_view peek(std::size_t count);
   void skip(std::size_t count) { held_.erase(0, count); }
   std::size_t read(std::span<char> out) override;
+  std::size_t read_in_parallel(std::span<char> out, exec::Executor& executor) override {
+    return held_.empty() ? inner_->read_in_parallel(out, executor) : read(out);
+  }
   /// Reads until `out` is full or the stream ends.
   std::size_t read_fully(std::span<char> out);
 

@@ -31,11 +31,23 @@ struct LargeAllocator {
 template <class T>
 using Array = std::vector<T, LargeAllocator<T>>;
 
+template <class T>
+struct RawAllocator : LargeAllocator<T> {
+  using LargeAllocator<T>::LargeAllocator;
+
+  void construct(T* /*item*/) const {}
+};
+
+/// An Array whose new items are left unset, so that the tasks that fill it also share out the page
+/// faults, which take as long as the filling.
+template <class T>
+using RawArray = std::vector<T, RawAllocator<T>>;
+
 /// Lists laid end to end: list i is items[starts[i], starts[i + 1]).
 template <class T>
 struct Lists {
-  Array<std::uint32_t> starts{0};
-  Array<T> items;
+  RawArray<std::uint32_t> starts{0};
+  RawArray<T> items;
 
   [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(starts.size() - 1); }
   [[nodiscard]] std::span<const T> operator[](std::size_t i) const {

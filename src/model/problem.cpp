@@ -27,19 +27,27 @@ bool may_repeat_variable(std::span<const Lit> lits) {
 
 }  // namespace
 
-void Problem::add_clause(std::span<const Lit> lits) {
-  if (clauses.items.size() + lits.size() > kMaxLiterals || clauses.size() >= kMaxLiterals) {
-    throw OutOfReach("the formula passes the limit of " + std::to_string(kMaxLiterals) +
-                     " literals");
-  }
-  if (!may_repeat_variable(lits)) {
-    clauses.push(lits);
+std::optional<std::size_t> normalise_clause(std::span<Lit> lits) {
+  if (!may_repeat_variable(lits)) return lits.size();
+  std::ranges::sort(lits);
+  const auto end = std::unique(lits.begin(), lits.end());
+  if (std::ranges::adjacent_find(lits.begin(), end, {}, &Lit::var) != end) return {};
+  return end - lits.begin();
+}
+
+void Problem::require_room(std::uint64_t more_clauses, std::uint64_t more_literals) const {
+  if (std::max(clauses.items.size() + more_literals, clauses.size() + more_clauses) <= kMaxLiterals)
     return;
-  }
-  std::vector<Lit> sorted(lits.begin(), lits.end());
-  std::ranges::sort(sorted);
-  sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
-  if (std::ranges::adjacent_find(sorted, {}, &Lit::var) == sorted.end()) clauses.push(sorted);
+  throw OutOfReach("the formula passes the limit of " + std::to_string(kMaxLiterals) + " literals");
+}
+
+void Problem::add_clause(std::span<const Lit> lits) {
+  require_room(1, lits.size());
+  const std::size_t start = clauses.items.size();
+  clauses.items.insert(clauses.items.end(), lits.begin(), lits.end());
+  const auto kept = normalise_clause(std::span(clauses.items).subspan(start));
+  clauses.items.resize(start + kept.value_or(0));
+  if (kept) clauses.close();
 }
 
 void Problem::add_xor(std::span<const Lit> lits) {

@@ -16,6 +16,10 @@
 
 namespace lovasz::model {
 
+/// Moves a clause's distinct literals to its front, and returns their number. Nothing for a
+/// tautology.
+std::optional<std::size_t> normalise_clause(std::span<Lit> lits);
+
 /// A formula. It is built once, and is then shared read-only by every thread.
 /// Constraints are numbered with the clauses first. A clause never repeats a variable, and all its
 /// variables have two values.
@@ -37,6 +41,8 @@ struct Problem {
   /// Whether samples are naturally written as literals. A 2-colouring is Boolean but not logical.
   bool logical = true;
 
+  /// Throws OutOfReach if so many more would pass kMaxLiterals.
+  void require_room(std::uint64_t more_clauses, std::uint64_t more_literals) const;
   /// Drops repeated literals and tautologies. Throws OutOfReach past kMaxLiterals.
   void add_clause(std::span<const Lit> lits);
   /// An odd number of `lits` is true. Repeated variables cancel.
