@@ -37,7 +37,7 @@ Solution solve(const Formula& formula, const Options& options) {
   };
   auto components = run::reduce(problem, false, context);
   if (!components) refute();
-  const plan::Profiles parts = plan::partition(*components, kQuestion, options);
+  const plan::Profiles parts = plan::partition(*components, kQuestion, context);
   std::vector<std::pair<solving::SearchResult, std::string>> results(parts.size());
   run::prepare_each(parts, context, "solving", [&](std::size_t i) {
     plan::Scheduler scheduler(plan::attempts_at(*parts[i], {kQuestion, context}));

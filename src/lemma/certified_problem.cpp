@@ -18,8 +18,8 @@ exec::Resumable<CertifiedProblemPtr> find_certificate(model::ProblemPtr problem,
   co_yield exec::price_of(model::probability_work(*problem)) + 4 * problem->literals();
   context.require_memory(8 * problem->literals() + 40 * std::uint64_t{problem->variables},
                          "a local lemma certificate");
-  Conflicts conflicts(*problem, context.control());
-  const auto p = model::violation_probabilities(*problem);
+  Conflicts conflicts(*problem, context.executor());
+  const auto p = model::violation_probabilities(*problem, context.executor());
   for (const Margins margins :
        std::span(kMarginsToTry).last(for_pinning ? kMarginsToTry.size() : 1)) {
     auto certificate = co_await certify(*problem, conflicts, p, margins, context);

@@ -1,16 +1,16 @@
 #include "lemma/conflicts.hpp"
 
+#include "model/parallel_lists.hpp"
+
 namespace lovasz::lemma {
 
-Conflicts::Conflicts(const model::Problem& problem, bool lopsided, const Control& control)
+Conflicts::Conflicts(const model::Problem& problem, bool lopsided, exec::Executor& executor)
     : side_(lopsided ? 1 : 0) {
-  lists_ = model::Lists<model::ConstraintId>::group(
-      2 * std::size_t{problem.variables}, [&](const auto& emit) {
-        for (model::ConstraintId c = 0; c < problem.constraints(); ++c) {
-          if (c % 4096 == 0) control.check();
-          for (const model::Lit lit : problem.scope(c)) emit(own(lit), c);
-        }
-      });
+  const std::uint32_t kept_bits = own({~0U});
+  lists_ = model::invert(2 * std::size_t{problem.variables}, problem.constraints(), executor,
+                         [&problem, kept_bits](model::ConstraintId c, const auto& emit) {
+                           for (const model::Lit lit : problem.scope(c)) emit(lit.code & kept_bits);
+                         });
 }
 
 }  // namespace lovasz::lemma

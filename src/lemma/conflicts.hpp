@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <span>
 
-#include "lovasz/control.hpp"
+#include "exec/executor.hpp"
 #include "model/problem.hpp"
 
 namespace lovasz::lemma {
@@ -18,9 +18,10 @@ using ListId = std::uint32_t;
 class Conflicts {
  public:
   /// `lopsided` may be true only if every constraint is a clause.
-  Conflicts(const model::Problem& problem, bool lopsided, const Control& control = {});
-  explicit Conflicts(const model::Problem& problem, const Control& control = {})
-      : Conflicts(problem, problem.others.empty(), control) {}
+  Conflicts(const model::Problem& problem, bool lopsided,
+            exec::Executor& executor = exec::serial());
+  explicit Conflicts(const model::Problem& problem, exec::Executor& executor = exec::serial())
+      : Conflicts(problem, problem.others.empty(), executor) {}
 
   [[nodiscard]] bool lopsided() const { return side_ != 0; }
   [[nodiscard]] std::uint32_t size() const { return lists_.size(); }

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "exec/executor.hpp"
 #include "model/pinning.hpp"
 #include "model/problem.hpp"
 
@@ -19,7 +20,7 @@ struct Part {
 /// variables and satisfied constraints belong to no component.
 class Components {
  public:
-  Components(ProblemPtr problem, Pinning pins);
+  Components(ProblemPtr problem, Pinning pins, exec::Executor& executor = exec::serial());
 
   [[nodiscard]] const Problem& problem() const { return *problem_; }
   [[nodiscard]] const Pinning& pins() const { return pins_; }
@@ -33,13 +34,15 @@ class Components {
 
   /// Builds one problem from the listed components, in order. Variables outside the projection lose
   /// their weights. A component that is the whole problem is shared, not copied.
-  [[nodiscard]] Part extract(std::span<const std::uint32_t> which);
+  [[nodiscard]] Part extract(std::span<const std::uint32_t> which,
+                             exec::Executor& executor = exec::serial());
   /// Like extract(), but if component `i` and a few free variables make up the whole problem, they
   /// move from free() into the part. A large formula then needs no copying or renumbering.
-  [[nodiscard]] Part extract_with_free(std::uint32_t i);
+  [[nodiscard]] Part extract_with_free(std::uint32_t i, exec::Executor& executor);
 
  private:
-  Part build(std::vector<Var> variables, std::span<const std::uint32_t> which);
+  Part build(std::vector<Var> variables, std::span<const std::uint32_t> which,
+             exec::Executor& executor);
 
   ProblemPtr problem_;
   Pinning pins_;

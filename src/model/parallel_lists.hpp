@@ -1,6 +1,6 @@
 #pragma once
 
-// Builds large Lists with all threads. No result depends on how many there are.
+// Builds large arrays and Lists with all threads. No result depends on how many there are.
 
 #include <algorithm>
 #include <bit>
@@ -12,6 +12,16 @@
 #include "model/array.hpp"
 
 namespace lovasz::model {
+
+/// The array of item(0) to item(size - 1).
+template <class T, class Item>
+RawArray<T> make_array(std::size_t size, exec::Executor& executor, const Item& item) {
+  RawArray<T> array(size);
+  executor.for_ranges(size, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) array[i] = item(static_cast<std::uint32_t>(i));
+  });
+  return array;
+}
 
 /// Makes room for `size` items. `expected` is a guess at the final size, which may be far too high,
 /// so it is approached in steps of 8 times.

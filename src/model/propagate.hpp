@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "exec/executor.hpp"
 #include "model/pinning.hpp"
 #include "model/problem.hpp"
 
@@ -9,6 +10,7 @@ namespace lovasz::model {
 
 /// Pins `assumed`, then every value that a constraint with one unset variable forces.
 /// Returns false if that refutes the problem. Takes time linear in the problem's size.
-bool propagate(const Problem& problem, std::span<const Pin> assumed, Pinning& pins);
+bool propagate(const Problem& problem, std::span<const Pin> assumed, Pinning& pins,
+               exec::Executor& executor = exec::serial());
 
 }  // namespace lovasz::model

@@ -1,35 +1,55 @@
 #include "model/queries.hpp"
 
-#include <cmath>
+#include <bit>
 #include <numeric>
 
+#include "model/parallel_lists.hpp"
 #include "model/relation.hpp"
 
 namespace lovasz::model {
 
-Array<double> violation_probabilities(const Problem& problem) {
-  Array<double> p(problem.constraints());
-  ConstraintId c = 0;
-  if (problem.measure.plain()) {
-    for (; c < problem.clauses.size(); ++c) {
-      const auto width = static_cast<int>(std::min<std::size_t>(problem.clauses[c].size(), 1100));
-      p[c] = std::max(std::ldexp(1.0, -width), kLeastProbability);
+namespace {
+
+/// Gives a constraint's violation probability with nothing pinned; for a black box, its bound.
+class UnpinnedProbability {
+ public:
+  explicit UnpinnedProbability(const Problem& problem)
+      : problem_(problem),
+        plain_clauses_(problem.measure.plain() ? problem.clauses.size() : 0),
+        nothing_(plain_clauses_ < problem.constraints() ? problem.variables : 0) {}
+
+  double operator()(ConstraintId c) const {
+    if (c < plain_clauses_) {
+      // These are the bits of 2^-width.
+      const std::uint64_t exponent = 1023 - std::min<std::size_t>(problem_.clauses[c].size(), 1022);
+      return std::max(std::bit_cast<double>(exponent << 52), kLeastProbability);
     }
+    const auto bound = problem_.is_clause(c) ? std::nullopt : problem_.other(c).black_box_bound();
+    return bound ? std::max(*bound, kLeastProbability)
+                 : violation_probability(problem_, c, nothing_.values());
   }
-  if (c < p.size()) {
-    const Pinning nothing(problem.variables);
-    for (; c < p.size(); ++c) {
-      const auto bound = problem.is_clause(c) ? std::nullopt : problem.other(c).black_box_bound();
-      p[c] = bound ? std::max(*bound, kLeastProbability)
-                   : violation_probability(problem, c, nothing.values());
-    }
-  }
-  return p;
+
+ private:
+  const Problem& problem_;
+  ConstraintId plain_clauses_;
+  Pinning nothing_;
+};
+
+}  // namespace
+
+RawArray<double> violation_probabilities(const Problem& problem, exec::Executor& executor) {
+  return make_array<double>(problem.constraints(), executor, UnpinnedProbability(problem));
 }
 
-double expected_violations(const Problem& problem) {
-  const Array<double> p = violation_probabilities(problem);
-  return std::accumulate(p.begin(), p.end(), 0.0);
+double expected_violations(const Problem& problem, exec::Executor& executor) {
+  const UnpinnedProbability probability(problem);
+  const auto sums =
+      executor.map_ranges(problem.constraints(), [&](std::size_t begin, std::size_t end) {
+        double sum = 0;
+        for (auto c = static_cast<ConstraintId>(begin); c < end; ++c) sum += probability(c);
+        return sum;
+      });
+  return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
 
 double probability_work(const Problem& problem) {
@@ -77,12 +97,11 @@ void draw_violating(const Problem& problem, ConstraintId c, Values pins, const B
   }
 }
 
-Lists<ConstraintId> incidence(const Problem& problem) {
-  return Lists<ConstraintId>::group(problem.variables, [&](const auto& emit) {
-    for (ConstraintId c = 0; c < problem.constraints(); ++c) {
-      for (const Lit lit : problem.scope(c)) emit(lit.var(), c);
-    }
-  });
+Lists<ConstraintId> incidence(const Problem& problem, exec::Executor& executor) {
+  return invert(problem.variables, problem.constraints(), executor,
+                [&](ConstraintId c, const auto& emit) {
+                  for (const Lit lit : problem.scope(c)) emit(lit.var());
+                });
 }
 
 }  // namespace lovasz::model

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "exec/executor.hpp"
 #include "model/pinning.hpp"
 #include "model/problem.hpp"
 
@@ -42,9 +43,10 @@ inline bool refuted(const Problem& problem, ConstraintId c, Values pins) {
 }
 
 /// Each constraint's violation probability with nothing pinned; for a black box, its bound.
-Array<double> violation_probabilities(const Problem& problem);
+RawArray<double> violation_probabilities(const Problem& problem,
+                                         exec::Executor& executor = exec::serial());
 /// Their sum: how many constraints independent values violate on average.
-double expected_violations(const Problem& problem);
+double expected_violations(const Problem& problem, exec::Executor& executor = exec::serial());
 /// About the work of either function above.
 double probability_work(const Problem& problem);
 
@@ -56,6 +58,6 @@ void draw_violating(const Problem& problem, ConstraintId c, Values pins, const B
                     std::vector<Pin>& out);
 
 /// The constraints on each variable, in increasing order.
-Lists<ConstraintId> incidence(const Problem& problem);
+Lists<ConstraintId> incidence(const Problem& problem, exec::Executor& executor = exec::serial());
 
 }  // namespace lovasz::model

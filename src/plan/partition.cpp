@@ -36,10 +36,10 @@ bool is_tiny(const model::Components& components, std::uint32_t i) {
 }  // namespace
 
 std::unique_ptr<Profile> join(model::Components& components, std::vector<std::uint32_t> which,
-                              Bundle bundle) {
-  model::Part part = components.extract(which);
-  auto profile =
-      std::make_unique<Profile>(std::move(part), std::move(which), components.size(), bundle);
+                              Bundle bundle, exec::Executor& executor) {
+  model::Part part = components.extract(which, executor);
+  auto profile = std::make_unique<Profile>(std::move(part), std::move(which), components.size(),
+                                           bundle, executor);
   if (bundle != Bundle::kEasy) return profile;
   kernels::Extent end;
   for (const std::uint32_t i : profile->components) {
@@ -50,7 +50,9 @@ std::unique_ptr<Profile> join(model::Components& components, std::vector<std::ui
   return profile;
 }
 
-Profiles partition(model::Components& components, Question question, const Options& options) {
+Profiles partition(model::Components& components, Question question, const exec::Context& context) {
+  const Options& options = context.options();
+  exec::Executor& executor = context.executor();
   const bool bundles_easy = takes(Bundle::kEasy, question, options);
   const bool bundles_tiny = takes(Bundle::kTiny, question, options);
   const bool bundles_any = takes(Bundle::kAny, question, options) && components.size() > 1;
@@ -62,7 +64,8 @@ Profiles partition(model::Components& components, Question question, const Optio
   std::vector<std::uint32_t> any;
   std::size_t tiny_variables = 0;
   const auto close = [&](std::vector<std::uint32_t>& which, Bundle bundle) {
-    if (!which.empty()) parts.push_back(join(components, std::exchange(which, {}), bundle));
+    if (!which.empty())
+      parts.push_back(join(components, std::exchange(which, {}), bundle, executor));
   };
   for (std::uint32_t i = 0; i < components.size(); ++i) {
     const bool shown = is_wholly_shown(components, i);
@@ -77,10 +80,11 @@ Profiles partition(model::Components& components, Question question, const Optio
     } else if (bundles_any && shown) {
       any.push_back(i);
     } else if (with_free && components.constraints(i).size() > 1) {
-      parts.push_back(std::make_unique<Profile>(components.extract_with_free(i), std::vector{i},
-                                                components.size(), Bundle::kNone));
+      parts.push_back(std::make_unique<Profile>(components.extract_with_free(i, executor),
+                                                std::vector{i}, components.size(), Bundle::kNone,
+                                                executor));
     } else {
-      parts.push_back(join(components, {i}, Bundle::kNone));
+      parts.push_back(join(components, {i}, Bundle::kNone, executor));
     }
   }
   close(easy, Bundle::kEasy);

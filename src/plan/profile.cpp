@@ -49,12 +49,13 @@ exec::Resumable<> SharedSearch::run(exec::Resumable<> work) {
 }
 
 Profile::Profile(model::Part given_part, std::vector<std::uint32_t> given_components,
-                 std::uint32_t total, Bundle given_bundle)
+                 std::uint32_t total, Bundle given_bundle, exec::Executor& executor)
     : part(std::move(given_part)),
       components(std::move(given_components)),
       bundle(given_bundle),
       literals(problem().literals()),
-      total_components_(total) {}
+      total_components_(total),
+      executor_(executor) {}
 
 std::string Profile::describe() const {
   const std::string which = components.size() == 1
@@ -82,7 +83,7 @@ std::optional<double> Profile::expected_violations() {
   const double affordable =
       policy::kUnnoticedWork + policy::kProbabilityWorkPerLiteral * static_cast<double>(literals);
   if (!std::exchange(violations_known_, true) && model::probability_work(problem()) <= affordable) {
-    exec::refusal([&] { expected_violations_ = model::expected_violations(problem()); });
+    exec::refusal([&] { expected_violations_ = model::expected_violations(problem(), executor_); });
   }
   return expected_violations_;
 }

@@ -43,7 +43,7 @@ class Profile {
  public:
   /// `components` are those that the part holds, out of the formula's `total`.
   Profile(model::Part part, std::vector<std::uint32_t> components, std::uint32_t total,
-          Bundle bundle);
+          Bundle bundle, exec::Executor& executor = exec::serial());
 
   const model::Part part;
   const std::vector<std::uint32_t> components;
@@ -94,6 +94,7 @@ class Profile {
                                            const exec::Context& context) const;
 
   std::uint32_t total_components_;
+  exec::Executor& executor_;
   std::optional<bool> extreme_weights_;
   bool violations_known_ = false;
   std::optional<double> expected_violations_;

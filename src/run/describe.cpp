@@ -71,11 +71,11 @@ std::vector<Condition> conditions(const Analysis& a, const model::Problem& probl
 }
 
 /// If some constraint's violation probability is out of reach, all are bounded by 1.
-model::Array<double> probabilities_or_ones(const model::Problem& problem) {
+model::RawArray<double> probabilities_or_ones(const model::Problem& problem) {
   try {
     return model::violation_probabilities(problem);
   } catch (const OutOfReach&) {
-    return model::Array<double>(problem.constraints(), 1);
+    return model::RawArray<double>(problem.constraints(), 1);
   }
 }
 

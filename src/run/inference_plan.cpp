@@ -88,7 +88,7 @@ InferencePlan::InferencePlan(const model::ProblemPtr& problem, const Options& op
       request_{question, context_, why_no_estimates(*problem, options), variables, &sources_},
       exact_(problem, context_, question == plan::Question::kMarginals) {
   if (exact_.components() == nullptr) return;
-  Group all{{}, plan::partition(*exact_.components(), question, options)};
+  Group all{{}, plan::partition(*exact_.components(), question, context_)};
   all.searches.resize(all.parts.size());
   advance(all, {0, policy::kUnnoticedWork}, may_compile() ? "compiling" : "preparing");
   distribute(std::move(all));
@@ -152,7 +152,8 @@ void InferencePlan::distribute(Group group) {
     std::vector<std::uint32_t> which;
     for (const auto& part : made.parts)
       std::ranges::copy(part->components, std::back_inserter(which));
-    made.joined = plan::join(*exact_.components(), std::move(which), plan::Bundle::kAny);
+    made.joined =
+        plan::join(*exact_.components(), std::move(which), plan::Bundle::kAny, context_.executor());
   }
 }
 

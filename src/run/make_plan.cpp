@@ -14,7 +14,7 @@ Plan plan_components(const model::ProblemPtr& problem, const exec::Context& cont
   const bool assumes = !options.assumptions.empty();
   auto components = reduce(problem, true, context);
   if (!components) no_solution(*problem, assumes);
-  const plan::Profiles parts = plan::partition(*components, plan::Question::kSample, options);
+  const plan::Profiles parts = plan::partition(*components, plan::Question::kSample, context);
   // Each part that may need the Monte Carlo oracle gets a share of epsilon, and so do the parts
   // that may be hashed, all together.
   std::size_t with_oracle = 0;

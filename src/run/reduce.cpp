@@ -51,13 +51,13 @@ std::optional<model::Components> reduce(const model::ProblemPtr& problem, bool p
     }
   }
   model::Pinning pins(problem->variables);
-  if (!model::propagate(*problem, assumed, pins)) return {};
+  if (!model::propagate(*problem, assumed, pins, context.executor())) return {};
   const auto weightless = [&](model::Var v) {
     return problem->shows(v) && measure.weight(v, pins[v]) == 0;
   };
   if (positive && measure.weighted() && std::ranges::any_of(pins.trail(), weightless)) return {};
   context.control().check();
-  return model::Components(problem, std::move(pins));
+  return model::Components(problem, std::move(pins), context.executor());
 }
 
 void no_solution(const model::Problem& problem, bool assumptions) {

@@ -132,5 +132,36 @@ TEST(Dimacs, WhatIsWrittenReadsBackAcrossBufferBoundaries) {
   EXPECT_EQ(written(Formula::parse(one_line)), text);
 }
 
+TEST(Dimacs, ThreadsChangeNeitherTheFormulaNorTheLineOfAnError) {
+  exec::Random random({5});
+  Formula expected(3000);
+  std::string text;
+  constexpr int kConstraints = 150'000;
+  for (int i = 0; i < kConstraints; ++i) {
+    std::vector<int> clause = random_clause(random, 3000, between(random, 1, 6));
+    // The first half has lines that the parallel parser leaves to the general one.
+    const int kind = between(random, 0, i < kConstraints / 2 ? 20'000 : 200);
+    if (kind % 200 == 1) clause.push_back(clause.front());
+    if (kind % 200 == 2) clause.push_back(-clause.front());
+    kind == 300 ? expected.add_xor(clause) : expected.add_clause(clause);
+    text += kind == 300 ? "\nx" : kind == 301 ? "c a remark\n" : kind == 302 ? "\f" : "";
+    for (const int literal : clause)
+      text += std::to_string(literal) + (random.flip(0.1) ? "\n" : random.flip(0.1) ? " \t" : " ");
+    text += random.flip(0.1) ? "0 " : random.flip(0.1) ? "0\r\n" : "0\n";
+  }
+  text = "p cnf 3000 " + std::to_string(kConstraints) + "\n" + text + "\n";
+  const std::string line = std::to_string(std::ranges::count(text, '\n') + 1);
+  for (const unsigned threads : {1, 3}) {
+    EXPECT_TRUE(written(Formula::parse(text, {.threads = threads})) == written(expected));
+    try {
+      Formula::parse(text + "3001 0\n1 0\n", {.threads = threads});
+      ADD_FAILURE();
+    } catch (const InputError& error) {
+      EXPECT_TRUE(std::string(error.what()).starts_with("<text>:" + line + ": variable 3001"))
+          << error.what();
+    }
+  }
+}
+
 }  // namespace
 }  // namespace lovasz::testing

@@ -25,7 +25,7 @@ std::size_t degree_bound(const model::Problem& problem, const lemma::Conflicts& 
 LocalUniformity::LocalUniformity(model::ProblemPtr given, const std::string& method, Need need,
                                  const exec::Context& context)
     : problem(std::move(given)),
-      conflicts(*problem, context.control()),
+      conflicts(*problem, context.executor()),
       degree(degree_bound(*problem, conflicts)) {
   constexpr model::Value kLargestDomain = 256;
   constexpr double kLeastAlpha = 0x1p-40;

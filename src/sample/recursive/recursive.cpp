@@ -36,7 +36,7 @@ class Recursive final : public Method {
  public:
   Recursive(model::ProblemPtr problem, const char* name, const exec::Context& context)
       : problem_(std::move(problem)),
-        conflicts_(*problem_, context.control()),
+        conflicts_(*problem_, context.executor()),
         starts_(model::field_starts(problem_->measure, problem_->variables)),
         name_(name) {
     setting_.leaf = leaf_named(context.options().leaf);

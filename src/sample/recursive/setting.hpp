@@ -15,7 +15,7 @@ enum class Leaf : std::uint8_t { kAuto, kCount, kFactory };
 /// The parameters of a RecursiveSampler.
 struct Setting {
   /// Bounds on the violation probabilities, whatever values the deferred variables take.
-  model::Array<double> p;
+  model::RawArray<double> p;
   Thresholds thresholds;
   Leaf leaf = Leaf::kAuto;
   /// Variables that only the final rejection step may set.
