@@ -7,7 +7,8 @@
 // probability at most x(c). The methods take their bounds from it, because the papers' own
 // conditions hold for hardly any practical input. certify() starts from x = p and raises x until
 // the inequalities hold with outward rounding, so a certificate that it returns is valid, though it
-// may miss one. A round is linear in the formula's size, and there are at most 200.
+// may miss one. A round is linear in the formula's size, and there are at most 200. Far inside the
+// lemma's range, the longest list and the widest constraint give a certificate in one step.
 
 #include <cmath>
 #include <cstdint>
@@ -65,8 +66,8 @@ struct Certificate {
   };
 
   Margins margins;
-  model::Array<Hazard> hazards;
-  model::Array<ListLoad> list_loads;
+  model::RawArray<Hazard> hazards;
+  model::RawArray<ListLoad> list_loads;
 };
 
 /// Looks for a certificate, given bounds `p` on the violation probabilities.

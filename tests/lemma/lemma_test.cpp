@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <numeric>
+#include <set>
 
 #include "api/access.hpp"
 #include "lemma/confidence.hpp"
@@ -40,6 +41,36 @@ using model::ConstraintId;
       return ::testing::AssertionFailure() << "at " << c;
   }
   return ::testing::AssertionSuccess();
+}
+
+TEST(Certificate, TheWorstCaseGivesOneWithItsHeadroomFarInsideTheRange) {
+  const exec::Context context(seeded());
+  exec::Random random({3});
+  for (const int narrowest : {12, 13}) {
+    for (const bool lopsided : {false, true}) {
+      const auto problem = random_cnf(random, 1000, 150, narrowest, 13).problem();
+      const Conflicts conflicts(*problem, lopsided);
+      const auto p = model::violation_probabilities(*problem);
+      const Certificate found =
+          certify(*problem, conflicts, p, {2.06, 1.5}, context).finish().value();
+      for (ListId list = 0; list < conflicts.size(); ++list) {
+        Hazard load = 0;
+        for (const ConstraintId c : conflicts[list]) load += found.hazards[c];
+        ASSERT_EQ(found.list_loads[list].load, load);
+        ASSERT_GE(found.list_loads[list].budget, load);
+      }
+      std::set<Hazard> distinct;
+      for (ConstraintId c = 0; c < problem->constraints(); ++c) {
+        std::uint64_t budgets = 0;
+        for (const model::Lit lit : problem->scope(c))
+          budgets += found.list_loads[conflicts.conflicting(conflicts.own(lit))].budget;
+        EXPECT_GE(probability_of(found.hazards[c]), 2.06 * p[c] * inflation(budgets));
+        distinct.insert(found.hazards[c]);
+      }
+      // The ordinary search would give each clause an x of its own.
+      EXPECT_EQ(distinct.size(), 14 - narrowest);
+    }
+  }
 }
 
 TEST(IncrementalCertificate, TheCertificateHoldsAfterEverySettlementAndEveryUndo) {
