@@ -43,30 +43,84 @@ std::size_t remove_violating_lanes_as(LiteralLists clauses, LiteralLists xors, c
   return std::size_t{clauses.starts[c]} + (x == 0 ? 0 : xors.starts[x]);
 }
 
+/// Prefetches the columns of the first literals of a clause that comes soon.
+template <std::size_t W, std::size_t Head, std::size_t Ahead>
+HWY_INLINE void prefetch_ahead(LiteralLists clauses, std::size_t c, const Word* columns) {
+  if (c + Ahead >= clauses.count) return;
+  const std::size_t at = clauses.starts[c + Ahead];
+  const std::size_t end = HWY_MIN(at + Head, std::size_t{clauses.starts[c + Ahead + 1]});
+  for (std::size_t i = at; i < end; ++i) hwy::Prefetch(columns + (clauses.items[i] >> 1) * W);
+}
+
+/// Collects clauses with their lanes, and lists them in batches, since a branch on each clause
+/// would be mispredicted often.
 template <std::size_t W>
-void scan_as(LiteralLists clauses, const Word* columns, const Mask& wanted,
-             std::vector<Violation>& out) {
-  constexpr std::size_t kAhead = 4;
-  constexpr std::size_t kHead = 12;
-  // Lanes are listed in batches, since a branch on each clause would be mispredicted often.
-  constexpr std::size_t kBatch = 64;
-  std::array<Word, kBatch * W> hits;
-  std::array<std::uint32_t, kBatch> violated_clauses;
+class Hits {
+ public:
+  static constexpr std::size_t kBatch = 64;
+
+  HWY_INLINE void add(std::size_t clause, Wide<W> lanes) {
+    lanes.store(lanes_.data() + size_ * W);
+    clauses_[size_] = static_cast<std::uint32_t>(clause);
+    size_ += lanes.empty() ? 0 : 1;
+  }
+  HWY_INLINE void move_to(std::vector<Violation>& out) {
+    for (std::size_t i = 0; i < size_; ++i) list_lanes<W>(clauses_[i], &lanes_[i * W], out);
+    size_ = 0;
+  }
+
+ private:
+  std::array<Word, kBatch * W> lanes_;
+  std::array<std::uint32_t, kBatch> clauses_;
+  std::uint32_t size_ = 0;
+};
+
+/// After Head literals, a clause should seldom have a lane left.
+template <std::size_t W, std::size_t Head>
+void scan_with_head(LiteralLists clauses, std::size_t begin, const Word* columns,
+                    const Mask& wanted, std::vector<Violation>& out) {
+  Hits<W> hits;
   const auto lanes = Wide<W>::load(wanted.data());
-  for (std::size_t first = 0; first < clauses.count; first += kBatch) {
-    std::size_t found = 0;
-    for (std::size_t c = first; c < HWY_MIN(clauses.count, first + kBatch); ++c) {
-      if (c + kAhead < clauses.count) {
-        const std::size_t at = clauses.starts[c + kAhead];
-        const std::size_t end = HWY_MIN(at + kHead, std::size_t{clauses.starts[c + kAhead + 1]});
-        for (std::size_t i = at; i < end; ++i) hwy::Prefetch(columns + (clauses.items[i] >> 1) * W);
-      }
-      const auto hit = violated<W>(clauses, c, columns, lanes);
-      hit.store(hits.data() + found * W);
-      violated_clauses[found] = static_cast<std::uint32_t>(c);
-      found += hit.empty() ? 0 : 1;
+  for (std::size_t first = begin; first < clauses.count; first += Hits<W>::kBatch) {
+    for (std::size_t c = first; c < HWY_MIN(clauses.count, first + Hits<W>::kBatch); ++c) {
+      prefetch_ahead<W, Head, 48 / Head>(clauses, c, columns);
+      hits.add(c, all_false<W, Head>(columns, clauses.items + clauses.starts[c],
+                                     clauses.items + clauses.starts[c + 1], lanes));
     }
-    for (std::size_t i = 0; i < found; ++i) list_lanes<W>(violated_clauses[i], &hits[i * W], out);
+    hits.move_to(out);
+  }
+}
+
+template <std::size_t W>
+void scan_as(LiteralLists clauses, std::size_t begin, const Word* columns, const Mask& wanted,
+             std::vector<Violation>& out) {
+  if (W == 1 && std::popcount(wanted[0]) <= 4)
+    return scan_with_head<1, 6>(clauses, begin, columns, wanted, out);
+  scan_with_head<W, 12>(clauses, begin, columns, wanted, out);
+}
+
+template <std::size_t W>
+void scan_critical_as(LiteralLists clauses, std::size_t begin, const Word* columns,
+                      const Mask& wanted, std::vector<Violation>& violated,
+                      std::vector<Violation>& critical) {
+  Hits<W> none_true;
+  Hits<W> one_true;
+  const auto lanes = Wide<W>::load(wanted.data());
+  for (std::size_t first = begin; first < clauses.count; first += Hits<W>::kBatch) {
+    for (std::size_t c = first; c < HWY_MIN(clauses.count, first + Hits<W>::kBatch); ++c) {
+      prefetch_ahead<W, 16, 8>(clauses, c, columns);
+      auto none = lanes;
+      auto at_most_one = lanes;
+      for (std::size_t at = clauses.starts[c]; at < clauses.starts[c + 1]; ++at) {
+        const auto is_false = falsified<W>(columns, clauses.items[at]);
+        at_most_one = is_false.select(at_most_one, none);
+        none = none & is_false;
+      }
+      none_true.add(c, none);
+      one_true.add(c, at_most_one.without(none));
+    }
+    none_true.move_to(violated);
+    one_true.move_to(critical);
   }
 }
 
@@ -112,9 +166,12 @@ std::size_t remove_violating_lanes_any(LiteralLists clauses, LiteralLists xors, 
                          alive);
 }
 
-void scan_any(LiteralLists clauses, Columns columns, const Mask& wanted,
-              std::vector<Violation>& out) {
-  LOVASZ_BY_WIDTH(columns.words, scan_as, clauses, columns.data, wanted, out);
+void scan_any(LiteralLists clauses, std::size_t begin, Columns columns, const Mask& wanted,
+              std::vector<Violation>& out, std::vector<Violation>* critical) {
+  critical != nullptr
+      ? LOVASZ_BY_WIDTH(columns.words, scan_critical_as, clauses, begin, columns.data, wanted, out,
+                        *critical)
+      : LOVASZ_BY_WIDTH(columns.words, scan_as, clauses, begin, columns.data, wanted, out);
 }
 
 std::size_t reject_any(Streams& streams, std::span<const Extent> components, LiteralLists clauses,
@@ -141,8 +198,9 @@ std::size_t remove_violating_lanes(LiteralLists clauses, LiteralLists xors, Colu
   return LOVASZ_DISPATCH(remove_violating_lanes_any)(clauses, xors, columns, alive);
 }
 
-void scan(LiteralLists clauses, Columns columns, const Mask& wanted, std::vector<Violation>& out) {
-  LOVASZ_DISPATCH(scan_any)(clauses, columns, wanted, out);
+void scan(LiteralLists clauses, Columns columns, const Mask& wanted, std::vector<Violation>& out,
+          std::size_t begin, std::vector<Violation>* critical) {
+  LOVASZ_DISPATCH(scan_any)(clauses, begin, columns, wanted, out, critical);
 }
 
 std::size_t reject_each(Streams& streams, std::span<const Extent> components, LiteralLists clauses,

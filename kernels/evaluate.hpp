@@ -31,8 +31,10 @@ void list_lanes(std::uint32_t clause, const Word* lanes, std::vector<Violation>&
   }
 }
 
-/// Appends every violated clause of the lanes in `wanted`, in the order of the clauses.
-void scan(LiteralLists clauses, Columns columns, const Mask& wanted, std::vector<Violation>& out);
+/// Appends every violated clause from `begin` on, for the lanes in `wanted`, in the order of the
+/// clauses. `critical`, if given, gets those with exactly one true literal in the same way.
+void scan(LiteralLists clauses, Columns columns, const Mask& wanted, std::vector<Violation>& out,
+          std::size_t begin = 0, std::vector<Violation>* critical = nullptr);
 
 /// Where a component's columns and clauses end. Each component starts where the previous one ends.
 struct Extent {

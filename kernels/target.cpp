@@ -2,21 +2,7 @@
 
 #include <hwy/targets.h>
 
-#include <atomic>
-
 namespace lovasz::kernels {
-namespace {
-
-std::atomic<std::int64_t>& selected() {
-  static std::atomic<std::int64_t> target = available_targets().front();
-  return target;
-}
-
-}  // namespace
-
-std::int64_t chosen_target() {
-  return selected().load(std::memory_order_relaxed);
-}
 
 std::string current_target() {
   return hwy::TargetName(chosen_target());
@@ -46,7 +32,7 @@ std::vector<std::int64_t> available_targets() {
 }
 
 void select_target(std::int64_t target) {
-  selected() = target != 0 ? target : available_targets().front();
+  chosen_target() = target != 0 ? target : available_targets().front();
 }
 
 }  // namespace lovasz::kernels

@@ -73,13 +73,12 @@ HWY_INLINE void gather(const Word* in, std::size_t bytes, std::uint8_t* out) {
 
 template <std::size_t W>
 void transpose_as(const Word* columns, std::span<const std::uint32_t> order, std::size_t first,
-                  std::size_t end, std::uint8_t* rows) {
+                  std::size_t end, std::uint8_t* rows, std::size_t row_bytes) {
   // Eight tiles give each row a whole cache line at a time. The padding in kStride keeps the tiles
   // in different cache sets.
   constexpr std::size_t kTiles = 8;
   constexpr std::size_t kStride = 64 * W + 8;
   alignas(64) std::array<Word, kTiles * kStride> tiles;
-  const std::size_t row_bytes = (order.size() + 7) / 8;
   for (std::size_t start = 0; start < order.size(); start += 64 * kTiles) {
     const std::size_t bits = HWY_MIN(64 * kTiles, order.size() - start);
     for (std::size_t t = 0; t < bits / 64; ++t) {
@@ -105,8 +104,8 @@ void transpose_as(const Word* columns, std::span<const std::uint32_t> order, std
 }
 
 void transpose_any(Columns columns, std::span<const std::uint32_t> order, std::size_t first,
-                   std::size_t end, std::uint8_t* rows) {
-  LOVASZ_BY_WIDTH(columns.words, transpose_as, columns.data, order, first, end, rows);
+                   std::size_t end, std::uint8_t* rows, std::size_t row_bytes) {
+  LOVASZ_BY_WIDTH(columns.words, transpose_as, columns.data, order, first, end, rows, row_bytes);
 }
 
 }  // namespace lovasz::kernels::HWY_NAMESPACE
@@ -118,8 +117,9 @@ HWY_AFTER_NAMESPACE();
 namespace lovasz::kernels {
 
 void transpose(Columns columns, std::span<const std::uint32_t> order, std::size_t first,
-               std::size_t end, std::uint8_t* rows) {
-  LOVASZ_DISPATCH(transpose_any)(columns, order, first, end, rows);
+               std::size_t end, std::uint8_t* rows, std::size_t row_bytes) {
+  LOVASZ_DISPATCH(transpose_any)(columns, order, first, end, rows,
+                                 row_bytes != 0 ? row_bytes : (order.size() + 7) / 8);
 }
 
 }  // namespace lovasz::kernels

@@ -116,16 +116,14 @@ HWY_INLINE Wide<W> falsified(const Word* columns, std::uint32_t literal) {
 }
 
 /// The subset of `lanes` in which every literal is false.
-template <std::size_t W>
+template <std::size_t W, std::ptrdiff_t Unrolled = 12>
 HWY_INLINE Wide<W> all_false(const Word* columns, const std::uint32_t* literal,
                              const std::uint32_t* end, Wide<W> lanes) {
   // Each literal rules out about half the lanes, so the tail of a wide clause is seldom needed.
-  constexpr std::ptrdiff_t kUnrolled = 12;
-  if (end - literal >= kUnrolled) {
+  if (end - literal >= Unrolled) {
     HWY_UNROLL(12)
-    for (std::ptrdiff_t i = 0; i < kUnrolled; ++i)
-      lanes = lanes & falsified<W>(columns, literal[i]);
-    literal += kUnrolled;
+    for (std::ptrdiff_t i = 0; i < Unrolled; ++i) lanes = lanes & falsified<W>(columns, literal[i]);
+    literal += Unrolled;
     if (literal == end || lanes.empty()) return lanes;
   }
   for (; literal != end; ++literal) lanes = lanes & falsified<W>(columns, *literal);

@@ -95,7 +95,7 @@ class Updater::Impl {
   bool add_constraints(model::Row row, exec::Random& random) {
     context_.control().check();
     if (dynamic_) return dynamic_->update(row, random, report_.counters["lp.walks"]);
-    sampler_->random() = random;
+    sampler_->set_random(random);
     const bool done = sampler_->insert(row, added_);
     report_.counters["repair.violations"] = sampler_->counters().violations;
     report_.counters["repair.coins"] = sampler_->counters().coins;

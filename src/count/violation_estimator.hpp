@@ -29,7 +29,7 @@ class ViolationEstimator : private sample::Coins<> {
   /// Counts the outcomes of `draw`, which uses this object. Abandoned draws go in the last entry.
   template <class Draw>
   void run(Job& job, Round& round, const Draw& draw) {
-    random_ = job.random;
+    set_random(job.random);
     counters_ = {};
     for (std::uint64_t i = 0; i < job.draws; ++i) {
       meter_.allow(budget_);

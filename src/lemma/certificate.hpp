@@ -16,6 +16,7 @@
 #include <span>
 
 #include "exec/context.hpp"
+#include "exec/random.hpp"
 #include "exec/resumable.hpp"
 #include "lemma/conflicts.hpp"
 
@@ -42,6 +43,12 @@ inline double probability_of(Hazard hazard) {
 /// 1 / prod(1 - x) over constraints whose hazards sum to this.
 inline double inflation(std::uint64_t hazards) {
   return std::exp(kHazardUnit * static_cast<double>(hazards));
+}
+
+/// Flipping x(d) for one constraint after another, the first success comes where their hazards
+/// add up to more than this. What is left of it after some failures is as good as a fresh one.
+inline double draw_gap(exec::Random& random) {
+  return random.exponential() / kHazardUnit;
 }
 
 /// How far a certificate exceeds what the lemma needs, so that it survives some pinning.

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 
 #include "exec/executor.hpp"
+#include "kernels/members.hpp"
 #include "model/problem.hpp"
 
 namespace lovasz::lemma {
@@ -29,6 +31,33 @@ class Conflicts {
     return lists_[list];
   }
   [[nodiscard]] const model::Lists<model::ConstraintId>& lists() const { return lists_; }
+
+  /// Prefetches what copy_below() reads of the lists of `v`, if they are short.
+  [[gnu::always_inline]] void prefetch_members(model::Var v) const {
+    const model::ConstraintId* const items = lists_.items.data();
+    __builtin_prefetch(items + lists_.starts[2 * std::size_t{v}]);
+    __builtin_prefetch(items + lists_.starts[2 * std::size_t{v} + 1]);
+    __builtin_prefetch(items +
+                       std::min(lists_.starts[2 * std::size_t{v} + 1] + kernels::kOvershoot - 1,
+                                lists_.items.size()));
+  }
+
+  /// How many items copy_below() may write for these lists.
+  [[nodiscard]] std::size_t room_for(std::span<const ListId> lists) const {
+    std::size_t room = kernels::kOvershoot;
+    for (const ListId list : lists) room += lists_[list].size();
+    return room;
+  }
+  /// Copies the members of the lists that are below `end`, and returns their number.
+  std::size_t copy_below(std::span<const ListId> lists, model::ConstraintId end,
+                         model::ConstraintId* out) const {
+    const kernels::LiteralLists all{lists_.starts.data(), lists_.items.data(), lists_.size()};
+    return static_cast<std::size_t>(kernels::copy_below(all, lists, end, out) - out);
+  }
+  void copy_all(std::span<const ListId> lists, model::RawArray<model::ConstraintId>& out) const {
+    out.resize(room_for(lists));
+    out.resize(copy_below(lists, ~model::ConstraintId{0}, out.data()));
+  }
 
   /// The list that holds a constraint for this literal of its scope.
   [[nodiscard]] ListId own(model::Lit lit) const { return (lit.code & ~1U) | (lit.code & side_); }

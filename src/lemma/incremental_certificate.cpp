@@ -26,8 +26,7 @@ IncrementalCertificate::IncrementalCertificate(const model::Problem& problem,
     : problem_(problem),
       conflicts_(conflicts),
       meter_(meter),
-      max_usage_(
-          static_cast<unsigned>(std::log2(certificate.margins.headroom) * kUsagePerDoubling)),
+      max_usage_(most_usage(certificate.margins)),
       renewed_headroom_(std::exp2(std::min(max_usage_, kRenewedUsage) / kUsagePerDoubling)),
       horizon_(problem.constraints()),
       pins_(problem.variables),
@@ -35,67 +34,55 @@ IncrementalCertificate::IncrementalCertificate(const model::Problem& problem,
       hazards_(certificate.hazards),
       list_loads_(certificate.list_loads) {}
 
-void IncrementalCertificate::undo(const Mark& mark) {
+// A hazard or a load changes only together with a usage.
+void IncrementalCertificate::undo_changes(const Mark& mark) {
   pins_.undo(mark.pins);
-  for (std::size_t i = usage_changes_; i-- > mark.usage;) {
-    usage_[usage_trail_[i].constraint] = usage_trail_[i].before;
-  }
+  for (std::size_t i = usage_changes_; i-- > mark.usage;) usage_[changed_[i]] = usage_before_[i];
   usage_changes_ = mark.usage;
   hazards_.undo(mark.hazards);
   list_loads_.undo(mark.list_loads);
-  pending_.resize(mark.pending);
-  recomputed_ = mark.recomputed;
 }
 
-void IncrementalCertificate::remove_all(ListId list) {
-  meter_.spend(conflicts_[list].size());
-  for (const ConstraintId c : conflicts_[list]) {
-    if (c >= horizon_) break;
-    set_usage(c, kRemoved);
-  }
+void IncrementalCertificate::remove_all(std::span<const ListId> lists) {
+  const std::size_t first = push_members(lists);
+  for (std::size_t i = first; i < usage_changes_; ++i)
+    usage_before_[i] = std::exchange(usage_[changed_[i]], kRemoved);
+  meter_.spend(usage_changes_ - first + lists.size());
 }
 
 // Pinning v multiplies a constraint's violation probability by at most 1 / Pr[v = value].
 void IncrementalCertificate::pin(std::span<const model::Pin> pins) {
   const model::Measure& measure = problem_.measure;
-  const std::size_t first = usage_changes_;
+  harmed_lists_.resize(pins.size());
+  std::size_t fair = 0;
   for (const auto [v, value] : pins) {
     pins_.pin(v, value);
-    stage_usage(conflicts_.harmed(v, value),
-                measure.plain(v) ? 1 : -std::log2(measure.probability(v, value)));
-  }
-  apply_usage(first);
-}
-
-// Until apply_usage(), each entry of the trail holds the usage to be added. Two passes let the
-// cache misses overlap, and keep branches that cannot be predicted out of both.
-void IncrementalCertificate::stage_usage(ListId list, double doublings) {
-  const auto added = static_cast<Usage>(std::min(doublings, 32.0) * kUsagePerDoubling + 1);
-  const auto members = conflicts_[list];
-  meter_.spend(members.size());
-  reserve_trail(members.size());
-  UsageChange* next = usage_trail_.data() + usage_changes_;
-  const ConstraintId horizon = horizon_;
-  for (const ConstraintId c : members) {
-    *next = {c, added};
-    next += c < horizon ? 1 : 0;
-  }
-  usage_changes_ = static_cast<std::size_t>(next - usage_trail_.data());
-}
-
-void IncrementalCertificate::apply_usage(std::size_t first) {
-  Usage* const usage = usage_.data();
-  const auto changes = std::span(usage_trail_).subspan(first, usage_changes_ - first);
-  for (const UsageChange change : changes) __builtin_prefetch(&usage[change.constraint]);
-  for (UsageChange& change : changes) {
-    const Usage before = usage[change.constraint];
-    unsigned after = unsigned{before} + std::exchange(change.before, before);
-    if (after > max_usage_) {
-      if (before < kUsedUp) pending_.push_back(change.constraint);
-      after = std::max(before, kUsedUp);
+    const ListId list = conflicts_.harmed(v, value);
+    if (measure.plain(v)) {
+      harmed_lists_[fair++] = list;
+    } else {
+      add_usage(push_members({&list, 1}), usage_of(-std::log2(measure.probability(v, value))));
     }
-    usage[change.constraint] = static_cast<Usage>(after);
   }
+  add_usage(push_members({harmed_lists_.data(), fair}), usage_of(1));
+}
+
+void IncrementalCertificate::add_usage(std::size_t first, unsigned added) {
+  Usage* const usage = usage_.data();
+  const unsigned most = max_usage_;
+  const std::size_t end = usage_changes_;
+  for (std::size_t i = first; i < end; ++i) {
+    const ConstraintId c = changed_[i];
+    const unsigned before = usage_before_[i] = usage[c];
+    // Removed constraints are frequent, so they must not take the branch.
+    const unsigned gain = before < kUsedUp ? added : 0;
+    usage[c] = static_cast<Usage>(before + gain);
+    if (before + gain - (most + 1) < kUsedUp - (most + 1)) {
+      usage[c] = kUsedUp;
+      pending_.push_back(c);
+    }
+  }
+  meter_.spend(end - first + 1);
 }
 
 double IncrementalCertificate::inflated_probability(ConstraintId c,
@@ -149,10 +136,9 @@ bool IncrementalCertificate::recompute(ConstraintId c) {
     // A pinned variable links no constraints, so its load may exceed its budget.
     if (entry.load > entry.budget && pins_.unset(lit.var())) {
       const Hazard raised = entry.load + static_cast<Hazard>(kRaiseSurplus * entry.load);
-      const std::size_t first = usage_changes_;
-      stage_usage(conflicts_.conflicting(list),
-                  (raised - entry.budget) * kHazardUnit / std::numbers::ln2);
-      apply_usage(first);
+      const ListId conflicting = conflicts_.conflicting(list);
+      add_usage(push_members({&conflicting, 1}),
+                usage_of((raised - entry.budget) * kHazardUnit / std::numbers::ln2));
       entry.budget = raised;
     }
     list_loads_.set(list, entry);

@@ -28,7 +28,9 @@ class Overlay {
     const Slot& slot = slots_[find(slots_, key)];
     return slot.key == key ? slot.value : base_[key];
   }
-  void prefetch(std::uint32_t key) const { __builtin_prefetch(&base_[key]); }
+  /// The array, while there is no change.
+  [[nodiscard]] std::span<const T> base() const { return base_; }
+  [[gnu::always_inline]] void prefetch(std::uint32_t key) const { __builtin_prefetch(&base_[key]); }
 
   void set(std::uint32_t key, T value) {
     if (slots_.empty()) return trail_.push_back({key, false, std::exchange(copy_[key], value)});

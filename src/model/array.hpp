@@ -56,11 +56,9 @@ struct Lists {
   [[nodiscard]] std::span<T> edit(std::size_t i) {
     return {items.data() + starts[i], items.data() + starts[i + 1]};
   }
-  void prefetch_start(std::size_t i) const { __builtin_prefetch(&starts[i]); }
-  /// Prefetches the first and the last cache line of list i.
-  void prefetch_items(std::size_t i) const {
-    __builtin_prefetch(items.data() + starts[i]);
-    __builtin_prefetch(items.data() + starts[i + 1]);
+  // GCC takes a function that only prefetches for a pure one, and drops it unless it is inlined.
+  [[gnu::always_inline]] void prefetch_start(std::size_t i) const {
+    __builtin_prefetch(&starts[i]);
   }
   /// Ends the list whose items were appended last.
   void close() { starts.push_back(static_cast<std::uint32_t>(items.size())); }

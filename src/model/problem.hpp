@@ -56,11 +56,11 @@ struct Problem {
   [[nodiscard]] const Constraint& other(ConstraintId c) const {
     return *others[c - clauses.size()];
   }
-  [[nodiscard]] std::span<const Lit> scope(ConstraintId c) const {
+  [[nodiscard, gnu::always_inline]] std::span<const Lit> scope(ConstraintId c) const {
     return is_clause(c) ? clauses[c] : other(c).scope();
   }
   /// Starts to fetch what scope() reads.
-  void prefetch(ConstraintId c) const {
+  [[gnu::always_inline]] void prefetch(ConstraintId c) const {
     is_clause(c) ? clauses.prefetch_start(c) : __builtin_prefetch(&other(c));
   }
   /// The summed widths of all constraints.

@@ -53,6 +53,10 @@ struct Row {
     return static_cast<Value>(measure.plain(v) ? bit(position(v))
                                                : field(bytes, position(v), measure.width(v)));
   }
+  /// `v` must have two values.
+  void flip(Var v) const {
+    bytes[position(v) / 8] ^= static_cast<std::uint8_t>(1U << (position(v) % 8));
+  }
   void set(const Measure& measure, Var v, Value value) const {
     const std::uint32_t at = position(v);
     std::uint32_t differs = static_cast<std::uint32_t>(get(measure, v) ^ value) << (at % 8);

@@ -15,7 +15,7 @@ class SharedUnionFind {
   SharedUnionFind(std::size_t size, exec::Executor& executor)
       : parent_(make_array<std::uint32_t>(size, executor, [](std::uint32_t v) { return v; })) {}
 
-  void prefetch(std::uint32_t v) const { __builtin_prefetch(&parent_[v]); }
+  [[gnu::always_inline]] void prefetch(std::uint32_t v) const { __builtin_prefetch(&parent_[v]); }
 
   // Only a root gets a new set, so any ancestor that a racing thread stores is still an ancestor.
   std::uint32_t find(std::uint32_t v) {

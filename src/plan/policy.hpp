@@ -96,7 +96,7 @@ constexpr double kHopelessViolations = 40;
 /// The work of the pilot run that decides whether samples are cheap enough to estimate from.
 constexpr double kCheapSamplesPilot = 3e7;
 /// The least work that repair spends on a violated constraint.
-constexpr double kWorkPerRepair = 300;
+constexpr double kWorkPerRepair = 150;
 /// The violation probabilities steer the choice only if they take at most this work for each
 /// literal, or go unnoticed. Otherwise the methods that need them pay for them.
 constexpr double kProbabilityWorkPerLiteral = 200;

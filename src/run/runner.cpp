@@ -4,7 +4,6 @@
 #include <cstring>
 
 #include "exec/clock.hpp"
-#include "kernels/transpose.hpp"
 
 namespace lovasz::run {
 
@@ -102,7 +101,7 @@ void Runner::fill(ThreadState& state, const sample::Block& block) const {
 
 void Runner::draw_block(ThreadState& state, const sample::Block& block, std::uint8_t* rows) const {
   fill(state, block);
-  kernels::transpose(block.columns, plan_.order(), block.first, block.end, rows);
+  sample::transpose(block, plan_.order(), rows);
   for (std::size_t step = 0; step < plan_.steps().size(); ++step) {
     const auto& positions = plan_.steps()[step].positions;
     state.workers[step]->finish(

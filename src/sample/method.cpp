@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "kernels/masks.hpp"
+#include "kernels/transpose.hpp"
 #include "lovasz/error.hpp"
 
 namespace lovasz::sample {
@@ -33,8 +34,18 @@ kernels::Streams Block::lane_streams(std::size_t lane) const {
 }
 
 kernels::Streams Block::stage_streams(std::uint64_t stage) const {
-  const std::uint64_t branch = stage * kernels::kMaxWords;
-  return derive_streams({seed, exec::Purpose::kStage, part, index, branch}, columns.words);
+  const std::uint64_t word = index * columns.words;
+  const std::uint64_t branch = stage * kernels::kMaxWords + word % kernels::kMaxWords;
+  return derive_streams({seed, exec::Purpose::kStage, part, word / kernels::kMaxWords, branch},
+                        columns.words);
+}
+
+void transpose(const Block& block, std::span<const std::uint32_t> order, std::uint8_t* rows) {
+  const auto some_columns = [&](std::size_t begin, std::size_t end) {
+    kernels::transpose(block.columns, order.subspan(begin, end - begin), block.first, block.end,
+                       rows + begin / 8, (order.size() + 7) / 8);
+  };
+  block.executor->for_ranges(order.size(), some_columns);
 }
 
 void set_lanes(const model::Measure& measure, std::span<const model::Value> values,

@@ -22,13 +22,16 @@ struct Block {
   kernels::Columns columns;
   std::size_t first = 0;
   std::size_t end = 0;
+  /// The threads that would otherwise be idle while this block is drawn.
+  exec::Executor* executor = &exec::serial();
 
   [[nodiscard]] kernels::Mask wanted() const;
   /// Vector streams for the whole block.
   [[nodiscard]] kernels::Streams streams() const;
   /// Vector streams for one lane alone.
   [[nodiscard]] kernels::Streams lane_streams(std::size_t lane) const;
-  /// Vector streams for one stage of the block's work, which can then be repeated or left out.
+  /// Vector streams for one stage of the block's work, which can then be repeated or left out. They
+  /// are keyed as if all blocks had the full width.
   [[nodiscard]] kernels::Streams stage_streams(std::uint64_t stage) const;
   [[nodiscard]] exec::Random lane_random(std::size_t lane, std::uint64_t attempt = 0) const {
     return exec::Random({seed, exec::Purpose::kRow, part, index * columns.lanes() + lane, attempt});
@@ -75,6 +78,10 @@ class Method {
   [[nodiscard]] virtual std::size_t scratch_columns() const { return 0; }
   /// Whether its workers have a finish(). Then all of its variables must be in the rows.
   [[nodiscard]] virtual bool finishes_rows() const { return false; }
+  /// Whether its workers share all their work out among Block::executor's threads.
+  [[nodiscard]] virtual bool splits_blocks() const { return false; }
+  /// Whether a sample is the same however many lanes a block has.
+  [[nodiscard]] virtual bool takes_any_width() const { return false; }
   /// The total variation distance that it allows itself, apart from abandoned samples.
   [[nodiscard]] virtual double error() const { return 0; }
   /// Whether it promises nothing but solutions. Its error() is then 1.
@@ -105,6 +112,9 @@ constexpr const char* kAbandoned = "abandoned";
 /// Throws OutOfReach unless an abandoned sample may have this further attempt.
 void allow_redraw(const std::string& method, const Block& block, std::size_t lane,
                   std::uint64_t attempt, bool exact);
+
+/// Writes the block's wanted lanes as packed rows, in which bit j comes from column order[j].
+void transpose(const Block& block, std::span<const std::uint32_t> order, std::uint8_t* rows);
 
 /// Writes one assignment of all the variables into `lanes` of their fields.
 void set_lanes(const model::Measure& measure, std::span<const model::Value> values,

@@ -62,4 +62,14 @@ std::size_t Product::draw(kernels::Streams& streams, kernels::Columns columns,
   return work_;
 }
 
+std::size_t Product::fill(const Block& block, kernels::DescentScratch& scratch) const {
+  if (!fields_.empty()) return Proposal::fill(block, scratch);
+  block.executor->for_ranges(columns_, [&](std::size_t begin, std::size_t end) {
+    kernels::Streams streams = block.stage_streams(begin / exec::Executor::kRange);
+    kernels::fill(streams, block.columns.from(begin), end - begin,
+                  bias_.empty() ? nullptr : &bias_[begin]);
+  });
+  return work_;
+}
+
 }  // namespace lovasz::sample

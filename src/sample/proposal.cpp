@@ -34,6 +34,8 @@ class WithoutRejection final : public Method {
       : proposal_(std::move(proposal)), counter_(counter) {}
 
   [[nodiscard]] std::size_t columns() const override { return proposal_->columns(); }
+  [[nodiscard]] bool splits_blocks() const override { return proposal_->splits_blocks(); }
+  [[nodiscard]] bool takes_any_width() const override { return proposal_->takes_any_width(); }
   [[nodiscard]] std::unique_ptr<Worker> worker(const exec::Context& /*context*/) const override {
     return std::make_unique<State>(*this);
   }
@@ -43,10 +45,7 @@ class WithoutRejection final : public Method {
    public:
     explicit State(const WithoutRejection& method) : method_(method) {}
 
-    void fill(const Block& block) override {
-      kernels::Streams streams = block.streams();
-      work_ += method_.proposal_->draw(streams, block.columns, scratch_);
-    }
+    void fill(const Block& block) override { work_ += method_.proposal_->fill(block, scratch_); }
     void take_counters(exec::Counters& counters) override {
       counters[method_.counter_] += std::exchange(work_, 0);
     }

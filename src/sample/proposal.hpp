@@ -23,6 +23,14 @@ class Proposal {
   /// Returns the work done.
   virtual std::size_t draw(kernels::Streams& streams, kernels::Columns columns,
                            kernels::DescentScratch& scratch) const = 0;
+  /// Draws from the block's own streams.
+  virtual std::size_t fill(const Block& block, kernels::DescentScratch& scratch) const {
+    kernels::Streams streams = block.streams();
+    return draw(streams, block.columns, scratch);
+  }
+  /// As those of Method, for fill().
+  [[nodiscard]] virtual bool splits_blocks() const { return false; }
+  [[nodiscard]] virtual bool takes_any_width() const { return false; }
 };
 
 using ProposalPtr = std::shared_ptr<const Proposal>;
@@ -38,6 +46,10 @@ class Product final : public Proposal {
   [[nodiscard]] std::size_t columns() const override { return columns_; }
   std::size_t draw(kernels::Streams& streams, kernels::Columns columns,
                    kernels::DescentScratch& scratch) const override;
+  std::size_t fill(const Block& block, kernels::DescentScratch& scratch) const override;
+  [[nodiscard]] bool splits_blocks() const override { return fields_.empty(); }
+  /// A biased flip takes random bits until all lanes are decided.
+  [[nodiscard]] bool takes_any_width() const override { return fields_.empty() && bias_.empty(); }
   /// The bias of each variable, if all have two values. It is null if every one is fair.
   [[nodiscard]] const kernels::Threshold* bias() const {
     return bias_.empty() ? nullptr : bias_.data();

@@ -38,6 +38,7 @@ class RejectionWorker final : public Worker {
       : setup_(setup), by_lane_(by_lane), meter_(control) {}
 
   void fill(const Block& block) override {
+    executor_ = block.executor;
     if (by_lane_) return fill_by_lane(block);
     kernels::Streams streams = block.streams();
     Mask unfilled = round(streams, block.columns);
@@ -60,7 +61,7 @@ class RejectionWorker final : public Worker {
     Mask alive{};
     std::fill_n(alive.begin(), columns.words, ~Word{0});
     meter_.spend(setup_.proposal->draw(streams, columns, scratch_));
-    setup_.constraints.remove_violating_lanes(columns, alive, meter_);
+    setup_.constraints.remove_violating_lanes(columns, alive, meter_, *executor_);
     trials_ += columns.lanes();
     return alive;
   }
@@ -87,6 +88,7 @@ class RejectionWorker final : public Worker {
   const TrialSetup& setup_;
   bool by_lane_;
   exec::Meter meter_;
+  exec::Executor* executor_ = &exec::serial();
   kernels::DescentScratch scratch_;
   model::Array<Word> spare_;
   std::uint64_t trials_ = 0;

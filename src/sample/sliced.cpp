@@ -69,8 +69,20 @@ kernels::LiteralLists SlicedConstraints::clauses() const {
 }
 
 void SlicedConstraints::remove_violating_lanes(kernels::Columns columns, kernels::Mask& alive,
-                                               exec::Meter& meter) const {
-  meter.spend(kernels::remove_violating_lanes(clauses(), view(xors_), columns, alive));
+                                               exec::Meter& meter, exec::Executor& executor) const {
+  kernels::LiteralLists left = clauses();
+  if (executor.threads() > 1) {
+    const auto survivors = executor.map_ranges(left.count, [&](std::size_t begin, std::size_t end) {
+      kernels::Mask own = alive;
+      kernels::remove_violating_lanes({left.starts + begin, left.items, end - begin}, {}, columns,
+                                      own);
+      return own;
+    });
+    for (const kernels::Mask& own : survivors)
+      std::ranges::transform(alive, own, alive.begin(), std::bit_and{});
+    left.count = 0;
+  }
+  meter.spend(kernels::remove_violating_lanes(left, view(xors_), columns, alive));
   for (const KernelGroup& group : groups_)
     meter.spend(kernels::remove_violating_lanes(group.test, view(group.lists), columns, alive));
   for (std::size_t word = 0; word < columns.words && !unsieved_.empty(); ++word) {
@@ -103,6 +115,20 @@ bool SlicedConstraints::lane_holds(kernels::Columns columns, std::size_t lane,
 void SlicedConstraints::scan(kernels::Columns columns, const kernels::Mask& wanted,
                              std::vector<kernels::Violation>& out) const {
   kernels::scan(clauses(), columns, wanted, out);
+  scan_others(columns, wanted, out);
+}
+
+void SlicedConstraints::scan_clauses(std::size_t begin, std::size_t end, kernels::Columns columns,
+                                     const kernels::Mask& wanted,
+                                     std::vector<kernels::Violation>& out,
+                                     std::vector<kernels::Violation>* critical) const {
+  kernels::LiteralLists before_end = clauses();
+  before_end.count = end;
+  kernels::scan(before_end, columns, wanted, out, begin, critical);
+}
+
+void SlicedConstraints::scan_others(kernels::Columns columns, const kernels::Mask& wanted,
+                                    std::vector<kernels::Violation>& out) const {
   for (const KernelGroup& group : groups_) {
     const std::size_t first = out.size();
     kernels::scan(group.test, view(group.lists), columns, wanted, out);

@@ -24,12 +24,18 @@ class SlicedConstraints {
     return starts_.empty() ? nullptr : starts_.data();
   }
 
-  /// Removes the lanes that violate anything.
-  void remove_violating_lanes(kernels::Columns columns, kernels::Mask& alive,
-                              exec::Meter& meter) const;
+  /// Removes the lanes that violate anything. The work that it counts depends on the threads.
+  void remove_violating_lanes(kernels::Columns columns, kernels::Mask& alive, exec::Meter& meter,
+                              exec::Executor& executor = exec::serial()) const;
   /// Appends the violations of every constraint but those of unscanned().
   void scan(kernels::Columns columns, const kernels::Mask& wanted,
             std::vector<kernels::Violation>& out) const;
+  /// The two halves of scan(). `critical` is as in kernels::scan().
+  void scan_clauses(std::size_t begin, std::size_t end, kernels::Columns columns,
+                    const kernels::Mask& wanted, std::vector<kernels::Violation>& out,
+                    std::vector<kernels::Violation>* critical) const;
+  void scan_others(kernels::Columns columns, const kernels::Mask& wanted,
+                   std::vector<kernels::Violation>& out) const;
   [[nodiscard]] const std::vector<model::ConstraintId>& unscanned() const { return unscanned_; }
 
  private:

@@ -7,6 +7,7 @@
 
 #include "kernels/evaluate.hpp"
 #include "kernels/fill.hpp"
+#include "kernels/members.hpp"
 #include "kernels/target.hpp"
 #include "kernels/text.hpp"
 #include "kernels/transpose.hpp"
@@ -73,6 +74,52 @@ TEST_P(Kernels, BiasedFillHasItsProbability) {
     if (threshold == 0 || threshold == kAlways) {
       EXPECT_EQ(ones, threshold == 0 ? 0 : bits);
     }
+  }
+}
+
+TEST_P(Kernels, ScanFindsCriticalClausesAndServesAFewLanes) {
+  using Found = std::vector<std::pair<std::uint32_t, std::uint32_t>>;
+  const auto pairs = [](const std::vector<Violation>& violations) {
+    Found found;
+    for (const Violation one : violations) found.emplace_back(one.clause, one.lane);
+    return found;
+  };
+  const auto problem = random_cnf(random, kColumns, 600, 3, 18).problem();
+  for (const std::size_t end : {block.first + 3, block.end}) {
+    block.end = end;
+    std::array<Found, 2> expected;
+    for (std::uint32_t c = 70; c < problem->clauses.size(); ++c) {
+      for (auto lane = static_cast<std::uint32_t>(block.first); lane < end; ++lane) {
+        const std::size_t count = true_literals(problem->clauses[c], lane);
+        if (count < 2) expected[count].emplace_back(c, lane);
+      }
+    }
+    std::array<std::vector<Violation>, 3> found;
+    scan(sample::view(problem->clauses), columns, block.wanted(), found[0], 70, &found[1]);
+    scan(sample::view(problem->clauses), columns, block.wanted(), found[2], 70);
+    EXPECT_FALSE(expected[0].empty());
+    EXPECT_EQ(pairs(found[0]), expected[0]);
+    EXPECT_EQ(pairs(found[1]), expected[1]);
+    EXPECT_EQ(pairs(found[2]), expected[0]);
+  }
+}
+
+TEST_P(Kernels, CopyBelowTakesListsOfEveryLength) {
+  model::Lists<std::uint32_t> lists;
+  std::vector<std::uint32_t> which;
+  // These numbers cross 2^31, where a signed comparison would go wrong.
+  constexpr std::uint32_t kFirst = (1U << 31) - 20;
+  for (std::uint32_t list = 0; list < 54; which.push_back(list++)) {
+    for (std::uint32_t i = 0; i < list % 50; ++i) lists.items.push_back(kFirst + i);
+    lists.close();
+  }
+  for (const std::uint32_t below : {0, 5, 16, 32, 33, 60}) {
+    std::vector<std::uint32_t> expected;
+    std::ranges::copy_if(lists.items, std::back_inserter(expected),
+                         [&](std::uint32_t item) { return item < kFirst + below; });
+    std::vector<std::uint32_t> out(lists.items.size() + kOvershoot);
+    out.resize(copy_below(sample::view(lists), which, kFirst + below, out.data()) - out.data());
+    EXPECT_EQ(out, expected);
   }
 }
 

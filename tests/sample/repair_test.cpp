@@ -142,6 +142,38 @@ TEST(RepairAlone, IsExactWithRoomForEveryClauseToLoseALiteral) {
   EXPECT_TRUE(follows(rig.draw(2'000'000), spec.solutions()));
 }
 
+TEST(RepairAlone, FirstDrawsAreExactAndEachOfTheirOutcomesRuns) {
+  // Only the last clause shares two variables with another, so most draws need no pin.
+  const Spec spec{11,
+                  {{1, 2, 3, 4},
+                   {-1, 5, 6, 7},
+                   {2, 5, 8, 9},
+                   {3, 6, 8, 10},
+                   {4, -7, 9, 10},
+                   {1, 2, 9, 10, 11}}};
+  const Weights truth = spec.solutions();
+  Rig rig(*spec.problem(), true, {2.06, 0.2});
+  EXPECT_TRUE(follows(rig.draw(3'000'000), truth));
+  EXPECT_GT(rig.counters.simple, 100'000);
+  EXPECT_GT(chi_square_z(rig.draw<NoRelease>(1'000'000), truth), kTolerance);
+  EXPECT_GT(chi_square_z(rig.draw<AcceptEveryDraw>(3'000'000), truth), kTolerance);
+
+  Coins<> coins(rig.certified(), rig.context.control());
+  FirstDraws draws(rig.problem, rig.conflicts, coins.certificate());
+  draws.restart(coins.random());
+  std::map<FirstDraw::Outcome, int> seen;
+  FirstDraw draw;
+  for (model::ConstraintId i = 0; i < 6000; ++i) {
+    draws.draw(i % 6, coins.random(), draw);
+    ++seen[draw.outcome];
+    // The first clause has none before it, and only the last can have one lose two literals.
+    ASSERT_TRUE(i % 6 != 0 || draw.outcome == FirstDraw::Outcome::kSimple);
+    ASSERT_EQ(draw.outcome == FirstDraw::Outcome::kOverlap, i % 6 == 5);
+  }
+  EXPECT_EQ(seen.size(), 4);
+  for (const auto [outcome, count] : seen) EXPECT_GT(count, 200);
+}
+
 TEST(RepairAlone, IsExactOnWeightedTernaryVariablesWithNonAtomicConstraints) {
   const Ternary ternary({{0, 1, 2}, {2, 3, 4}, {4, 5, 0}}, {{0, 0, 0}, {0, 1, 0}, {0, 2, 1}});
   Rig rig(ternary.problem, false);

@@ -10,6 +10,7 @@
 #include "lemma/incremental_certificate.hpp"
 #include "model/queries.hpp"
 #include "sample/repair/counting.hpp"
+#include "sample/repair/first_draw.hpp"
 
 namespace lovasz::sample {
 
@@ -28,6 +29,7 @@ struct Abandoned {};
 
 struct RepairCounters {
   std::uint64_t violations = 0;
+  std::uint64_t simple = 0;
   std::uint64_t nested_adds = 0;
   std::uint64_t releases = 0;
   std::uint64_t coins = 0;
@@ -35,13 +37,6 @@ struct RepairCounters {
   std::uint64_t refused_draws = 0;
   std::uint64_t forced = 0;
   std::uint64_t counted = 0;
-};
-
-/// References to a formula and its certificate, which must outlive the sampler.
-struct CertifiedView {
-  const model::Problem& problem;
-  const lemma::Conflicts& conflicts;
-  const lemma::Certificate& certificate;
 };
 
 /// Flips coins about F. It uses fresh randomness only, and never sees the sample being repaired.
@@ -57,11 +52,17 @@ class Coins {
       : problem_(formula.problem),
         conflicts_(formula.conflicts),
         meter_(control),
-        certificate_(problem_, conflicts_, formula.certificate, meter_) {}
+        certificate_(problem_, conflicts_, formula.certificate, meter_),
+        gap_(lemma::draw_gap(random_)) {}
 
   [[nodiscard]] lemma::IncrementalCertificate& certificate() { return certificate_; }
   [[nodiscard]] exec::Meter& meter() { return meter_; }
   [[nodiscard]] exec::Random& random() { return random_; }
+  /// From now on, every flip depends on this stream alone.
+  void set_random(const exec::Random& random) {
+    random_ = random;
+    gap_ = lemma::draw_gap(random_);
+  }
   [[nodiscard]] RepairCounters& counters() { return counters_; }
 
   /// True with probability r(c), for a constraint that is not live. Then `on_violation` is called
@@ -92,6 +93,10 @@ class Coins {
   /// True with the probability that the constraints harmed by the pins `first` to `end` hold, under
   /// the rest of F with those pins. The certificate must have the pins already.
   bool survives(std::size_t first, std::size_t end) {
+    if (const double load = harmed_load(first, end); certificate_.holds() && gap_ >= load) {
+      gap_ -= load;
+      return true;
+    }
     const Frame frame(*this);
     for (std::size_t i = first; i < end; ++i) {
       lists_.push_back(conflicts_.harmed(pins_[i].var, pins_[i].value));
@@ -155,6 +160,7 @@ class Coins {
       return survives(sigma, frame.pins);
     }
     if (!denominator_coin(frame.lists, kNoConstraint)) return false;
+    if (all_pure_literals_fail(sigma)) return true;
     remove_all(frame.lists, lists_.size());
     for (std::size_t i = sigma; i < frame.pins; ++i) {
       if (!pure_literal_fails(i)) return false;
@@ -167,6 +173,8 @@ class Coins {
   exec::Meter meter_;
   lemma::IncrementalCertificate certificate_;
   exec::Random random_;
+  /// The hazards that are still to be flipped before the next success.
+  double gap_;
   RepairCounters counters_;
   std::vector<model::Pin> pins_;
   std::vector<lemma::ListId> lists_;
@@ -183,13 +191,11 @@ class Coins {
   /// most lists are skipped by their load alone. Returns false if `on_success` returns kStop.
   template <class OnSuccess>
   bool for_each_success(std::size_t first, ConstraintId self, const OnSuccess& on_success) {
-    const auto draw_gap = [&] { return random_.exponential() / lemma::kHazardUnit; };
     const lemma::Hazard own = self == kNoConstraint ? 0 : certificate_.hazard(self);
     const std::size_t end = lists_.size();
-    double gap = draw_gap();
     for (std::size_t i = first, passed = first; i < end; ++i) {
-      if (const lemma::Hazard load = certificate_.load(lists_[i]) - own; gap >= load) {
-        gap -= load;
+      if (const lemma::Hazard load = certificate_.load(lists_[i]) - own; gap_ >= load) {
+        gap_ -= load;
         continue;
       }
       remove_all(passed, i);
@@ -201,10 +207,12 @@ class Coins {
         certificate_.remove(d);
         const lemma::Hazard hazard = certificate_.hazard(d);
         Next next = Next::kAgain;
-        for (; next == Next::kAgain && gap < hazard; gap = draw_gap())
+        while (next == Next::kAgain && gap_ < hazard) {
+          gap_ = lemma::draw_gap(random_);
           next = on_success(d, was_live);
+        }
         if (next == Next::kStop) return false;
-        if (next == Next::kAgain) gap -= hazard;
+        if (next == Next::kAgain) gap_ -= hazard;
       }
     }
     return true;
@@ -224,12 +232,14 @@ class Coins {
   }
 
   void remove_all(std::size_t first, std::size_t end) {
-    for (std::size_t i = first; i < end; ++i) certificate_.remove_all(lists_[i]);
+    certificate_.remove_all(std::span(lists_).subspan(first, end - first));
   }
 
   /// True with probability r(c) / x(c), while the certificate holds. Then σ is on the stack.
   bool coin(ConstraintId c) {
     meter_.spend(4 * problem_.scope(c).size());
+    for (const model::Lit lit : problem_.scope(c)) certificate_.prefetch_variable(lit);
+    for (const model::Lit lit : problem_.scope(c)) conflicts_.prefetch_members(lit.var());
     return random_.flip(certificate_.bound(c) / lemma::probability_of(certificate_.hazard(c))) &&
            coin_below_bound(c);
   }
@@ -244,6 +254,24 @@ class Coins {
       const Frame frame(*this);
       return was_live && coin(d) ? Next::kAgain : Next::kStop;
     });
+  }
+
+  /// A shortcut for the usual case, in which pure_literal_fails() would be true for each pin from
+  /// `first` with no flip succeeding and nothing to recompute. Otherwise it changes nothing.
+  bool all_pure_literals_fail(std::size_t first) {
+    const double load = harmed_load(first, pins_.size());
+    if (gap_ < load) return false;
+    const Scope scope(certificate_);
+    certificate_.pin(std::span(pins_).subspan(first));
+    if (certificate_.holds()) gap_ -= load;
+    return certificate_.holds();
+  }
+
+  [[nodiscard]] double harmed_load(std::size_t first, std::size_t end) const {
+    std::uint64_t load = 0;
+    for (std::size_t i = first; i < end; ++i)
+      load += certificate_.load(conflicts_.harmed(pins_[i].var, pins_[i].value));
+    return static_cast<double>(load);
   }
 
   /// Pin i makes a literal false whose opposite is nowhere in F. If w is the pin's own

@@ -10,13 +10,11 @@
 
 #include "sample/repair/repair.hpp"
 
-#include <array>
-#include <numeric>
 #include <utility>
 
-#include "kernels/transpose.hpp"
+#include "model/parallel_lists.hpp"
+#include "sample/repair/block_scan.hpp"
 #include "sample/repair/repair_sampler.hpp"
-#include "sample/sliced.hpp"
 
 namespace lovasz::sample {
 namespace {
@@ -25,6 +23,36 @@ struct PreparedRepair {
   lemma::CertifiedProblemPtr certified;
   Product product;
   SlicedConstraints sliced;
+  /// The work of repairing one sample, once the pilot run has measured it.
+  double lane_work = 0;
+};
+
+/// What one thread needs to repair a sample.
+struct LaneRepairer {
+  LaneRepairer(const PreparedRepair& prepared, const exec::Context& context)
+      : unscanned(prepared.sliced.unscanned()),
+        sampler({*prepared.certified->problem, prepared.certified->conflicts,
+                 prepared.certified->certificate},
+                context.budget(kViolationBudget), context.control()) {}
+
+  /// Returns false if the attempt was abandoned.
+  bool first_attempt(const Block& block, const BlockScan& scan, std::size_t lane, Rows row) {
+    constexpr std::size_t kCacheLine = 64;
+    constexpr std::size_t kLinesPerViolation = 8;
+    scan.violated(lane, sampler.found());
+    if (sampler.found().empty() && unscanned.empty()) return true;
+    // Repairs that will touch most of a row fetch it faster in order than at random.
+    const bool many_repairs = sampler.found().size() * kLinesPerViolation * kCacheLine > row.stride;
+    for (std::size_t at = 0; many_repairs && at < row.stride; at += kCacheLine)
+      __builtin_prefetch(row.data + at, 0, 2);
+    scan.mark_suspects(lane, sampler.suspects());
+    sampler.set_random(block.lane_random(lane));
+    return sampler.repair(row[0], unscanned);
+  }
+
+  std::span<const model::ConstraintId> unscanned;
+  RepairSampler<> sampler;
+  std::uint64_t abandoned = 0;
 };
 
 class RepairWorker final : public Worker {
@@ -32,74 +60,68 @@ class RepairWorker final : public Worker {
   RepairWorker(const PreparedRepair& prepared, const exec::Context& context)
       : prepared_(prepared),
         exact_(context.options().exact),
-        sampler_({*prepared.certified->problem, prepared.certified->conflicts,
-                  prepared.certified->certificate},
-                 context.budget(kViolationBudget), context.control()) {}
+        scan_(prepared.sliced),
+        repairers_(
+            [&prepared, &context] { return std::make_unique<LaneRepairer>(prepared, context); }) {}
 
   void fill(const Block& block) override {
-    kernels::Streams streams = block.streams();
+    // Listing the critical clauses slows the scan, which pays only if repairs are most of the work.
+    constexpr double kLeastWorkPerClause = 0.02;
+    const model::Problem& problem = prepared_.sliced.problem();
     kernels::DescentScratch unused;
-    prepared_.product.draw(streams, block.columns, unused);
-    violations_.clear();
-    prepared_.sliced.scan(block.columns, block.wanted(), violations_);
-    by_lane_ = model::Lists<model::ConstraintId>::group(block.end, [&](const auto& emit) {
-      for (const kernels::Violation found : violations_) emit(found.lane, found.clause);
-    });
+    prepared_.product.fill(block, unused);
+    const double work =
+        prepared_.lane_work * static_cast<double>(block.end - block.first) / kernels::kMostLanes;
+    scan_.run(block, prepared_.certified->conflicts.lopsided() &&
+                         work * static_cast<double>(kernels::kMaxWords / block.columns.words) >
+                             kLeastWorkPerClause * problem.constraints());
   }
 
   void finish(const Block& block, Rows rows) override {
-    constexpr std::size_t kCacheLine = 64;
-    constexpr std::size_t kLinesPerViolation = 32;
-    for (std::size_t lane = block.first; lane < block.end; ++lane) {
-      // Repairs that will touch most of a row fetch it faster in order than at random.
-      const bool many_repairs =
-          by_lane_[lane].size() * kLinesPerViolation * kCacheLine > rows.stride;
-      for (std::size_t at = 0; many_repairs && at < rows.stride; at += kCacheLine)
-        __builtin_prefetch(rows[lane - block.first].bytes + at, 0, 2);
-      finish_lane(block, lane, rows[lane - block.first]);
-    }
-  }
-
-  /// Returns false if the attempt was abandoned.
-  bool first_attempt(const Block& block, std::size_t lane, model::Row row) {
-    if (by_lane_[lane].empty() && prepared_.sliced.unscanned().empty()) return true;
-    sampler_.random() = block.lane_random(lane);
-    return sampler_.repair(row, by_lane_[lane], prepared_.sliced.unscanned());
-  }
-
-  void finish_lane(const Block& block, std::size_t lane, model::Row row) {
-    bool done = first_attempt(block, lane, row);
-    for (std::uint64_t attempt = 1; !done; ++attempt) {
-      ++abandoned_;
-      allow_redraw("repair", block, lane, attempt, exact_);
-      sampler_.random() = block.lane_random(lane, attempt);
-      done = sampler_.draw(row);
-    }
+    constexpr double kWorkPerTask = 5e4;
+    const auto some_lanes = [&](std::size_t begin, std::size_t end) {
+      repairers_.with([&](LaneRepairer& repairer) {
+        for (std::size_t i = begin; i < end; ++i)
+          finish_lane(repairer, block, block.first + i,
+                      {rows[i].bytes, rows.stride, rows.positions});
+      });
+    };
+    block.executor->for_ranges(
+        block.end - block.first, some_lanes,
+        1 + static_cast<std::uint64_t>(kWorkPerTask / (1 + prepared_.lane_work)));
   }
 
   void take_counters(exec::Counters& counters) override {
-    const RepairCounters taken = std::exchange(sampler_.counters(), {});
-    counters["repair.violations"] += taken.violations;
-    counters["repair.nested_adds"] += taken.nested_adds;
-    counters["repair.releases"] += taken.releases;
-    counters["repair.coins"] += taken.coins;
-    counters["repair.series_terms"] += taken.series_terms;
-    counters["repair.refused_draws"] += taken.refused_draws;
-    counters["repair.forced"] += taken.forced;
-    counters["repair.counted"] += taken.counted;
-    counters[kAbandoned] += std::exchange(abandoned_, 0);
+    for (const auto& repairer : repairers_.items()) {
+      const RepairCounters taken = std::exchange(repairer->sampler.counters(), {});
+      counters["repair.violations"] += taken.violations;
+      counters["repair.simple"] += taken.simple;
+      counters["repair.nested_adds"] += taken.nested_adds;
+      counters["repair.releases"] += taken.releases;
+      counters["repair.coins"] += taken.coins;
+      counters["repair.series_terms"] += taken.series_terms;
+      counters["repair.refused_draws"] += taken.refused_draws;
+      counters["repair.forced"] += taken.forced;
+      counters["repair.counted"] += taken.counted;
+      counters[kAbandoned] += std::exchange(repairer->abandoned, 0);
+    }
   }
 
-  [[nodiscard]] std::uint64_t work() { return sampler_.meter().spent(); }
-  void limit_work(std::uint64_t work) { sampler_.limit_work(work); }
-
  private:
+  void finish_lane(LaneRepairer& repairer, const Block& block, std::size_t lane, Rows row) const {
+    bool done = repairer.first_attempt(block, scan_, lane, row);
+    for (std::uint64_t attempt = 1; !done; ++attempt) {
+      ++repairer.abandoned;
+      allow_redraw("repair", block, lane, attempt, exact_);
+      repairer.sampler.set_random(block.lane_random(lane, attempt));
+      done = repairer.sampler.draw(row[0]);
+    }
+  }
+
   const PreparedRepair& prepared_;
   bool exact_;
-  RepairSampler<> sampler_;
-  std::vector<kernels::Violation> violations_;
-  model::Lists<model::ConstraintId> by_lane_;
-  std::uint64_t abandoned_ = 0;
+  BlockScan scan_;
+  exec::Pool<LaneRepairer> repairers_;
 };
 
 class Repair final : public Method {
@@ -110,7 +132,11 @@ class Repair final : public Method {
 
   [[nodiscard]] std::size_t columns() const override { return prepared_.sliced.columns(); }
   [[nodiscard]] bool finishes_rows() const override { return true; }
-  [[nodiscard]] double lane_work() const override { return lane_work_; }
+  [[nodiscard]] bool splits_blocks() const override { return true; }
+  [[nodiscard]] bool takes_any_width() const override {
+    return prepared_.product.takes_any_width();
+  }
+  [[nodiscard]] double lane_work() const override { return prepared_.lane_work; }
   [[nodiscard]] std::unique_ptr<Worker> worker(const exec::Context& context) const override {
     return std::make_unique<RepairWorker>(prepared_, context);
   }
@@ -121,15 +147,21 @@ class Repair final : public Method {
     constexpr std::uint64_t kEnoughWork = 4'000'000;
     constexpr std::uint64_t kMostAbandoned = 3;
     const std::size_t n = prepared_.sliced.columns();
-    model::Array<kernels::Word> columns(n);
-    std::vector<std::uint32_t> order(n);
-    std::iota(order.begin(), order.end(), 0);
+    // A few samples of a huge formula have violations enough.
+    const std::size_t wanted =
+        std::clamp<std::size_t>((std::size_t{1} << 23) / (n + 1), 4, kernels::kWordBits);
+    model::RawArray<kernels::Word> columns(n);
     const std::size_t stride = (n + 7) / 8;
-    model::Array<std::uint8_t> rows(stride * kernels::kWordBits);
-    const Block block{exec::kPilotSeed, 0, 0, {columns.data(), 1}, 0, kernels::kWordBits};
-    RepairWorker pilot_worker(prepared_, context);
-    pilot_worker.fill(block);
-    kernels::transpose(block.columns, order, block.first, block.end, rows.data());
+    model::RawArray<std::uint8_t> rows(stride * wanted);
+    const Block block{exec::kPilotSeed, 0, 0, {columns.data(), 1}, 0, wanted, &context.executor()};
+    kernels::DescentScratch unused;
+    prepared_.product.fill(block, unused);
+    BlockScan scan(prepared_.sliced);
+    scan.run(block, false);
+    transpose(block, model::make_array<std::uint32_t>(n, context.executor(), std::identity{}),
+              rows.data());
+    LaneRepairer repairer(prepared_, context);
+    const exec::Meter& meter = repairer.sampler.meter();
     std::size_t lanes = 0;
     std::uint64_t work = 0;
     std::uint64_t abandoned = 0;
@@ -140,11 +172,11 @@ class Repair final : public Method {
          lanes < block.end && (work < kEnoughWork || 2 * abandoned > lanes);) {
       const std::uint8_t* const drawn = rows.data() + lanes * stride;
       std::vector<std::uint8_t> row(drawn, drawn + stride);
-      const std::uint64_t before = pilot_worker.work();
-      pilot_worker.limit_work(before + limit);
-      const bool done =
-          pilot_worker.first_attempt(block, lanes, {row.data(), prepared_.sliced.starts()});
-      const std::uint64_t used = pilot_worker.work() - before;
+      const std::uint64_t before = meter.spent();
+      repairer.sampler.limit_work(before + limit);
+      const bool done = repairer.first_attempt(block, scan, lanes,
+                                               {row.data(), stride, prepared_.sliced.starts()});
+      const std::uint64_t used = meter.spent() - before;
       if (!done && used >= limit) {
         paid = limit *= 4;
         co_yield paid;
@@ -155,13 +187,12 @@ class Repair final : public Method {
       if (!done && ++abandoned >= (forbid_abandoned ? 1 : kMostAbandoned)) co_return false;
       co_yield used - std::min(used, std::exchange(paid, 0));
     }
-    lane_work_ = static_cast<double>(work) / static_cast<double>(lanes);
+    prepared_.lane_work = static_cast<double>(work) / static_cast<double>(lanes);
     co_return true;
   }
 
  private:
   PreparedRepair prepared_;
-  double lane_work_ = 0;
 };
 
 }  // namespace

@@ -4,13 +4,16 @@
 // their random decisions from the coins of coins.hpp.
 
 #include <algorithm>
+#include <array>
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "model/row.hpp"
 #include "model/violates.hpp"
 #include "sample/repair/coins.hpp"
+#include "sample/repair/suspects.hpp"
 
 namespace lovasz::sample {
 
@@ -22,6 +25,7 @@ class RepairSampler : public Coins<Steps> {
   using Base::certificate_;
   using Base::conflicts_;
   using Base::counters_;
+  using Base::gap_;
   using Base::lists_;
   using Base::meter_;
   using Base::pins_;
@@ -33,19 +37,24 @@ class RepairSampler : public Coins<Steps> {
  public:
   /// `budget` is the work that one violation may take.
   RepairSampler(CertifiedView formula, std::uint64_t budget, const Control& control)
-      : Base(formula, control), budget_(budget) {}
+      : Base(formula, control), budget_(budget) {
+    if (FirstDraws::apply_to(formula)) first_draws_.emplace(problem_, conflicts_, certificate_);
+  }
 
   /// From now on, repair() also abandons its attempt once meter() has reached `work`.
   void limit_work(std::uint64_t work) { work_limit_ = work; }
 
-  /// `row` holds independent draws, and `found` every constraint that they violate, but for those
-  /// of `unscanned`. Returns false, and leaves the row invalid, if the attempt was abandoned.
-  bool repair(model::Row row, std::span<const ConstraintId> found,
-              std::span<const ConstraintId> unscanned) {
+  /// Before repair(), the caller must list here the constraints that the row violates, and may
+  /// mark its suspects.
+  [[nodiscard]] std::vector<ConstraintId>& found() { return found_; }
+  [[nodiscard]] Suspects& suspects() { return suspects_; }
+
+  /// `row` holds independent draws, and found() may lack the constraints of `unscanned`. Returns
+  /// false, and leaves the row invalid, if the attempt was abandoned.
+  bool repair(model::Row row, std::span<const ConstraintId> unscanned) {
     row_ = row;
-    queue_.assign(found.begin(), found.end());
     for (const ConstraintId c : unscanned) {
-      if (violated(c)) queue_.push_back(c);
+      if (violated(c)) found_.push_back(c);
     }
     return add_all();
   }
@@ -56,9 +65,10 @@ class RepairSampler : public Coins<Steps> {
     for (model::Var v = 0; v < problem_.variables; ++v) {
       row.set(problem_.measure, v, problem_.measure.draw(v, random_.bits()));
     }
-    queue_.clear();
+    found_.clear();
+    suspects_.suspect_all();
     for (ConstraintId c = 0; c < problem_.constraints(); ++c) {
-      if (violated(c)) queue_.push_back(c);
+      if (violated(c)) found_.push_back(c);
     }
     return add_all();
   }
@@ -67,6 +77,7 @@ class RepairSampler : public Coins<Steps> {
   bool insert(model::Row row, std::span<const ConstraintId> added) {
     row_ = row;
     exposed_.clear();
+    suspects_.suspect_all();
     certificate_.set_horizon(problem_.constraints());
     try {
       for (std::size_t i = 0; i < added.size(); ++i) {
@@ -84,21 +95,19 @@ class RepairSampler : public Coins<Steps> {
   }
 
  private:
-  /// Adds the constraints in order. Only a violated one needs a move, and the queue has them all.
+  using Outcome = FirstDraw::Outcome;
+
+  /// Adds the constraints in order. Only a violated one needs a move, and `found_` and `queue_`
+  /// have them all.
   bool add_all() {
-    std::ranges::sort(queue_, std::greater{});
+    if (!std::ranges::is_sorted(found_)) std::ranges::sort(found_);
+    queue_.clear();
+    if (first_draws_) first_draws_->restart(random_);
     try {
-      while (!queue_.empty()) {
-        const ConstraintId c = queue_.back();
-        queue_.pop_back();
-        prefetch_next_repairs();
-        if (!violated(c)) continue;
-        ++counters_.violations;
-        certificate_.set_horizon(c);
-        if (meter_.spent() >= work_limit_) throw Abandoned{};
-        meter_.allow(std::min(budget_, work_limit_ - meter_.spent()));
-        add(c);
-      }
+      for (std::ptrdiff_t i = -kStagesAhead; i < 0; ++i) prefetch_next_repairs(i);
+      if (!found_.empty()) draw_first(found_[0], draws_[0]);
+      for (std::size_t i = 0; i < found_.size(); ++i) add_found(i);
+      add_queued(problem_.constraints());
     } catch (const Abandoned&) {
       exposed_.clear();
       return false;
@@ -106,57 +115,165 @@ class RepairSampler : public Coins<Steps> {
     return true;
   }
 
-  /// A repair begins with dependent cache misses, so this prefetches one step for each of the next
-  /// four. GCC takes a function that only prefetches for a pure one, and drops it unless inlined.
-  [[gnu::always_inline]] void prefetch_next_repairs() const {
-    const auto ahead = [&](std::size_t steps) {
-      return queue_[queue_.size() - std::min(steps, queue_.size())];
-    };
-    if (queue_.empty()) return;
-    problem_.prefetch(ahead(4));
-    __builtin_prefetch(problem_.scope(ahead(3)).data());
-    for (const model::Lit lit : problem_.scope(ahead(2))) {
-      conflicts_.lists().prefetch_start(lit.code);
-      certificate_.prefetch(lit.code);
+  /// Adds found_[i]. The next draw is made in the middle, while the harmed clauses are fetched.
+  void add_found(std::size_t i) {
+    FirstDraw& draw = draws_[i % 2];
+    add_queued(found_[i]);
+    const bool needed = begin_repair(found_[i]);
+    const bool simple = needed && draw.outcome == Outcome::kSimple;
+    if (simple) write_simple(draw);
+    prefetch_next_repairs(static_cast<std::ptrdiff_t>(i));
+    if (simple) prefetch_scopes(draw.harmed);
+    if (i + 1 < found_.size()) draw_first(found_[i + 1], draws_[(i + 1) % 2]);
+    if (simple) return finish_simple(draw);
+    if (needed) add_outermost(found_[i], draw);
+  }
+
+  void add_queued(ConstraintId end) {
+    while (!queue_.empty() && queue_.back() < end) {
+      const ConstraintId c = queue_.back();
+      queue_.pop_back();
+      if (!begin_repair(c)) continue;
+      draw_first(c, late_draw_);
+      add_outermost(c, late_draw_);
     }
-    for (const model::Lit lit : problem_.scope(ahead(1))) {
-      conflicts_.lists().prefetch_items(lit.code);
-      conflicts_.lists().prefetch_items(lit.code ^ 1);
+  }
+
+  /// Returns whether c is violated, and then makes F the constraints before it.
+  bool begin_repair(ConstraintId c) {
+    if (!violated(c)) return false;
+    ++counters_.violations;
+    certificate_.set_horizon(c);
+    if (meter_.spent() >= work_limit_) throw Abandoned{};
+    meter_.allow(std::min(budget_, work_limit_ - meter_.spent()));
+    return true;
+  }
+
+  void draw_first(ConstraintId c, FirstDraw& draw) {
+    if (first_draws_) meter_.spend(first_draws_->draw(c, random_, draw));
+  }
+
+  /// A repair is a chain of dependent cache misses. So while found_[now] is repaired, each of the
+  /// next few takes one step along its chain.
+  [[gnu::always_inline]] void prefetch_next_repairs(std::ptrdiff_t now) const {
+    const auto at = [&](std::ptrdiff_t ahead) { return static_cast<std::size_t>(now + ahead); };
+    const model::Lists<ConstraintId>& lists = conflicts_.lists();
+    if (at(5) < found_.size()) problem_.prefetch(found_[at(5)]);
+    if (at(4) < found_.size()) prefetch_scope(found_[at(4)]);
+    if (at(3) < found_.size()) {
+      for (const model::Lit lit : problem_.scope(found_[at(3)])) {
+        lists.prefetch_start(lit.code);
+        certificate_.prefetch(lit.code);
+      }
+    }
+    if (at(2) < found_.size()) {
+      for (const model::Lit lit : problem_.scope(found_[at(2)]))
+        conflicts_.prefetch_members(lit.var());
+    }
+  }
+  [[gnu::always_inline]] void prefetch_scopes(std::span<const ConstraintId> constraints) const {
+    for (const ConstraintId c : constraints) prefetch_scope(c);
+  }
+  [[gnu::always_inline]] void prefetch_scope(ConstraintId c) const {
+    const auto scope = problem_.scope(c);
+    __builtin_prefetch(scope.data());
+    __builtin_prefetch(scope.data() + scope.size());
+  }
+
+  /// Does what add() does, with nothing pinned, from where the first draw has got.
+  void add_outermost(ConstraintId c, FirstDraw& draw) {
+    for (; draw.outcome != Outcome::kSimple; ++counters_.refused_draws) {
+      if (draw.outcome == Outcome::kNone) return add(c);
+      if (try_with_coins(c, draw)) return;
+      draw_first(c, draw);
+    }
+    write_simple(draw);
+    prefetch_scopes(draw.harmed);
+    finish_simple(draw);
+  }
+
+  /// Returns whether the draw was accepted. The coins start at the flip that has succeeded.
+  bool try_with_coins(ConstraintId c, const FirstDraw& draw) {
+    const Frame frame(*this);
+    push_pins(draw);
+    const bool survived = draw.outcome == Outcome::kReleaseCoin;
+    if (draw.outcome != Outcome::kOverlap && (survived ? Steps::kRelease : Steps::kSurvives))
+      gap_ = static_cast<double>(draw.gap);
+    if (!survived && !is_accepted(c, frame.pins)) return false;
+    move(frame.pins, frame.pins + draw.unchanged);
+    return true;
+  }
+
+  /// These two halves are move() for a draw that releases nothing.
+  void write_simple(FirstDraw& draw) {
+    ++counters_.simple;
+    for (const lemma::ListId list : draw.changed()) row_.flip(lemma::Conflicts::variable(list));
+    keep_suspects(draw.harmed);
+  }
+  void finish_simple(FirstDraw& draw) {
+    if (!check_harmed(draw.harmed)) return;
+    const Frame frame(*this);
+    push_pins(draw);
+    lists_.insert(lists_.end(), draw.changed().begin(), draw.changed().end());
+    pin_all(frame.pins);
+    add_exposed(frame.lists);
+  }
+
+  void push_pins(const FirstDraw& draw) {
+    for (const lemma::ListId list : draw.falsified()) {
+      const model::Lit lit{list};
+      pins_.push_back({lit.var(), 1 - lit.value()});
     }
   }
 
   /// Turns a sample of F that violates c into a sample of F + c.
   void add(ConstraintId c) {
     const Frame frame(*this);
+    for (const model::Lit lit : problem_.scope(c)) conflicts_.prefetch_members(lit.var());
     for (;; ++counters_.refused_draws) {
       pins_.resize(frame.pins);
       for (const model::Lit lit : problem_.scope(c)) {
         if (!certificate_.pins().unset(lit.var())) continue;
         pins_.push_back({lit.var(), problem_.measure.draw(lit.var(), random_.bits())});
       }
-      const Frame attempt(*this);
-      meter_.spend(kWorkPerDraw);
-      pin_all(frame.pins);
-      if (!model::satisfied(problem_, c, certificate_.pins().values())) continue;
-      if (!Steps::kSurvives || this->survives(frame.pins, pins_.size())) break;
+      if (is_accepted(c, frame.pins)) return move(frame.pins);
     }
-    move(frame.pins);
+  }
+
+  /// Whether the pins from `first`, a draw of c's unset variables, satisfy c and survive.
+  bool is_accepted(ConstraintId c, std::size_t first) {
+    const Frame frame(*this);
+    meter_.spend(kWorkPerDraw);
+    pin_all(first);
+    return model::satisfied(problem_, c, certificate_.pins().values()) &&
+           (!Steps::kSurvives || this->survives(first, pins_.size()));
   }
 
   /// Writes the pins from `first` into the row, and gives the other variables their law given them.
   void move(std::size_t first) {
+    std::size_t first_changed = first;
+    // This partitions the pins with no branch to mispredict.
+    for (std::size_t i = first; i < pins_.size(); ++i) {
+      const bool unchanged = value(pins_[i].var) == pins_[i].value;
+      std::swap(pins_[i], pins_[first_changed]);
+      first_changed += unchanged ? 1 : 0;
+    }
+    move(first, first_changed);
+  }
+
+  /// The same, where just the pins from `first_changed` differ from the row.
+  void move(std::size_t first, std::size_t first_changed) {
     const std::size_t end = pins_.size();
     const Frame frame(*this);
-    const auto changed =
-        std::partition(pins_.begin() + static_cast<std::ptrdiff_t>(first), pins_.end(),
-                       [&](model::Pin pin) { return value(pin.var) == pin.value; });
-    const auto first_changed = static_cast<std::size_t>(changed - pins_.begin());
     if constexpr (Steps::kRelease) release(first, first_changed);
     for (std::size_t i = first_changed; i < end; ++i) {
       row_.set(problem_.measure, pins_[i].var, pins_[i].value);
       lists_.push_back(conflicts_.harmed(pins_[i].var, pins_[i].value));
     }
-    if (!check_harmed(frame.lists)) return;
+    conflicts_.copy_all(std::span(lists_).subspan(frame.lists), harmed_);
+    keep_suspects(harmed_);
+    prefetch_scopes(harmed_);
+    if (!check_harmed(harmed_)) return;
     pin_all(first);
     add_exposed(frame.lists);
   }
@@ -177,40 +294,35 @@ class RepairSampler : public Coins<Steps> {
     });
   }
 
-  /// Returns whether the values just written violate a live member of the lists from `first`.
-  /// Violated members beyond the horizon are queued, to be added in their turn.
-  bool check_harmed(std::size_t first) {
-    const model::Lists<model::Lit>& clauses = problem_.clauses;
-    harmed_.clear();
-    for (std::size_t i = first; i < lists_.size(); ++i) {
-      harmed_.insert(harmed_.end(), conflicts_[lists_[i]].begin(), conflicts_[lists_[i]].end());
-    }
-    meter_.spend(4 * harmed_.size());
-    if (conflicts_.lopsided()) {
-      for (const ConstraintId d : harmed_) clauses.prefetch_start(d);
-      for (const ConstraintId d : harmed_) __builtin_prefetch(clauses[d].data());
-      std::erase_if(harmed_, [&](ConstraintId d) { return !row_.violates(clauses[d]); });
-    } else {
-      for (const ConstraintId d : harmed_) problem_.prefetch(d);
-      for (const ConstraintId d : harmed_) __builtin_prefetch(problem_.scope(d).data());
-      std::erase_if(harmed_, [&](ConstraintId d) { return !violated(d); });
-    }
-    for (const ConstraintId d : harmed_) {
+  void keep_suspects(model::RawArray<ConstraintId>& harmed) {
+    meter_.spend(2 * harmed.size());
+    suspects_.sift(harmed);
+    for (const ConstraintId d : harmed) problem_.prefetch(d);
+  }
+
+  /// Returns whether the values just written violate one of `harmed` that is live. Violated ones
+  /// beyond the horizon are queued, to be added in their turn.
+  bool check_harmed(model::RawArray<ConstraintId>& harmed) {
+    std::erase_if(harmed, [&](ConstraintId d) { return !violated(d); });
+    for (const ConstraintId d : harmed) {
       if (d <= certificate_.horizon()) continue;
       queue_.insert(std::ranges::lower_bound(queue_, d, std::greater{}), d);
     }
-    return std::ranges::any_of(harmed_, [&](ConstraintId d) { return certificate_.live(d); });
+    return std::ranges::any_of(harmed, [&](ConstraintId d) { return certificate_.live(d); });
   }
 
   /// Adds, one by one, the live members of the lists, which the row does not yet respect.
   void add_exposed(std::size_t first) {
     const std::size_t start = exposed_.size();
-    for (std::size_t i = first; i < lists_.size(); ++i) {
-      for (const ConstraintId d : conflicts_[lists_[i]]) {
-        if (certificate_.live(d)) exposed_.push_back(d);
-      }
-    }
+    const auto lists = std::span(lists_).subspan(first);
+    exposed_.resize(start + conflicts_.room_for(lists));
+    exposed_.resize(start + conflicts_.copy_below(lists, certificate_.horizon(), &exposed_[start]));
+    for (const ConstraintId d : std::span(exposed_).subspan(start)) problem_.prefetch(d);
     const auto level_begin = exposed_.begin() + static_cast<std::ptrdiff_t>(start);
+    exposed_.erase(std::remove_if(level_begin, exposed_.end(),
+                                  [&](ConstraintId d) { return !certificate_.live(d); }),
+                   exposed_.end());
+    prefetch_scopes(std::span(exposed_).subspan(start));
     std::sort(level_begin, exposed_.end());
     exposed_.erase(std::unique(level_begin, exposed_.end()), exposed_.end());
     for (std::size_t i = start; i < exposed_.size(); ++i) {
@@ -231,15 +343,22 @@ class RepairSampler : public Coins<Steps> {
 
   bool violated(ConstraintId c) { return model::violates(row_, problem_, c, tuple_); }
 
-  static constexpr std::uint64_t kWorkPerDraw = 200;
+  static constexpr std::uint64_t kWorkPerDraw = 100;
+  static constexpr std::ptrdiff_t kStagesAhead = 5;
 
   std::uint64_t budget_;
   std::uint64_t work_limit_ = exec::Meter::kUnlimited;
   model::Row row_;
-  /// Constraints still to come that the row may violate, the next one last.
+  Suspects suspects_;
+  std::optional<FirstDraws> first_draws_;
+  /// The constraints that the independent draws violate, in order, and the draws for the next few.
+  std::vector<ConstraintId> found_;
+  std::array<FirstDraw, 2> draws_;
+  /// Constraints still to come that a repair has violated, the next one last.
   std::vector<ConstraintId> queue_;
-  std::vector<ConstraintId> harmed_;
-  std::vector<ConstraintId> exposed_;
+  FirstDraw late_draw_;
+  model::RawArray<ConstraintId> harmed_;
+  model::RawArray<ConstraintId> exposed_;
   std::vector<model::Value> tuple_;
 };
 
