@@ -81,10 +81,12 @@ char* write_digits(const std::uint8_t* row, std::size_t count, char separator, c
 }
 
 char* write_bytes(const std::uint8_t* row, std::size_t count, char* out) {
-  for (std::size_t i = 0; i < count; i += 8) {
+  std::size_t i = 0;
+  for (; i + 8 <= count; i += 8) {
     const std::uint64_t bytes = bits_to_bytes(row[i / 8]);
     std::memcpy(out + i, &bytes, 8);
   }
+  for (; i < count; ++i) out[i] = static_cast<char>((row[i / 8] >> (i % 8)) & 1);
   return out + count;
 }
 

@@ -35,7 +35,7 @@ class LiteralText {
 
 /// Writes `count` bits as digits, each followed by `separator`.
 char* write_digits(const std::uint8_t* row, std::size_t count, char separator, char* out);
-/// Writes `count` bits as bytes of 0 and 1.
+/// Writes `count` bits as bytes of 0 and 1. Unlike the others, it needs no slack.
 char* write_bytes(const std::uint8_t* row, std::size_t count, char* out);
 
 }  // namespace lovasz::kernels

@@ -32,6 +32,21 @@ struct SampleReport {
   std::map<std::string, std::uint64_t> counters;
 };
 
+/// A file that takes bytes at any place, so that no thread or process need wait for another.
+class FileSink {
+ public:
+  FileSink() = default;
+  FileSink(const FileSink&) = delete;
+  FileSink& operator=(const FileSink&) = delete;
+  virtual ~FileSink() = default;
+
+  /// It is called from many threads at once, for ranges that do not overlap.
+  virtual void write_at(std::uint64_t offset, std::string_view bytes) = 0;
+  /// Tells, from one thread at a time, that the first `size` bytes are written, and that they end
+  /// at the sampler's position(). If the sampler throws, whatever follows them should be cut off.
+  virtual void complete(std::uint64_t size) = 0;
+};
+
 /// A formula prepared for sampling, and a position in its endless sequence of samples.
 /// Sample i depends on the formula, the options, the seed and i alone.
 /// One thread at a time may use a sampler; it runs its own threads inside.
@@ -65,6 +80,9 @@ class Sampler {
   /// samples only, up to position(). A CSV header comes with sample 0 alone, so shards concatenate.
   /// Inside `sink`, position() is where its bytes end. In a team, only the first member gets any.
   void write(std::uint64_t count, SampleFormat format, const Sink& sink);
+  /// Gives a file the bytes that write() would. Every thread writes its own `packed` or `npy`
+  /// samples, and in a team every member writes its own samples, in any format, to the same file.
+  void write_at(std::uint64_t count, SampleFormat format, FileSink& file);
 
   [[nodiscard]] SampleReport report() const;
 

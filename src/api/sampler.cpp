@@ -49,6 +49,10 @@ void Sampler::draw_array(std::uint64_t count, std::span<std::byte> out) {
 void Sampler::write(std::uint64_t count, SampleFormat format, const Sink& sink) {
   impl_->write(count, format, sink);
 }
+void Sampler::write_at(std::uint64_t count, SampleFormat format, FileSink& file) {
+  impl_->write_at(count, format, file);
+}
+
 SampleReport Sampler::report() const {
   return impl_->report();
 }

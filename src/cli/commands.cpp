@@ -11,6 +11,7 @@
 #include "cli/paths.hpp"
 #include "cli/results.hpp"
 #include "cli/sample_output.hpp"
+#include "cli/shared_file.hpp"
 #include "cli/watchdog.hpp"
 
 namespace lovasz::cli {
@@ -123,11 +124,15 @@ class Command {
 
     if (a_.fresh_seed) console_.say(fmt::format("lovasz: seed {}", sampler.seed()));
     sampler.seek(a_.first);
-    samples_.open(sampler, format_for(a_, formula_));
-    sampler.write(a_.samples, format_for(a_, formula_), [&](std::string_view bytes) {
-      if (terminal_) console_.finish();
-      samples_.write(bytes);
-    });
+    Team* const team = a_.options.team.get();
+    if (team != nullptr ? share_file(*team, output_) : output_.is_file()) {
+      samples_.write_file(sampler, a_.samples, format_for(a_, formula_));
+      if (team != nullptr) confirm_written(*team);
+    } else {
+      samples_.write_stream(sampler, a_.samples, format_for(a_, formula_), [&] {
+        if (terminal_) console_.finish();
+      });
+    }
     stop_monitoring();
     output_.commit();
     const SampleReport report = sampler.report();
@@ -280,7 +285,12 @@ void run_other_rank(const Arguments& a) {
   if (a.command != "sample") return;
   Sampler sampler(formula, a.options);
   sampler.seek(a.first);
-  sampler.write(a.samples, format_for(a, formula), [](std::string_view /*bytes*/) {});
+  const std::unique_ptr<Output> output = join_file(*a.options.team);
+  if (!output)
+    return sampler.write(a.samples, format_for(a, formula), [](std::string_view /*bytes*/) {});
+  SampleOutput(*output, *a.options.control).write_file(sampler, a.samples, format_for(a, formula));
+  output->commit();
+  confirm_written(*a.options.team);
 }
 
 }  // namespace lovasz::cli

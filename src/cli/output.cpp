@@ -74,9 +74,36 @@ void Output::enlarge_pipe() const {
 #endif
 }
 
-void Output::overwrite_start(std::string_view bytes) {
-  if (temporary_.empty()) return;
-  if (pwrite(descriptor_, bytes.data(), bytes.size(), 0) != std::ssize(bytes)) fail();
+std::unique_ptr<Output> Output::of_another_process(const std::string& temporary) {
+  const int descriptor = open(temporary.c_str(), O_WRONLY | O_CLOEXEC);
+  return std::unique_ptr<Output>(descriptor < 0 ? nullptr : new Output(temporary, descriptor));
+}
+
+void Output::write_at(std::uint64_t offset, std::string_view bytes) const {
+  // Without a lock, NFS may send whole pages, and so undo another machine's bytes. File systems
+  // that refuse locks, such as Lustre, need none.
+  struct flock range{
+      .l_whence = SEEK_SET, .l_start = static_cast<off_t>(offset), .l_len = std::ssize(bytes)};
+  const auto lock = [&](short kind) {
+    range.l_type = kind;
+    while (locks_ranges_ && range.l_len != 0 && fcntl(descriptor_, F_SETLKW, &range) != 0 &&
+           errno == EINTR) {
+    }
+  };
+  lock(F_WRLCK);
+  while (!bytes.empty()) {
+    const ssize_t written =
+        pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset));
+    if (written < 0 && errno == EINTR) continue;
+    if (written < 0) fail();
+    bytes.remove_prefix(static_cast<std::size_t>(written));
+    offset += static_cast<std::uint64_t>(written);
+  }
+  lock(F_UNLCK);
+}
+
+void Output::truncate(std::uint64_t size) const {
+  if (is_file() && ftruncate(descriptor_, static_cast<off_t>(size)) != 0) fail();
 }
 
 std::size_t Output::write_until(std::string_view bytes, const std::function<bool()>& give_up) {

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -20,14 +22,23 @@ class Output {
   Output(const Output&) = delete;
   Output& operator=(const Output&) = delete;
   ~Output();
+  /// Opens the temporary file of another process's output. Null if that fails.
+  static std::unique_ptr<Output> of_another_process(const std::string& temporary);
 
   void write(std::string_view bytes) { write_until(bytes, nullptr); }
   /// Asks `give_up` whenever a pipe is full. Returns how many bytes went out.
   std::size_t write_until(std::string_view bytes, const std::function<bool()>& give_up);
   /// Raises the capacity of a pipe, if the system allows it.
   void enlarge_pipe() const;
-  /// Replaces the first bytes of a file that is not yet committed. Other outputs stay as they are.
-  void overwrite_start(std::string_view bytes);
+  /// Whether this is a regular file that is not yet committed, as write_at() needs.
+  [[nodiscard]] bool is_file() const { return !temporary_.empty(); }
+  [[nodiscard]] const std::string& temporary() const { return temporary_; }
+  /// Any number of threads may call this at once.
+  void write_at(std::uint64_t offset, std::string_view bytes) const;
+  /// From now on, processes on other machines may write other parts of the file.
+  void write_with_others() { locks_ranges_ = true; }
+  /// Cuts a file to this size. Other outputs stay as they are.
+  void truncate(std::uint64_t size) const;
   /// Removes the temporary file, unless it has been committed.
   void discard() const;
   void commit();
@@ -35,12 +46,16 @@ class Output {
   std::string keep_partial();
 
  private:
+  Output(std::string path, int descriptor)
+      : path_(std::move(path)), descriptor_(descriptor), locks_ranges_(true) {}
+
   [[noreturn]] void fail() const;
 
   std::string path_;
   /// The name of the file until commit(). It is empty if writes go straight to their destination.
   std::string temporary_;
   int descriptor_ = -1;
+  bool locks_ranges_ = false;
 };
 
 }  // namespace lovasz::cli

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
-#include <utility>
+#include <mutex>
 
 #include "cli/watchdog.hpp"
 #include "lovasz/error.hpp"
@@ -15,8 +15,36 @@ void SampleOutput::open(const Sampler& sampler, SampleFormat format) {
   first_ = sampler.position();
 }
 
+void SampleOutput::write_file(Sampler& sampler, std::uint64_t count, SampleFormat format) {
+  open(sampler, format);
+  sampler.write_at(count, format, *this);
+}
+
+void SampleOutput::write_stream(Sampler& sampler, std::uint64_t count, SampleFormat format,
+                                const std::function<void()>& before_write) {
+  open(sampler, format);
+  sampler.write(count, format, [&](std::string_view bytes) {
+    before_write();
+    write(bytes);
+  });
+}
+
+void SampleOutput::write_at(std::uint64_t offset, std::string_view bytes) {
+  const std::shared_lock lock(mutex_);
+  if (closed_) throw Stopped("the output is closed");
+  if (offset == 0 && format_ == SampleFormat::kNpy) npy_header_ = bytes;
+  output_.write_at(offset, bytes);
+}
+
+void SampleOutput::complete(std::uint64_t size) {
+  const std::shared_lock lock(mutex_);
+  if (closed_) throw Stopped("the output is closed");
+  complete_bytes_ = size;
+  written_.samples = sampler_->position() - first_;
+}
+
 void SampleOutput::write(std::string_view bytes) {
-  const std::scoped_lock lock(mutex_);
+  const std::shared_lock lock(mutex_);
   if (closed_) throw Stopped("the output is closed");
   const std::uint64_t samples = sampler_->position() - first_ - written_.samples;
   if (samples == 0 && format_ == SampleFormat::kNpy && npy_header_.empty()) npy_header_ = bytes;
@@ -45,13 +73,16 @@ void SampleOutput::write(std::string_view bytes) {
 }
 
 SampleOutput::Written SampleOutput::close() {
+  const bool was_closed = closed_.exchange(true);
   const std::scoped_lock lock(mutex_);
-  if (!std::exchange(closed_, true) && !npy_header_.empty()) {
+  if (was_closed) return written_;
+  if (complete_bytes_) output_.truncate(*complete_bytes_);
+  if (output_.is_file() && !npy_header_.empty()) {
     const std::size_t rows = npy_header_.find('(') + 1;
     const std::size_t digits = npy_header_.find(',', rows) - rows;
     std::string count = std::to_string(written_.samples);
     count.resize(digits, ' ');
-    output_.overwrite_start(npy_header_.replace(rows, digits, count));
+    output_.write_at(0, npy_header_.replace(rows, digits, count));
   }
   return written_;
 }

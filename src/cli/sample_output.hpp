@@ -1,6 +1,8 @@
 #pragma once
 
-#include <mutex>
+#include <atomic>
+#include <optional>
+#include <shared_mutex>
 
 #include "cli/output.hpp"
 #include "lovasz/sampler.hpp"
@@ -8,33 +10,43 @@
 namespace lovasz::cli {
 
 /// Passes a sampler's bytes on, and knows how many whole samples have gone out.
-class SampleOutput {
+class SampleOutput final : private FileSink {
  public:
   SampleOutput(Output& output, const Control& control) : output_(output), control_(control) {}
 
-  /// Directs the sampler's next samples here. The sampler must be positioned at the first of them.
-  void open(const Sampler& sampler, SampleFormat format);
-  /// The sampler's sink. If the run must stop while the reader is slow, it stops after a sample.
-  void write(std::string_view bytes);
+  /// Writes the sampler's next samples to a file, at their offsets.
+  void write_file(Sampler& sampler, std::uint64_t count, SampleFormat format);
+  /// Writes them in order, to any output. If the run must stop while the reader is slow, it stops
+  /// after a sample. `before_write` is called before each piece.
+  void write_stream(Sampler& sampler, std::uint64_t count, SampleFormat format,
+                    const std::function<void()>& before_write);
 
   struct Written {
     std::uint64_t samples = 0;
     /// Whether part of one more sample was written before the reader stopped reading.
     bool ends_mid_sample = false;
   };
-  /// Refuses further writes, and corrects the row count of an npy header. Any thread may call it.
+  /// Refuses further writes, cuts a file after its last complete sample, and corrects the row
+  /// count of an npy header. Any thread may call it.
   Written close();
 
  private:
+  void open(const Sampler& sampler, SampleFormat format);
+  void write(std::string_view bytes);
+  void write_at(std::uint64_t offset, std::string_view bytes) override;
+  void complete(std::uint64_t size) override;
+
   Output& output_;
   const Control& control_;
   const Sampler* sampler_ = nullptr;
   SampleFormat format_{};
   std::uint64_t first_ = 0;
   std::string npy_header_;
-  std::mutex mutex_;
+  /// Writers share it, and close() takes it alone.
+  std::shared_mutex mutex_;
   Written written_;
-  bool closed_ = false;
+  std::optional<std::uint64_t> complete_bytes_;
+  std::atomic<bool> closed_ = false;
 };
 
 }  // namespace lovasz::cli

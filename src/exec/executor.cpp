@@ -101,8 +101,9 @@ void Executor::ordered(std::uint64_t count, const Task& produce, const Task& con
   const Task guarded_produce = failure.guard(produce);
   const Task guarded_consume = failure.guard(consume, "writing");
   const auto stopped = [&] { return failure.failed(); };
-  after_fork() ? Executor::run_ordered(count, guarded_produce, guarded_consume, stopped)
-               : run_ordered(count, guarded_produce, guarded_consume, stopped);
+  after_fork() || threads() == 1
+      ? Executor::run_ordered(count, guarded_produce, guarded_consume, stopped)
+      : run_ordered(count, guarded_produce, guarded_consume, stopped);
   failure.rethrow();
 }
 

@@ -146,4 +146,20 @@ std::size_t SampleWriter::write(const std::uint8_t* rows, std::size_t count, cha
   return static_cast<std::size_t>(end - out);
 }
 
+void SampleWriter::write_exactly(const std::uint8_t* rows, std::size_t count, char* out) const {
+  const std::size_t each = width_ * item_bytes_;
+  if (fields_.empty()) {
+    for (std::size_t i = 0; i < count; ++i)
+      kernels::write_bytes(rows + i * row_bytes_, width_, out + i * each);
+    return;
+  }
+  // write() may pass the end of its last row, so the last few go through a buffer.
+  const std::size_t last = std::min(count, room(0) / each + 1);
+  const std::size_t direct = count - last;
+  write(rows, direct, out);
+  model::RawArray<char> tail(room(last));
+  write(rows + direct * row_bytes_, last, tail.data());
+  std::copy_n(tail.data(), last * each, out + direct * each);
+}
+
 }  // namespace lovasz::io

@@ -25,6 +25,7 @@ class SampleWriter {
 
   /// The file header for `count` samples, of which the first has the index `first`.
   [[nodiscard]] std::string header(std::uint64_t first, std::uint64_t count) const;
+  [[nodiscard]] SampleFormat format() const { return format_; }
   [[nodiscard]] std::string npy_type() const;
   [[nodiscard]] std::size_t item_bytes() const { return item_bytes_; }
   /// The room that write() needs for so many rows.
@@ -33,6 +34,8 @@ class SampleWriter {
   }
   /// Returns the bytes written.
   std::size_t write(const std::uint8_t* rows, std::size_t count, char* out) const;
+  /// Writes the rows of an npy file, and touches no byte after them.
+  void write_exactly(const std::uint8_t* rows, std::size_t count, char* out) const;
 
  private:
   /// The output bytes of one value, including the separator in a text format.

@@ -62,6 +62,7 @@ Profiles partition(model::Components& components, Question question, const exec:
   std::vector<std::uint32_t> easy;
   std::vector<std::uint32_t> tiny;
   std::vector<std::uint32_t> any;
+  std::size_t easy_variables = 0;
   std::size_t tiny_variables = 0;
   const auto close = [&](std::vector<std::uint32_t>& which, Bundle bundle) {
     if (!which.empty())
@@ -71,6 +72,10 @@ Profiles partition(model::Components& components, Question question, const exec:
     const bool shown = is_wholly_shown(components, i);
     if (bundles_easy && shown && is_easy(components, i)) {
       easy.push_back(i);
+      easy_variables += components.variables(i).size();
+      if (question != Question::kSample || easy_variables < policy::kEasyBundleVariables) continue;
+      close(easy, Bundle::kEasy);
+      easy_variables = 0;
     } else if (bundles_tiny && is_tiny(components, i)) {
       tiny.push_back(i);
       tiny_variables += components.variables(i).size();

@@ -66,6 +66,8 @@ constexpr std::size_t kBundleVariables = 4096;
 /// average. By the union bound, a fifth of all draws then satisfy it.
 constexpr std::size_t kEasyClauses = 32;
 constexpr double kEasyViolations = 0.8;
+/// For samples they are joined up to this many variables, so that threads can share a block.
+constexpr std::size_t kEasyBundleVariables = 8192;
 
 // Where a circuit is likely.
 

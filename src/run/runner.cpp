@@ -12,9 +12,6 @@ Runner::Runner(const Plan& plan, const exec::Context& context)
 
 std::unique_ptr<Runner::ThreadState> Runner::make_state() const {
   auto state = std::make_unique<ThreadState>();
-  const std::size_t words = plan_.words();
-  state->columns.resize(plan_.columns() * words);
-  std::fill_n(&state->columns[words], words, ~kernels::Word{0});
   for (const Plan::Step& step : plan_.steps())
     state->workers.push_back(step.method->worker(context_));
   return state;
@@ -22,15 +19,28 @@ std::unique_ptr<Runner::ThreadState> Runner::make_state() const {
 
 template <class Visit>
 void Runner::for_each_block(std::uint64_t seed, Tasks::Range range, const Visit& visit) {
+  // Two threads that first touch one huge page would both clear it.
+  constexpr std::size_t kHugePageOfWords = 1 << 18;
   context_.control().check();
   states_.with([&](ThreadState& state) {
-    const kernels::Columns columns{state.columns.data(), plan_.words()};
+    exec::Executor& executor = executor_for(range);
+    if (const std::size_t size = plan_.columns() * range.words; size != state.columns.size()) {
+      state.columns.resize(size);
+      executor.for_ranges(
+          size,
+          [&](std::size_t begin, std::size_t end) {
+            std::fill(state.columns.data() + begin, state.columns.data() + end, 0);
+          },
+          kHugePageOfWords);
+      std::fill_n(&state.columns[range.words], range.words, ~kernels::Word{0});
+    }
+    const kernels::Columns columns{state.columns.data(), range.words};
     const std::size_t lanes = columns.lanes();
     for (std::size_t done = 0; done < range.count;) {
       const std::uint64_t sample = range.first + done;
       const std::size_t first = sample % lanes;
       const std::size_t end = std::min(lanes, first + range.count - done);
-      visit(state, sample::Block{seed, 0, sample / lanes, columns, first, end}, done);
+      visit(state, sample::Block{seed, 0, sample / lanes, columns, first, end, &executor}, done);
       done += end - first;
     }
   });
@@ -66,8 +76,9 @@ sample::Block Runner::of_step(sample::Block block, std::size_t step) const {
 }
 
 void Runner::fill(ThreadState& state, const sample::Block& block) const {
-  for (std::size_t step = 0; step < plan_.steps().size(); ++step)
+  block.executor->for_each(plan_.steps().size(), [&](std::uint64_t step) {
     state.workers[step]->fill(of_step(block, step));
+  });
 }
 
 void Runner::draw_block(ThreadState& state, const sample::Block& block, std::uint8_t* rows) const {
@@ -121,7 +132,7 @@ double measure_rate(const Plan& plan, const exec::Context& context) {
   for (std::size_t count = 1;; count *= 8) {
     rows.resize(count * plan.row_bytes());
     const double start = exec::now();
-    runner.draw(exec::kPilotSeed, {0, count}, rows.data());
+    runner.draw(exec::kPilotSeed, {0, count, plan.words()}, rows.data());
     const double seconds = exec::now() - start;
     // Part of a block costs as much as all of it, unless the method works a sample at a time.
     const bool scales = count >= plan.words() * kernels::kWordBits ||

@@ -21,12 +21,15 @@ class Runner {
   /// lanes that are wanted. No method may finish rows, and the plan must not scatter them.
   void draw_columns(std::uint64_t seed, Tasks::Range range,
                     const std::function<void(kernels::Columns, const kernels::Mask&)>& visit);
+  [[nodiscard]] exec::Executor& executor_for(Tasks::Range range) const {
+    return range.shared ? context_.executor() : exec::serial();
+  }
   /// The work since the last call. No draw may be running.
   exec::Counters take_counters();
 
  private:
   struct ThreadState {
-    model::Array<kernels::Word> columns;
+    model::RawArray<kernels::Word> columns;
     std::vector<std::unique_ptr<sample::Worker>> workers;
     /// The drawn rows of a plan that scatters them.
     model::Array<std::uint8_t> rows;

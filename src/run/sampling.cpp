@@ -52,11 +52,12 @@ void Sampler::Impl::run(std::uint64_t count, const std::function<void(const run:
     throw InputError("sample indices must stay below 2^63");
   }
   const unsigned threads = context_.executor().threads();
-  const run::Tasks tasks(plan_, position_, count, threads);
-  const std::uint64_t each = 8 * plan_.words() * (plan_.columns() + plan_.scratch_columns()) +
+  const run::Tasks tasks(plan_, position_, count, context_);
+  const std::uint64_t each = 8 * tasks.words() * (plan_.columns() + plan_.scratch_columns()) +
                              tasks.largest() * plan_.row_bytes();
-  context_.require_memory(each * std::min<std::uint64_t>(threads, tasks.size()),
-                          fmt::format("sampling on {} threads", threads));
+  context_.require_memory(
+      each * std::min<std::uint64_t>(tasks.one_at_a_time() ? 1 : threads, tasks.size()),
+      fmt::format("sampling on {} threads", threads));
   context_.control().begin("sampling", count);
   const std::uint64_t first = position_;
   const double start = exec::now();
@@ -95,9 +96,9 @@ void Sampler::Impl::tighten_bound() {
   const auto wanted =
       static_cast<std::uint64_t>(std::min(std::ceil(kTrialsPerEpsilon / epsilon), kMostTrials));
   const std::uint64_t more = wanted - std::min(wanted, report_.samples + trials_);
-  const run::Tasks tasks(plan_, trials_, more, context_.executor().threads());
+  const run::Tasks tasks(plan_, trials_, more, context_);
   context_.control().begin("bounding the error", more);
-  context_.executor().for_each(tasks.size(), [&](std::uint64_t i) {
+  tasks.for_each(context_.executor(), [&](std::uint64_t i) {
     Rows rows;
     draw_rows(~seed(), tasks[i], rows);
     context_.control().advance(tasks[i].count);
@@ -120,7 +121,7 @@ void Sampler::Impl::draw_rows(std::uint64_t seed, run::Tasks::Range range, Rows&
 void Sampler::Impl::draw_each(std::uint64_t count,
                               const std::function<void(run::Tasks::Range, std::size_t)>& draw) {
   run(count, [&](const run::Tasks& tasks) {
-    context_.executor().for_each(tasks.size(), [&](std::uint64_t i) {
+    tasks.for_each(context_.executor(), [&](std::uint64_t i) {
       draw(tasks[i], tasks[i].first - position_);
       context_.control().advance(tasks[i].count);
     });
@@ -142,8 +143,8 @@ void Sampler::Impl::draw(std::uint64_t count, std::span<std::int32_t> out) {
   draw_each(count, [&](run::Tasks::Range range, std::size_t before) {
     Rows rows;
     draw_rows(seed(), range, rows);
-    std::int32_t* value = out.data() + before * width;
-    for (std::size_t row = 0; row < range.count; ++row) {
+    const auto unpack = [&](std::size_t row) {
+      std::int32_t* value = out.data() + (before + row) * width;
       std::uint32_t at = 0;
       for (model::Var i = 0; i < width; ++i) {
         const model::Domain& domain =
@@ -152,7 +153,8 @@ void Sampler::Impl::draw(std::uint64_t count, std::span<std::int32_t> out) {
                                                      domain.width())];
         at += domain.width();
       }
-    }
+    };
+    runner_.executor_for(range).for_each(range.count, unpack);
   });
 }
 
@@ -162,22 +164,19 @@ const io::SampleWriter& Sampler::Impl::array_writer() {
 }
 
 void Sampler::Impl::draw_array(std::uint64_t count, std::span<std::byte> out) {
+  constexpr std::size_t kBytesInATask = std::size_t{1} << 22;
   const io::SampleWriter& writer = array_writer();
   const std::size_t each = plan_.shown_count() * writer.item_bytes();
   check_buffer(count, each, out.size());
-  exec::Pool<Rows> buffers([] { return std::make_unique<Rows>(); });
   draw_each(count, [&](run::Tasks::Range range, std::size_t before) {
     if (each == 0) return;
-    buffers.with([&](Rows& rows) {
+    buffers_.with([&](Rows& rows) {
       draw_rows(seed(), range, rows);
-      // The writer may write past its last row, so the rows before another task's use a buffer.
-      const std::size_t last = std::min(range.count, writer.room(0) / each + 1);
-      const std::size_t direct = range.count - last;
-      char* const start = reinterpret_cast<char*>(out.data()) + before * each;
-      writer.write(rows.data(), direct, start);
-      std::vector<char> tail(writer.room(last));
-      writer.write(rows.data() + direct * plan_.row_bytes(), last, tail.data());
-      std::copy_n(tail.data(), last * each, start + direct * each);
+      const auto unpack = [&](std::size_t begin, std::size_t end) {
+        writer.write_exactly(rows.data() + begin * plan_.row_bytes(), end - begin,
+                             reinterpret_cast<char*>(out.data()) + (before + begin) * each);
+      };
+      runner_.executor_for(range).for_ranges(range.count, unpack, kBytesInATask / each + 1);
     });
   });
 }

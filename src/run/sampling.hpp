@@ -19,6 +19,7 @@ class Sampler::Impl {
   /// Returns the writer that lays samples out as the rows of an npy file.
   const io::SampleWriter& array_writer();
   void write(std::uint64_t count, SampleFormat format, const Sink& sink);
+  void write_at(std::uint64_t count, SampleFormat format, FileSink& file);
   /// The variables are listed on first use, since there may be hundreds of millions.
   [[nodiscard]] const std::vector<std::uint32_t>& variables() const;
   [[nodiscard]] SampleReport report() const;
@@ -29,9 +30,12 @@ class Sampler::Impl {
   void seek(std::uint64_t index) { position_ = index; }
 
  private:
-  using Rows = model::Array<std::uint8_t>;
+  using Rows = model::RawArray<std::uint8_t>;
+  class Text;
   /// Receives the bytes of some whole samples, and the number of those samples.
   using Deliver = std::function<void(std::string_view, std::size_t)>;
+  /// Receives a member's bytes of a round, the samples of a full run, and the end of the round.
+  using Exchange = std::function<void(std::string_view, std::uint64_t, std::uint64_t)>;
 
   /// Cuts the next `count` samples into tasks for `body`, and updates the report even if it throws.
   void run(std::uint64_t count, const std::function<void(const run::Tasks&)>& body);
@@ -40,10 +44,17 @@ class Sampler::Impl {
                  const std::function<void(run::Tasks::Range, std::size_t)>& draw);
   /// Draws into `rows`, which is made large enough.
   void draw_rows(std::uint64_t seed, run::Tasks::Range range, Rows& rows);
-  void stream(const run::Tasks& tasks, const io::SampleWriter& writer, bool packed,
-              const Deliver& deliver);
-  void stream_as_team(std::uint64_t count, const io::SampleWriter& writer, bool packed,
-                      const Deliver& deliver);
+  [[nodiscard]] io::SampleWriter make_writer(SampleFormat format) const;
+  /// Moves the position past these samples, unless `hand_over` throws.
+  void advance(std::uint64_t samples, const std::function<void()>& hand_over);
+  void stream(const run::Tasks& tasks, const io::SampleWriter& writer, const Deliver& deliver);
+  void stream_in_rounds(const run::Tasks& tasks, const io::SampleWriter& writer,
+                        const Deliver& deliver);
+  void stream_as_team(std::uint64_t count, const io::SampleWriter& writer,
+                      const Exchange& exchange);
+  /// Writes a binary format from all threads, starting at `offset`.
+  void scatter(const run::Tasks& tasks, const io::SampleWriter& writer, std::uint64_t offset,
+               FileSink& file);
   /// Adds the counters of all members of the team to the first member's report.
   void gather_counters();
   void update_bound();
@@ -54,6 +65,7 @@ class Sampler::Impl {
   exec::Context context_;
   run::Plan plan_;
   run::Runner runner_;
+  exec::Pool<Rows> buffers_{[] { return std::make_unique<Rows>(); }};
   std::uint64_t position_ = 0;
   mutable std::once_flag variables_listed_;
   mutable std::vector<std::uint32_t> variables_;

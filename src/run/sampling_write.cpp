@@ -1,57 +1,140 @@
-// Sampler::write(): samples as bytes, in order, from one process or from a team.
+// Sampler::write() and write_at(): samples as bytes, from one process or from a team.
 
+#include <numeric>
 #include <sstream>
 
 #include "io/sample_writer.hpp"
 #include "run/sampling.hpp"
 
 namespace lovasz {
+namespace {
 
-void Sampler::Impl::stream(const run::Tasks& tasks, const io::SampleWriter& writer, bool packed,
+/// Text is made in pieces of about this size, which stay in the cache.
+constexpr std::size_t kPieceOfText = std::size_t{1} << 18;
+
+std::string_view as_bytes(const std::uint8_t* rows, std::size_t size) {
+  return {reinterpret_cast<const char*>(rows), size};
+}
+
+}  // namespace
+
+/// Turns packed rows into a format's bytes.
+class Sampler::Impl::Text {
+ public:
+  Text(const io::SampleWriter& writer, std::size_t row_bytes)
+      : writer_(writer), row_bytes_(row_bytes) {}
+
+  /// The bytes are valid until the next call, and while `rows` is.
+  std::string_view of(const Rows& rows, std::size_t first, std::size_t count) {
+    const std::uint8_t* const start = rows.data() + first * row_bytes_;
+    if (writer_.format() == SampleFormat::kPacked) return as_bytes(start, count * row_bytes_);
+    text_.resize(std::max(text_.size(), writer_.room(count)));
+    return {text_.data(), writer_.write(start, count, text_.data())};
+  }
+
+ private:
+  const io::SampleWriter& writer_;
+  std::size_t row_bytes_;
+  model::RawArray<char> text_;
+};
+
+void Sampler::Impl::stream(const run::Tasks& tasks, const io::SampleWriter& writer,
                            const Deliver& deliver) {
-  // A task's text is made in parallel if small enough, and else in pieces that stay in the cache.
-  constexpr std::size_t kMostTextInParallel = std::size_t{16} << 20;
-  constexpr std::size_t kPiece = std::size_t{1} << 18;
-  struct Slot {
-    Rows rows;
-    model::Array<char> text;
-    std::size_t text_size = 0;
-  };
+  constexpr std::size_t kMostTextInATask = std::size_t{16} << 20;
   exec::Executor& executor = context_.executor();
-  std::vector<Slot> slots(executor.window());
-  const auto make_text = [&](Slot& slot, std::size_t first, std::size_t rows) {
-    slot.text.resize(std::max(slot.text.size(), writer.room(rows)));
-    slot.text_size =
-        writer.write(slot.rows.data() + first * plan_.row_bytes(), rows, slot.text.data());
+  const bool small_text =
+      writer.format() == SampleFormat::kPacked ||
+      writer.room(tasks.largest()) <= (executor.threads() > 1 ? kMostTextInATask : kPieceOfText);
+  if (!small_text) return stream_in_rounds(tasks, writer, deliver);
+  struct Slot {
+    Text text;
+    Rows rows;
+    std::string_view bytes;
   };
-  const bool parallel_text =
-      !packed && executor.threads() > 1 && writer.room(tasks.largest()) <= kMostTextInParallel;
-  const std::size_t piece = std::max<std::size_t>(1, kPiece / writer.room(1));
+  std::vector<Slot> slots(tasks.one_at_a_time() ? 1 : executor.window(),
+                          {{writer, plan_.row_bytes()}});
   const auto produce = [&](std::uint64_t i) {
     Slot& slot = slots[i % slots.size()];
     draw_rows(seed(), tasks[i], slot.rows);
-    if (parallel_text) make_text(slot, 0, tasks[i].count);
+    slot.bytes = slot.text.of(slot.rows, 0, tasks[i].count);
   };
-  const auto consume = [&](std::uint64_t i) {
-    Slot& slot = slots[i % slots.size()];
-    const std::size_t rows = tasks[i].count;
-    if (packed) {
-      return deliver({reinterpret_cast<const char*>(slot.rows.data()), rows * plan_.row_bytes()},
-                     rows);
-    }
-    for (std::size_t done = 0; done < rows;) {
-      const std::size_t size = parallel_text ? rows : std::min(piece, rows - done);
-      if (!parallel_text) make_text(slot, done, size);
-      deliver({slot.text.data(), slot.text_size}, size);
-      done += size;
-    }
-  };
-  executor.ordered(tasks.size(), produce, consume);
+  tasks.in_order(executor, produce,
+                 [&](std::uint64_t i) { deliver(slots[i % slots.size()].bytes, tasks[i].count); });
 }
 
-// In each round every member draws a run of samples, and the first member writes them in order.
-void Sampler::Impl::stream_as_team(std::uint64_t count, const io::SampleWriter& writer, bool packed,
-                                   const Deliver& deliver) {
+// The text of a task would be too large to hold. So each thread draws a task, and then all make
+// text of those rows, a piece at a time.
+void Sampler::Impl::stream_in_rounds(const run::Tasks& tasks, const io::SampleWriter& writer,
+                                     const Deliver& deliver) {
+  struct Piece {
+    Text text;
+    std::string_view bytes;
+    std::size_t samples = 0;
+  };
+  exec::Executor& executor = context_.executor();
+  std::vector<Rows> rows(tasks.one_at_a_time() ? 1 : executor.threads());
+  std::vector<Piece> pieces(executor.window(), {{writer, plan_.row_bytes()}});
+  const std::size_t length = std::max<std::size_t>(1, kPieceOfText / writer.room(1));
+  const std::size_t pieces_in_a_task = (tasks.largest() + length - 1) / length;
+  for (std::uint64_t first = 0; first < tasks.size(); first += rows.size()) {
+    // The samples before one that fails are still written.
+    std::size_t drawn = 0;
+    std::exception_ptr failure;
+    try {
+      executor.ordered(
+          std::min<std::uint64_t>(rows.size(), tasks.size() - first),
+          [&](std::uint64_t i) { draw_rows(seed(), tasks[first + i], rows[i]); },
+          [&](std::uint64_t /*i*/) { ++drawn; });
+    } catch (...) {
+      failure = std::current_exception();
+    }
+    const auto make_text = [&](std::uint64_t i) {
+      Piece& piece = pieces[i % pieces.size()];
+      const std::size_t count = tasks[first + i / pieces_in_a_task].count;
+      const std::size_t begin = std::min(count, i % pieces_in_a_task * length);
+      piece.samples = std::min(length, count - begin);
+      piece.bytes = piece.text.of(rows[i / pieces_in_a_task], begin, piece.samples);
+    };
+    executor.ordered(drawn * pieces_in_a_task, make_text, [&](std::uint64_t i) {
+      const Piece& piece = pieces[i % pieces.size()];
+      if (piece.samples != 0) deliver(piece.bytes, piece.samples);
+    });
+    if (failure) std::rethrow_exception(failure);
+  }
+}
+
+// Every sample has the same size, so each task knows where its bytes go.
+void Sampler::Impl::scatter(const run::Tasks& tasks, const io::SampleWriter& writer,
+                            std::uint64_t offset, FileSink& file) {
+  constexpr std::size_t kPieceOfFile = std::size_t{1} << 20;
+  const std::size_t each = writer.format() == SampleFormat::kPacked
+                               ? plan_.row_bytes()
+                               : plan_.shown_count() * writer.item_bytes();
+  const std::uint64_t start = position_;
+  exec::Pool<Text> texts([&] { return std::make_unique<Text>(writer, plan_.row_bytes()); });
+  const auto produce = [&](std::uint64_t i) {
+    const run::Tasks::Range range = tasks[i];
+    buffers_.with([&](Rows& rows) {
+      draw_rows(seed(), range, rows);
+      const auto write_piece = [&](std::size_t begin, std::size_t end) {
+        context_.control().check();
+        texts.with([&](Text& text) {
+          file.write_at(offset + (range.first - start + begin) * each,
+                        text.of(rows, begin, end - begin));
+        });
+      };
+      runner_.executor_for(range).for_ranges(range.count, write_piece,
+                                             kPieceOfFile / (each + 1) + 1);
+    });
+  };
+  tasks.in_order(context_.executor(), produce, [&](std::uint64_t i) {
+    advance(tasks[i].count, [&] { file.complete(offset + (position_ - start) * each); });
+  });
+}
+
+// In each round every member draws a run of samples, and `exchange` takes its bytes.
+void Sampler::Impl::stream_as_team(std::uint64_t count, const io::SampleWriter& writer,
+                                   const Exchange& exchange) {
   constexpr double kMostBytes = 32 << 20;
   constexpr double kMostWork = 2e9;
   const double work = 1 + plan_.lane_work();
@@ -68,10 +151,9 @@ void Sampler::Impl::stream_as_team(std::uint64_t count, const io::SampleWriter& 
     const std::uint64_t first = std::min(end, position_ + context_.rank() * each);
     const std::uint64_t next = std::min(end, position_ + members * each);
     bytes.clear();
-    stream({plan_, first, std::min(each, end - first), context_.executor().threads()}, writer,
-           packed, [&](std::string_view piece, std::size_t /*samples*/) { bytes += piece; });
-    context_.options().team->collect(
-        bytes, [&](std::string_view run) { deliver(run, std::min(each, end - position_)); });
+    stream({plan_, first, std::min(each, end - first), context_}, writer,
+           [&](std::string_view piece, std::size_t /*samples*/) { bytes += piece; });
+    exchange(bytes, each, next);
     position_ = next;
   }
   gather_counters();
@@ -92,30 +174,69 @@ void Sampler::Impl::gather_counters() {
   });
 }
 
-void Sampler::Impl::write(std::uint64_t count, SampleFormat format, const Sink& sink) {
+io::SampleWriter Sampler::Impl::make_writer(SampleFormat format) const {
   // The writer of a text format keeps a few bytes for each variable.
   if (format != SampleFormat::kPacked && format != SampleFormat::kNpy) {
     context_.require_memory(6 * plan_.shown_count(),
                             "the text of " + std::to_string(plan_.shown_count()) + " variables");
   }
-  const io::SampleWriter writer(format, plan_.problem(), plan_.shown());
+  return {format, plan_.problem(), plan_.shown()};
+}
+
+void Sampler::Impl::advance(std::uint64_t samples, const std::function<void()>& hand_over) {
+  position_ += samples;
+  try {
+    hand_over();
+  } catch (...) {
+    position_ -= samples;
+    throw;
+  }
+  context_.control().advance(samples);
+}
+
+void Sampler::Impl::write(std::uint64_t count, SampleFormat format, const Sink& sink) {
+  const io::SampleWriter writer = make_writer(format);
   const Deliver deliver = [&](std::string_view bytes, std::size_t samples) {
     context_.control().check();
-    position_ += samples;
-    try {
-      sink(bytes);
-    } catch (...) {
-      position_ -= samples;
-      throw;
-    }
-    context_.control().advance(samples);
+    advance(samples, [&] { sink(bytes); });
   };
   run(count, [&](const run::Tasks& tasks) {
     const std::string header = writer.header(position_, count);
     if (!header.empty() && context_.rank() == 0) sink(header);
-    const bool packed = format == SampleFormat::kPacked;
-    context_.members() > 1 ? stream_as_team(count, writer, packed, deliver)
-                           : stream(tasks, writer, packed, deliver);
+    if (context_.members() == 1) return stream(tasks, writer, deliver);
+    stream_as_team(
+        count, writer, [&](std::string_view mine, std::uint64_t each, std::uint64_t end) {
+          context_.options().team->collect(
+              mine, [&](std::string_view run) { deliver(run, std::min(each, end - position_)); });
+        });
+  });
+}
+
+void Sampler::Impl::write_at(std::uint64_t count, SampleFormat format, FileSink& file) {
+  const io::SampleWriter writer = make_writer(format);
+  run(count, [&](const run::Tasks& tasks) {
+    const std::string header = writer.header(position_, count);
+    if (!header.empty() && context_.rank() == 0) file.write_at(0, header);
+    std::uint64_t size = header.size();
+    file.complete(size);
+    const auto write_round = [&](std::string_view mine, std::uint64_t /*each*/, std::uint64_t end) {
+      std::vector<std::uint64_t> sizes(context_.members());
+      sizes[context_.rank()] = mine.size();
+      context_.sum(sizes);
+      file.write_at(std::accumulate(sizes.begin(), sizes.begin() + context_.rank(), size), mine);
+      // The round is complete only once every member has written.
+      std::array written{std::uint64_t{mine.size()}};
+      context_.sum(written);
+      advance(end - position_, [&] { file.complete(size += written[0]); });
+    };
+    if (context_.members() > 1) return stream_as_team(count, writer, write_round);
+    if (format == SampleFormat::kPacked || format == SampleFormat::kNpy)
+      return scatter(tasks, writer, size, file);
+    stream(tasks, writer, [&](std::string_view bytes, std::size_t samples) {
+      context_.control().check();
+      file.write_at(size, bytes);
+      advance(samples, [&] { file.complete(size += bytes.size()); });
+    });
   });
 }
 

@@ -60,10 +60,9 @@ class PlannedSource final : public counting::SampleSource {
                               const std::function<void(Runner&, Tasks::Range)>& draw) {
     const std::uint64_t each = (count + context_.members() - 1) / context_.members();
     const std::uint64_t begin = std::min(count, each * context_.rank());
-    const Tasks tasks(plan_, first + begin, std::min(each, count - begin),
-                      context_.executor().threads());
+    const Tasks tasks(plan_, first + begin, std::min(each, count - begin), context_);
     Runner runner(plan_, context_);
-    context_.executor().for_each(tasks.size(), [&](std::uint64_t i) { draw(runner, tasks[i]); });
+    tasks.for_each(context_.executor(), [&](std::uint64_t i) { draw(runner, tasks[i]); });
     return runner.take_counters()[sample::kAbandoned];
   }
 

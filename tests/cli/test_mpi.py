@@ -107,3 +107,12 @@ def test_a_timeout_over_many_rounds_keeps_whole_samples(lovasz, mpirun):
 def test_a_failure_is_told_once_and_no_rank_waits(lovasz, mpirun, text, more, code):
     done = mpirun("sample", lovasz.write(text), "-n", "1e8", "--seed", 1, *more, code=code)
     assert done.stderr.count(b"lovasz: ") == 1
+
+
+@pytest.mark.parametrize("layout", ["csv", "npy"])
+def test_each_rank_writes_its_own_samples_to_a_file(lovasz, mpirun, layout):
+    arguments = ["sample", lovasz.generate("regular", 600, 8, 6), "-n", 3001, "--seed", 4]
+    arguments += ["--format", layout]
+    mpirun(*arguments, "-o", "team", ranks=3)
+    assert (lovasz.folder / "team").read_bytes() == lovasz(*arguments).stdout
+    assert sorted(path.name for path in lovasz.folder.iterdir()) == ["g.cnf", "team"]

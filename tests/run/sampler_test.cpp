@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <mutex>
+
 #include "api/access.hpp"
 #include "kernels/target.hpp"
 #include "tests/support/circuits.hpp"
@@ -98,6 +100,48 @@ INSTANTIATE_TEST_SUITE_P(All, Reproducible,
                                            "recursive", "separator", "cftp", "prs", "simulate",
                                            "walk"));
 
+/// Takes the bytes of write_at(), and fails at the piece that holds `last_good`.
+class MemoryFile final : public FileSink {
+ public:
+  void write_at(std::uint64_t offset, std::string_view piece) override {
+    const std::scoped_lock lock(mutex_);
+    if (offset + piece.size() > last_good) throw IoError("full");
+    bytes.resize(std::max<std::size_t>(bytes.size(), offset + piece.size()));
+    bytes.replace(offset, piece.size(), piece);
+  }
+  void complete(std::uint64_t size) override { completed = size; }
+
+  std::string bytes;
+  std::uint64_t completed = 0;
+  std::uint64_t last_good = ~std::uint64_t{0};
+
+ private:
+  std::mutex mutex_;
+};
+
+TEST(WriteAt, GivesTheBytesOfAStreamAndKnowsHowManyAreComplete) {
+  const Formula formula = assorted();
+  Options options = seeded();
+  options.threads = 3;
+  for (const SampleFormat format :
+       {SampleFormat::kPacked, SampleFormat::kNpy, SampleFormat::kCsv}) {
+    const std::string expected = drawn(formula, options, 0, 20'000, format);
+    Sampler sampler(formula, options);
+    MemoryFile whole;
+    sampler.write_at(20'000, format, whole);
+    EXPECT_TRUE(whole.bytes == expected);
+    EXPECT_EQ(whole.completed, expected.size());
+
+    MemoryFile full;
+    full.last_good = expected.size() / 2;
+    sampler.seek(0);
+    EXPECT_THROW(sampler.write_at(20'000, format, full), IoError);
+    EXPECT_GT(sampler.position(), 5000);
+    EXPECT_EQ(full.completed, drawn(formula, options, 0, sampler.position(), format).size());
+    EXPECT_TRUE(expected.starts_with(full.bytes.substr(0, full.completed)));
+  }
+}
+
 void expect_solutions(const Formula& formula, Sampler& sampler, std::uint64_t count) {
   const auto problem = FormulaAccess::problem(formula);
   std::vector<std::int32_t> values(count * problem->variables);
@@ -107,6 +151,32 @@ void expect_solutions(const Formula& formula, Sampler& sampler, std::uint64_t co
       ASSERT_TRUE(std::ranges::any_of(
           problem->clauses[c], [&](model::Lit l) { return values[row + l.var()] == l.value(); }));
     }
+  }
+}
+
+// How many are asked for sets the width of a block, whether threads share it, and whether the scan
+// lists the critical clauses.
+TEST(LargeBlocks, GiveTheSameSolutionsHoweverTheWorkIsCut) {
+  Formula with_easy_components = generate_regular(70'000, 11, 12, 1);
+  for (int v = 70'001; v < 100'000; v += 3) with_easy_components.add_clause({v, -v - 1, v + 2});
+  for (const auto& [formula, method] :
+       {std::pair(generate_regular(100'000, 11, 12, 1), "repair"),
+        std::pair(generate_regular(100'000, 16, 12, 1), "rejection"),
+        std::pair(with_easy_components, "auto")}) {
+    Options options = seeded(method);
+    options.threads = 1;
+    const std::string reference = drawn(formula, options, 0, 600);
+    const std::string text = drawn(formula, options, 500, 60, SampleFormat::kLits);
+    options.threads = 3;
+    options.backend = std::string(method) == "auto" ? "openmp" : "tbb";
+    Sampler sampler(formula, options);
+    std::vector<std::uint8_t> pieces(reference.size());
+    for (const std::uint64_t count : {1, 3, 70, 130, 396})
+      sampler.draw_packed(count,
+                          std::span(pieces).subspan(sampler.position() * sampler.packed_bytes()));
+    EXPECT_TRUE(std::string(pieces.begin(), pieces.end()) == reference) << method;
+    EXPECT_TRUE(drawn(formula, options, 500, 60, SampleFormat::kLits) == text) << method;
+    expect_solutions(formula, sampler, 64);
   }
 }
 
