@@ -13,15 +13,30 @@ namespace lovasz::compile {
 /// Past its size limit it forgets its older half.
 class Cache {
  public:
-  using Key = std::span<const std::uint8_t>;
+  struct Key {
+    std::span<const std::uint8_t> bytes;
+    std::uint32_t hash;
+  };
+  static Key hashed(std::span<const std::uint8_t> bytes);
 
   explicit Cache(std::size_t byte_limit) : byte_limit_(byte_limit), buckets_(kInitialBuckets) {}
 
   [[nodiscard]] std::optional<NodeId> find(Key key) const;
-  /// Nodes must come in increasing order.
+  [[gnu::always_inline]] void prefetch(Key key) const {
+    __builtin_prefetch(&buckets_[bucket(key.hash)]);
+  }
   void insert(Key key, NodeId node);
-  /// Forgets the nodes from `node` on.
+  void set_limit(std::size_t bytes) { byte_limit_ = bytes; }
+
+  /// These need the nodes to have come in increasing order. truncate() forgets those from `node`
+  /// on.
   void truncate(NodeId node);
+  void forget_before(NodeId node) { forget_oldest(count_before(node)); }
+  template <class Visit>
+  void for_each_before(NodeId node, const Visit& visit) const {
+    for (const Entry& entry : std::span(entries_).first(count_before(node)))
+      visit(Key{{&keys_[entry.key_start], entry.key_size}, entry.hash}, entry.node);
+  }
 
   [[nodiscard]] std::size_t bytes() const {
     return keys_.size() + entries_.size() * sizeof(Entry) + buckets_.size() * sizeof(std::uint32_t);
@@ -43,8 +58,9 @@ class Cache {
   [[nodiscard]] std::size_t bucket(std::uint32_t hash) const {
     return hash & (buckets_.size() - 1);
   }
+  [[nodiscard]] std::size_t count_before(NodeId node) const;
   void rehash(std::size_t buckets);
-  void evict();
+  void forget_oldest(std::size_t count);
 
   std::size_t byte_limit_;
   std::vector<std::uint32_t> buckets_;

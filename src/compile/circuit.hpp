@@ -15,6 +15,8 @@ using NodeId = std::uint32_t;
 class Branch {
  public:
   static constexpr std::size_t kHeader = 3;
+  /// The place of the number of children.
+  static constexpr std::size_t kChildCount = 2;
 
   explicit Branch(const std::uint32_t* code) : code_(code) {}
 
@@ -26,6 +28,7 @@ class Branch {
     return {code_ + kHeader + code_[0] + code_[1], code_[2]};
   }
   [[nodiscard]] std::size_t size() const { return kHeader + code_[0] + code_[1] + code_[2]; }
+  [[nodiscard]] std::span<const std::uint32_t> code() const { return {code_, size()}; }
 
  private:
   const std::uint32_t* code_;

@@ -13,8 +13,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "compile/parallel_search.hpp"
 #include "compile/preprocess.hpp"
-#include "compile/search.hpp"
 #include "lovasz/error.hpp"
 
 namespace lovasz::compile {
@@ -60,19 +60,17 @@ class Compiler {
   }
 
   exec::Resumable<> search(Compilation& out) {
-    constexpr std::uint64_t kWorkPerStep = 100'000;
     Decomposition order;
     const Technique decomposing = [&](exec::Meter& own) { return find_decomposition(order, own); };
     co_await apply(decomposing, std::min(2000 * cnf_.literals(), settings_.technique_work), cnf_,
                    meter_);
     if (settings_.on_width) settings_.on_width(order.width);
     co_yield linear_pass(cnf_, meter_);
-    const std::size_t cache =
-        settings_.cache_bytes != 0 ? settings_.cache_bytes : settings_.memory / 4;
-    Search search(cnf_, order, cache, settings_.learned_clauses, meter_);
+    ParallelSearch search(cnf_, order, settings_, control_);
     // Vectors hold up to twice what they use, and the counts come on top.
     const std::size_t limit = settings_.memory / 2;
-    for (meter_.allow(kWorkPerStep); !search.run(limit); meter_.allow(kWorkPerStep)) {
+    for (meter_.spend(search.run_round(limit)); !search.done();
+         meter_.spend(search.run_round(limit))) {
       if (search.bytes() > limit) out_of_memory();
       co_yield meter_.unpaid();
     }

@@ -42,6 +42,11 @@ struct Settings {
   std::function<void(std::uint32_t)> on_width;
   /// The search keeps this many learned clauses before it first forgets some.
   std::size_t learned_clauses = 4000;
+  /// The search gets a second worker once it has done this work, and so much for each literal.
+  std::uint64_t work_before_fork = 10'000'000;
+  std::uint64_t work_per_literal_before_fork = 2000;
+  /// It runs the workers, and never changes the result.
+  exec::Executor* executor = &exec::serial();
 };
 
 /// Throws OutOfReach if the circuit needs more memory or width than the settings allow.

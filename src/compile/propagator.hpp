@@ -29,6 +29,10 @@ class Propagator {
   /// By literal code: 1 if true, -1 if false, else 0.
   [[nodiscard]] const std::int8_t* values() const { return values_.data(); }
   [[nodiscard]] std::uint32_t level() const { return static_cast<std::uint32_t>(starts_.size()); }
+  /// The literals of the levels up to `level`, which must be below the current one.
+  [[nodiscard]] std::span<const Lit> trail_through(std::uint32_t level) const {
+    return std::span(trail_).first(starts_[level]);
+  }
   /// How often the variable has been part of a conflict lately.
   [[nodiscard]] double activity(Var v) const { return activity_[v] / bump_; }
   [[nodiscard]] std::uint64_t conflicts() const { return conflicts_; }

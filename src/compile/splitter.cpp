@@ -30,6 +30,15 @@ Splitter::Splitter(const Cnf& cnf, const Propagator& propagator, exec::Meter& me
   used_ = items_.size();
 }
 
+void Splitter::restart(const Splitter& other, Component component) {
+  const auto items =
+      std::span(other.items_)
+          .subspan(component.start, std::size_t{component.variables} + component.clauses);
+  items_.assign(items.begin(), items.end());
+  used_ = items_.size();
+  components_.assign(1, {0, component.variables, component.clauses});
+}
+
 void Splitter::join_by_clauses(Component parent) {
   const std::int8_t* values = propagator_.values();
   std::size_t work = 0;

@@ -31,6 +31,9 @@ class Splitter {
   /// each variable that is left in no clause.
   void split(Component parent, std::vector<std::uint32_t>& literals, std::vector<Var>& free);
 
+  /// Starts again with one component, a copy of one that another splitter of the formula holds.
+  void restart(const Splitter& other, Component component);
+
   [[nodiscard]] Component operator[](std::size_t i) const { return components_[i]; }
   [[nodiscard]] std::span<const Var> variables(Component component) const {
     return {items_.data() + component.start, component.variables};

@@ -24,6 +24,11 @@ CompilationPtr compiled(const Spec& spec, Settings settings) {
   return compile_circuit(spec.problem(), std::move(settings), control()).finish();
 }
 
+void fork_at_once(Settings& settings, std::uint64_t work) {
+  settings.work_before_fork = work;
+  settings.work_per_literal_before_fork = 0;
+}
+
 std::vector<std::uint64_t> descend(const Evaluation& evaluation, std::size_t count,
                                    bool all_variables) {
   const model::ProblemPtr& problem = evaluation.compilation().problem;
@@ -36,7 +41,7 @@ std::vector<std::uint64_t> descend(const Evaluation& evaluation, std::size_t cou
   plan.add(sample::without_rejection(sample::circuit_proposal(evaluation), "work"), variables);
   std::vector<std::uint8_t> rows(count * plan.row_bytes() + 1);
   const exec::Context context(options);
-  run::Runner(plan, context).draw(1, {0, count}, rows.data());
+  run::Runner(plan, context).draw(1, {0, count, plan.words()}, rows.data());
   std::vector<std::uint64_t> result(count);
   for (std::size_t i = 0; i < count; ++i)
     std::memcpy(&result[i], &rows[i * plan.row_bytes()], plan.row_bytes());
@@ -72,6 +77,7 @@ TEST(Compiler, AgreesWithBruteForceOnRandomMixes) {
     settings.keep_shown = round % 2 == 0;
     settings.preprocess_above = round % 3 == 0 ? Settings::kNever : 0;
     settings.cache_bytes = round % 5 < 2 ? 300 : 0;
+    if (round % 7 < 3) fork_at_once(settings, 100);
     const CompilationPtr compilation = compiled(spec, settings);
     for (const auto& [name, count] : compilation->counters) counters[name] += count;
     for (const Removal& removal : compilation->removals) ++removals[removal.kind];
@@ -84,8 +90,8 @@ TEST(Compiler, AgreesWithBruteForceOnRandomMixes) {
       ASSERT_NO_FATAL_FAILURE(expect_same(spec, *compilation, assumptions, true));
     }
   }
-  for (const char* name :
-       {"compiled.conflicts", "compiled.cache_hits", "compiled.cache_evictions"}) {
+  for (const char* name : {"compiled.conflicts", "compiled.cache_hits", "compiled.cache_evictions",
+                           "compiled.forks"}) {
     EXPECT_GT(counters[name], 200) << name;
   }
   EXPECT_EQ(removals.size(), 3);
@@ -113,6 +119,7 @@ TEST(Compiler, LearningAndCachingAgreeWithACounterThatDoesNotLearn) {
   exec::Random random({2});
   exec::Meter meter(control());
   std::uint64_t conflicts = 0;
+  std::uint64_t forks = 0;
   for (int round = 0; round < 140; ++round) {
     const Spec spec =
         round % 2 == 0 ? clusters(random) : random_cnf(random, 26, between(random, 60, 110), 3, 3);
@@ -123,17 +130,42 @@ TEST(Compiler, LearningAndCachingAgreeWithACounterThatDoesNotLearn) {
     const auto masses =
         lemma::LocalCounter(*problem, pins, meter).masses(all, 0, exec::Meter::kUnlimited).value();
     const auto expected = static_cast<double>(std::ldexp(masses[0] + masses[1], spec.variables));
-    for (const int variant : {0, 1, 2}) {
+    for (const int variant : {0, 1, 2, 3, 4, 5}) {
       Settings settings;
       settings.preprocess_above = variant == 0 ? 0 : Settings::kNever;
-      settings.cache_bytes = variant == 2 ? 1000 : 0;
+      settings.cache_bytes = variant % 3 == 2 ? 1000 : 0;
+      if (variant >= 3) fork_at_once(settings, std::uint64_t{100} << (round % 8));
       const CompilationPtr compilation = compiled(spec, settings);
       ASSERT_EQ(Evaluation(*compilation, {}, control()).count(), expected)
           << round << " " << variant;
-      if (variant != 0) conflicts += compilation->counters.at("compiled.conflicts");
+      if (variant == 1 || variant == 2) conflicts += compilation->counters.at("compiled.conflicts");
+      if (variant > 3) forks += compilation->counters.at("compiled.forks");
     }
   }
   EXPECT_GT(conflicts, 7000);
+  EXPECT_GT(forks, 3000);
+}
+
+TEST(Compiler, ThreadsChangeNeitherTheCircuitNorTheCountedWork) {
+  exec::Random random({4});
+  const Spec spec = random_cnf(random, 70, 230, 3, 3);
+  Settings settings;
+  settings.work_before_fork = exec::Meter::kUnlimited;
+  const mpq_class unforked = Evaluation(*compiled(spec, settings), {}, control()).count();
+  fork_at_once(settings, 5000);
+  const CompilationPtr alone = compiled(spec, settings);
+  EXPECT_GT(alone->counters.at("compiled.forks"), 20);
+  EXPECT_EQ(Evaluation(*alone, {}, control()).count(), unforked);
+  for (const std::string& backend : exec::backend_names()) {
+    const auto executor = exec::make_executor(backend, 3);
+    settings.executor = executor.get();
+    const CompilationPtr shared = compiled(spec, settings);
+    EXPECT_EQ(shared->counters, alone->counters);
+    ASSERT_EQ(shared->circuit.size(), alone->circuit.size());
+    for (NodeId node = 0; node < alone->circuit.size(); ++node)
+      ASSERT_TRUE(std::ranges::equal(shared->circuit.first(node).code(),
+                                     alone->circuit.first(node).code()));
+  }
 }
 
 TEST(Compiler, CountsLatinSquaresThroughManyRoundsOfForgetting) {

@@ -14,7 +14,7 @@ namespace {
 /// Refuses a part whose encoding as clauses would not fit the memory.
 std::optional<Refusal> too_large_to_encode(const Attempt& attempt) {
   constexpr std::uint64_t kBytesPerLiteral = 120;
-  const std::size_t memory = compile_settings(attempt.context().options()).memory;
+  const std::size_t memory = compile_settings(attempt.context()).memory;
   if (kBytesPerLiteral * compile::encoded_size(*attempt.problem()) <= memory) return {};
   return attempt.refuse(fmt::format("needs more than its {:.4g} MiB of memory (--memory)",
                                     static_cast<double>(memory) / (1 << 20)));

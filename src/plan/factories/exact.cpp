@@ -68,9 +68,10 @@ exec::Resumable<bool> worth_compiling_beside_pilots(Attempt& attempt) {
 
 }  // namespace
 
-compile::Settings compile_settings(const Options& options) {
+compile::Settings compile_settings(const exec::Context& context) {
   compile::Settings settings;
-  if (options.memory != 0) settings.memory = options.memory;
+  if (context.options().memory != 0) settings.memory = context.options().memory;
+  settings.executor = &context.executor();
   return settings;
 }
 
@@ -78,7 +79,7 @@ exec::Resumable<Outcome> answer_by_circuit(Attempt& attempt) {
   const Control& control = attempt.context().control();
   const bool sampling = attempt.request.question == Question::kSample;
   const bool tiny = attempt.profile.bundle == Bundle::kTiny;
-  compile::Settings settings = compile_settings(attempt.context().options());
+  compile::Settings settings = compile_settings(attempt.context());
   settings.keep_shown = attempt.request.question == Question::kMarginals;
   if (tiny) settings.preprocess_above = compile::Settings::kNever;
   attempt.least_work_per_sample = policy::kCircuitOverDraw * attempt.profile.work_per_draw();

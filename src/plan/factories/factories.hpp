@@ -21,7 +21,7 @@ Factory answer_by_simulating, count_by_hashing, sample_by_hashing, sample_by_wal
 // solving.cpp
 Factory solve_by_resampling, solve_by_cdcl, solve_by_ppsz, solve_by_impatient_ppsz;
 
-compile::Settings compile_settings(const Options& options);
+compile::Settings compile_settings(const exec::Context& context);
 
 /// Waits for the profile's certificate. Gives the attempt's refusal if there is none.
 exec::Resumable<std::optional<Refusal>> need_certificate(Attempt& attempt);

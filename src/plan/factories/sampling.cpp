@@ -82,7 +82,7 @@ exec::Resumable<Outcome> sample_by_relaxing(Attempt& attempt) {
   if (!attempt.chosen) co_yield exec::price_of(policy::kRelaxDelayPerLiteral * attempt.literals());
   // With a certificate, it is needed only if repair fails.
   if (attempt.profile.certificate()) attempt.share = 0;
-  const compile::Settings settings = compile_settings(context.options());
+  const compile::Settings settings = compile_settings(context);
   auto found = co_await sample::relax(part, settings, context);
   if (!found)
     co_return attempt.refuse("found no subset of the clauses that compiles and has a solution");
