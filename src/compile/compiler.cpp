@@ -26,19 +26,9 @@ class Compiler {
       : settings_(std::move(settings)), control_(control), meter_(control) {}
 
   exec::Resumable<> run(Compilation& out) {
-    // About what the clauses, their lists and the solvers take for a literal.
-    constexpr std::uint64_t kBytesPerLiteral = 80;
-    if (kBytesPerLiteral * encoded_size(*out.problem) > settings_.memory) out_of_memory();
-    cnf_ = co_await encode(*out.problem, settings_.keep_shown, control_);
-    if (kBytesPerLiteral * cnf_.literals() > settings_.memory) out_of_memory();
-    co_yield linear_pass(cnf_, meter_);
-    cnf_.fix({});
-    bool satisfiable = std::ranges::none_of(cnf_.clauses, &Clause::empty);
-    if (satisfiable && cnf_.variables() > settings_.preprocess_above) {
-      satisfiable =
-          co_await preprocess(cnf_, Purpose::kCompiling, settings_.technique_work, meter_);
-    }
-    if (satisfiable) co_await search(out);
+    const bool satisfiable = co_await exec::independent(prepare(*out.problem));
+    if (satisfiable && settings_.on_width) settings_.on_width(order_.width);
+    if (satisfiable) co_await exec::independent(search(out));
     out.variables = cnf_.variables();
     out.values = cnf_.values;
     out.recovery = cnf_.recovery();
@@ -48,6 +38,27 @@ class Compiler {
   }
 
  private:
+  /// Encodes, simplifies and decomposes the problem. Returns false if that refutes it.
+  exec::Resumable<bool> prepare(const model::Problem& problem) {
+    // About what the clauses, their lists and the solvers take for a literal.
+    constexpr std::uint64_t kBytesPerLiteral = 80;
+    if (kBytesPerLiteral * encoded_size(problem) > settings_.memory) out_of_memory();
+    cnf_ = co_await encode(problem, settings_.keep_shown, control_);
+    if (kBytesPerLiteral * cnf_.literals() > settings_.memory) out_of_memory();
+    co_yield linear_pass(cnf_, meter_);
+    cnf_.fix({});
+    bool satisfiable = std::ranges::none_of(cnf_.clauses, &Clause::empty);
+    if (satisfiable && cnf_.variables() > settings_.preprocess_above) {
+      satisfiable =
+          co_await preprocess(cnf_, Purpose::kCompiling, settings_.technique_work, meter_);
+    }
+    if (!satisfiable) co_return false;
+    const Technique decomposing = [&](exec::Meter& own) { return find_decomposition(order_, own); };
+    co_await apply(decomposing, std::min(2000 * cnf_.literals(), settings_.technique_work), cnf_,
+                   meter_);
+    co_return true;
+  }
+
   [[noreturn]] void out_of_memory() const {
     throw OutOfReach(fmt::format("compiled needs more than its {:.4g} MiB of memory (--memory)",
                                  static_cast<double>(settings_.memory) / (1 << 20)));
@@ -60,13 +71,8 @@ class Compiler {
   }
 
   exec::Resumable<> search(Compilation& out) {
-    Decomposition order;
-    const Technique decomposing = [&](exec::Meter& own) { return find_decomposition(order, own); };
-    co_await apply(decomposing, std::min(2000 * cnf_.literals(), settings_.technique_work), cnf_,
-                   meter_);
-    if (settings_.on_width) settings_.on_width(order.width);
     co_yield linear_pass(cnf_, meter_);
-    ParallelSearch search(cnf_, order, settings_, control_);
+    ParallelSearch search(cnf_, order_, settings_, control_);
     // Vectors hold up to twice what they use, and the counts come on top.
     const std::size_t limit = settings_.memory / 2;
     for (meter_.spend(search.run_round(limit)); !search.done();
@@ -82,6 +88,7 @@ class Compiler {
   const Control& control_;
   exec::Meter meter_;
   Cnf cnf_;
+  Decomposition order_;
 };
 
 }  // namespace

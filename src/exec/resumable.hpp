@@ -10,6 +10,9 @@
 // Prices are in the units of Meter. A loop of short steps may pay afterwards instead, with
 // `co_yield meter.unpaid()`. Pausing changes no result.
 //
+// Work that is marked independent() may be run ahead on another thread. Its steps are then only
+// replayed, at their prices, so whoever takes them sees no difference but in time.
+//
 // Arguments that are references must outlive the work. GCC 12 destroys a braced temporary in a
 // co_await or co_yield expression twice, so give such an argument a name first.
 #pragma once
@@ -20,6 +23,7 @@
 #include <optional>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 namespace lovasz::exec {
 
@@ -36,14 +40,59 @@ class PausedWork {
     return {};
   }
 
-  [[nodiscard]] bool done() const { return handle_.done(); }
+  /// The next step is one of `inner`, which the coroutine takes itself.
+  std::suspend_always yield_value(PausedWork& inner) noexcept {
+    inner_ = &inner;
+    return yield_value(inner.price());
+  }
+
+  [[nodiscard]] bool done() const { return replayed_ == ahead_.size() && handle_.done(); }
   [[nodiscard]] std::uint64_t price() const {
-    return awaited_ != nullptr ? awaited_->price() : price_;
+    return replayed_ < ahead_.size() ? ahead_[replayed_] : real_price();
   }
   void await(PausedWork& other) { awaited_ = &other; }
 
   /// Runs up to the next co_yield, of this coroutine or of the one that it awaits.
   void step() {
+    if (replayed_ == ahead_.size()) return real_step();
+    work_ahead_ -= ahead_[replayed_++];
+  }
+
+  void make_independent() { independent_ = true; }
+  /// The independent work to which the next step belongs, or null.
+  [[nodiscard]] PausedWork* independent_part() {
+    PausedWork* const next = awaited_ != nullptr ? awaited_ : inner_;
+    return independent_ ? this : next != nullptr ? next->independent_part() : nullptr;
+  }
+  [[nodiscard]] bool has_steps_to_replay() const { return replayed_ < ahead_.size(); }
+  /// Whether one more step would leave it no more than `lead` ahead.
+  [[nodiscard]] bool can_run_ahead(std::uint64_t lead) const {
+    return !handle_.done() && work_ahead_ + real_price() <= lead;
+  }
+  /// Takes a step now, for step() to replay. Returns whether that was the last.
+  bool run_ahead() {
+    if (replayed_ == ahead_.size()) ahead_.resize(replayed_ = 0);
+    work_ahead_ += ahead_.emplace_back(real_price());
+    real_step();
+    return handle_.done();
+  }
+  /// Whether work that it waits for has thrown. If so, that failure becomes its next step.
+  bool skip_to_failure() {
+    PausedWork* const next = awaited_ != nullptr ? awaited_ : inner_;
+    if (!error_) return next != nullptr && !independent_ && next->skip_to_failure();
+    if (has_steps_to_replay()) replayed_ = ahead_.size() - 1;
+    return true;
+  }
+
+ protected:
+  std::coroutine_handle<> handle_;
+  std::exception_ptr error_;
+
+ private:
+  [[nodiscard]] std::uint64_t real_price() const {
+    return awaited_ != nullptr ? awaited_->price() : price_;
+  }
+  void real_step() {
     do {
       if (awaited_ != nullptr) {
         // Two coroutines may await the same work, and the other one may have finished it.
@@ -52,17 +101,19 @@ class PausedWork {
         awaited_ = nullptr;
       }
       price_ = 0;
+      inner_ = nullptr;
       handle_.resume();
-    } while (awaited_ != nullptr && price() == 0);
+    } while (awaited_ != nullptr && real_price() == 0);
   }
 
- protected:
-  std::coroutine_handle<> handle_;
-  std::exception_ptr error_;
-
- private:
   PausedWork* awaited_ = nullptr;
+  PausedWork* inner_ = nullptr;
   std::uint64_t price_ = 0;
+  bool independent_ = false;
+  /// The prices of the steps that were run ahead, and the sum of those not yet replayed.
+  std::vector<std::uint64_t> ahead_;
+  std::size_t replayed_ = 0;
+  std::uint64_t work_ahead_ = 0;
 };
 
 template <class Result>
@@ -97,6 +148,7 @@ class [[nodiscard]] Resumable {
   /// The work that the next step will take.
   [[nodiscard]] std::uint64_t price() const { return state_->price(); }
   void step() { state_->step(); }
+  [[nodiscard]] PausedWork& state() const { return *state_; }
   /// Once it is done: hands over the result, or throws what the work threw.
   Result result() const {
     if (state_->error_) std::rethrow_exception(state_->error_);
@@ -127,13 +179,21 @@ class [[nodiscard]] Resumable {
   promise_type* state_;
 };
 
+/// Marks work that changes nothing but its own state, reads nothing that others change, and never
+/// calls the team.
+template <class Result>
+Resumable<Result> independent(Resumable<Result> work) {
+  work.state().make_independent();
+  return work;
+}
+
 /// Takes the steps of `work` until it is done or they have cost `budget`. Returns whether it is
 /// done.
 template <class Result>
 Resumable<bool> within(std::uint64_t budget, Resumable<Result>& work) {
   for (; !work.done() && work.price() <= budget; work.step()) {
     budget -= work.price();
-    co_yield work.price();
+    co_yield work.state();
   }
   co_return work.done();
 }

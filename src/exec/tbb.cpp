@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <tuple>
+#include <utility>
 
 #include "exec/executor.hpp"
 #include "exec/fork.hpp"
@@ -13,6 +14,14 @@
 
 namespace lovasz::exec {
 namespace {
+
+thread_local bool inside_task = false;
+
+void as_task(const Executor::Task& task, std::uint64_t index) {
+  const bool outer = std::exchange(inside_task, true);
+  task(index);
+  inside_task = outer;
+}
 
 class Tbb final : public Executor {
  public:
@@ -25,11 +34,15 @@ class Tbb final : public Executor {
 
  private:
   void run_each(std::uint64_t count, const Task& task) override {
-    arena_->execute([&] {
-      // Isolation keeps a waiting thread from stealing a long task of the enclosing loop.
-      tbb::this_task_arena::isolate(
-          [&] { tbb::parallel_for(std::uint64_t{0}, count, task, tbb::simple_partitioner{}); });
-    });
+    const auto loop = [&] {
+      tbb::parallel_for(
+          std::uint64_t{0}, count, [&](std::uint64_t i) { as_task(task, i); },
+          tbb::simple_partitioner{});
+    };
+    // Isolation keeps a waiting thread from stealing a long task of an enclosing loop. But it also
+    // keeps it from helping with inner loops, so the outermost goes without.
+    const bool nested = inside_task;
+    arena_->execute([&] { nested ? tbb::this_task_arena::isolate(loop) : loop(); });
   }
 
   void run_ordered(std::uint64_t count, const Task& produce, const Task& consume,
@@ -40,7 +53,7 @@ class Tbb final : public Executor {
       return next++;
     };
     const auto work = [&](std::uint64_t i) {
-      produce(i);
+      as_task(produce, i);
       return i;
     };
     using Mode = tbb::filter_mode;

@@ -30,6 +30,10 @@ constexpr double kAnnealBudgetFactor = 5;
 constexpr std::uint64_t kShortestTurn = 300'000;
 /// A turn is at most this long, so that the progress line stays fresh.
 constexpr std::uint64_t kLongestTurn = 100'000'000;
+/// Attempts run side by side once one has had this work, which outweighs the start of a thread.
+/// They then run ahead to this multiple of its work so far, which bounds what is wasted.
+constexpr double kWorkBeforeThreads = 1e6;
+constexpr double kHorizon = 1.25;
 /// The rate at which a long shot gets work, where a promising method has the rate 1.
 constexpr double kSmallShare = 1.0 / 8;
 /// The rate of the exact methods beside the estimators, while they are worth waiting for, and

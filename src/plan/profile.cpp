@@ -99,7 +99,7 @@ exec::Resumable<>& Profile::cftp_pilot(const exec::Context& context) {
 }
 
 exec::Resumable<> Profile::find_certificate(exec::Context context) {
-  certificate_ = co_await lemma::find_certificate(part.problem, context);
+  certificate_ = co_await exec::independent(lemma::find_certificate(part.problem, context));
 }
 
 std::uint64_t Profile::pilot_budget(const char* method, double fixed,
@@ -111,11 +111,11 @@ std::uint64_t Profile::pilot_budget(const char* method, double fixed,
 
 exec::Resumable<> Profile::prepare_prs(exec::Context context) {
   const std::uint64_t budget = pilot_budget("prs", policy::kPrsPilotBudget, context);
-  auto check = sample::is_extremal(part.problem, context);
+  auto check = exec::independent(sample::is_extremal(part.problem, context));
   const bool checked = co_await exec::within(budget, check);
   extremal_ = checked && check.result();
   if (!extremal_) co_return;
-  auto pilot = sample::partial_rejection(part.problem, context);
+  auto pilot = exec::independent(sample::partial_rejection(part.problem, context));
   const bool ended = co_await exec::within(budget, pilot);
   if (ended) prs_ = pilot.result();
 }
@@ -124,7 +124,7 @@ exec::Resumable<> Profile::prepare_cftp(exec::Context context) {
   const double patience =
       context.options().method == "cftp" ? sample::kLongPatience : policy::kCftpPatience;
   const sample::CftpSettings settings{context.budget(patience)};
-  auto pilot = sample::cftp(part.problem, settings, context);
+  auto pilot = exec::independent(sample::cftp(part.problem, settings, context));
   const bool ended =
       co_await exec::within(pilot_budget("cftp", policy::kPilotBudget, context), pilot);
   if (ended) cftp_ = pilot.result();

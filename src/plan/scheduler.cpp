@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <atomic>
 
 #include "lovasz/error.hpp"
 #include "plan/policy.hpp"
@@ -14,6 +15,10 @@ namespace {
 constexpr double kNoLimit = std::numeric_limits<double>::infinity();
 /// The allowance of an attempt that must not take even a free step.
 constexpr double kNoTurn = -1;
+
+bool has_steps_to_replay(const exec::PausedWork* part) {
+  return part != nullptr && part->has_steps_to_replay();
+}
 
 /// Takes the line on the scheduler's progress away again, however the run ends.
 struct ProgressLine {
@@ -87,10 +92,64 @@ Scheduler::Best Scheduler::run(Wait wait) {
       second = std::min(second, place);
     }
     if (next == nullptr) break;
-    take_turn(*next, second, wait);
+    try {
+      run_side_by_side(*next, wait);
+      take_turn(*next, second, wait);
+    } catch (const Stopped&) {
+      end_stopped_work();
+      throw;
+    }
   }
   if (best_ == nullptr) throw OutOfReach(refusal());
   return {best_->attempt, std::get<Offer>(best_->outcome.value())};
+}
+
+void Scheduler::run_side_by_side(Entry& head, Wait wait) {
+  const exec::Context& context = head.attempt.context();
+  const exec::PausedWork* const own = head.independent_part();
+  // Work that may never be needed must not break a limit on memory, or call the user's code.
+  if (context.executor().threads() == 1 || head.weighted < policy::kWorkBeforeThreads ||
+      own == nullptr || has_steps_to_replay(own) || context.options().memory != 0 ||
+      head.attempt.problem()->has_black_box()) {
+    return;
+  }
+  const double horizon = head.place().second * policy::kHorizon;
+  std::vector<std::pair<std::uint64_t, exec::PausedWork*>> leads;
+  for (const Entry& entry : entries_) {
+    exec::PausedWork* const part = entry.independent_part();
+    if (part == nullptr || !is_due(entry, wait) || entry.place().first != head.place().first)
+      continue;
+    const double share = entry.attempt.share > 0 ? entry.attempt.share : 1;
+    const std::uint64_t lead = exec::price_of(
+        std::clamp(std::min((horizon - entry.weighted) * share,
+                            allowance(entry, wait) - static_cast<double>(entry.spent)),
+                   0.0, static_cast<double>(policy::kLongestTurn)));
+    const bool listed =
+        std::ranges::any_of(leads, [&](const auto& other) { return other.second == part; });
+    if (!listed && part->can_run_ahead(lead)) leads.emplace_back(lead, part);
+  }
+  if (leads.size() < 2) return;
+  std::ranges::sort(leads, std::greater{});
+  report_progress(head);
+  // The end of any one's work may end the others'.
+  std::atomic<bool> ended = false;
+  context.executor().for_each(leads.size(), [&](std::uint64_t i) {
+    const auto [lead, part] = leads[i];
+    while (!ended && part->can_run_ahead(lead)) {
+      if (part->run_ahead()) ended = true;
+    }
+  });
+  context.control().check();
+}
+
+// A run may be resumed. An attempt would then repeat a stop that it has met ahead of its turn, or
+// in work that it shares.
+void Scheduler::end_stopped_work() {
+  for (Entry& entry : entries_) {
+    if (!entry.work || !entry.work->state().skip_to_failure()) continue;
+    entry.work->step();
+    if (entry.work->done()) entry.work.reset();
+  }
 }
 
 void Scheduler::take_turn(Entry& entry, Place until, Wait wait) {
@@ -107,8 +166,10 @@ void Scheduler::take_turn(Entry& entry, Place until, Wait wait) {
   do {
     entry.spent += work.price();
     entry.weighted += entry.weighted_price();
+    const bool replays = has_steps_to_replay(entry.independent_part());
     work.step();
     if (work.done()) return finish(entry);
+    if (replays && !has_steps_to_replay(entry.independent_part())) run_side_by_side(entry, wait);
   } while (!first_turn && is_due(entry, wait) && entry.place() <= until &&
            entry.spent + work.price() - start < policy::kLongestTurn);
 }

@@ -14,6 +14,9 @@ namespace lovasz::plan {
 /// will have had the least work after that step, relative to its share. So no method overdraws its
 /// turn, and one that suits costs a bounded factor more than if it were named. Once there is an
 /// offer, only the attempts that could better it go on, and only while that is worth the wait.
+///
+/// With threads to spare, the attempts run the independent work of their next few turns side by
+/// side. The turns then replay those steps, so the choice is that of one thread.
 class Scheduler {
  public:
   /// Bounds on the work that an attempt gets in all, once another has a worse answer on offer.
@@ -56,11 +59,17 @@ class Scheduler {
     [[nodiscard]] std::uint64_t price() const { return work ? work->price() : 0; }
     [[nodiscard]] double weighted_price() const;
     [[nodiscard]] Place place() const;
+    [[nodiscard]] exec::PausedWork* independent_part() const {
+      return work ? work->state().independent_part() : nullptr;
+    }
   };
 
   /// The most work that the entry may have had after its next step.
   [[nodiscard]] double allowance(const Entry& entry, Wait wait) const;
   [[nodiscard]] bool is_due(const Entry& entry, Wait wait) const;
+  /// Runs the attempts ahead of their turns, unless `head`, whose turn it is, still has a lead.
+  void run_side_by_side(Entry& head, Wait wait);
+  void end_stopped_work();
   void take_turn(Entry& entry, Place until, Wait wait);
   void finish(Entry& entry);
   static void report_progress(const Entry& entry);

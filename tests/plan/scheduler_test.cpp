@@ -1,6 +1,8 @@
 #include "plan/scheduler.hpp"
 
 #include <atomic>
+#include <chrono>
+#include <thread>
 
 #include "plan/policy.hpp"
 #include "tests/support/statistics.hpp"
@@ -55,6 +57,78 @@ TEST_F(Scheduling, TheCheapestMethodWinsAndTheOthersGetTheirShare) {
   EXPECT_EQ(winner(methods), "c");
   EXPECT_NEAR(methods[0].done, 1e8, 1e7);
   EXPECT_NEAR(methods[1].done, 1e8 / 8, 1e7 / 8);
+}
+
+/// Made-up methods whose steps are independent work. They note which threads take them.
+struct SideBySide {
+  explicit SideBySide(unsigned threads)
+      : context([&] {
+          Options options = seeded();
+          options.threads = threads;
+          return options;
+        }()) {
+    for (std::size_t method = 0; method < kSteps.size(); ++method) {
+      attempts.push_back({profile,
+                          {plan::Question::kSample, context},
+                          std::to_string(method),
+                          Guarantee::kExact,
+                          [this, method](plan::Attempt& attempt) { return run(attempt, method); }});
+    }
+  }
+
+  exec::Resumable<> steps(std::size_t method) {
+    for (int step = 0; step < kSteps[method]; ++step) {
+      co_yield 10'000 + 1000 * (step % 7);
+      if (method == 1 && step == stop_at.load()) {
+        stop_at = -1;
+        context.control().cancel();
+      }
+      if (++running > 1) overlapped = true;
+      // The limit only keeps a failure from hanging.
+      if (!overlapped && step > 200 && context.executor().threads() > 1)
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+      --running;
+      context.control().check();
+    }
+  }
+  exec::Resumable<plan::Outcome> run(plan::Attempt& attempt, std::size_t method) {
+    attempt.share = method == 2 ? 0.5 : 1;
+    auto work = exec::independent(steps(method));
+    for (bool done = false; !done; log.push_back(method))
+      done = co_await exec::within(500'000, work);
+    work.result();
+    co_return plan::Offer{};
+  }
+
+  static constexpr std::array<int, 3> kSteps{2100, 2000, 1050};
+  exec::Context context;
+  plan::Profile profile{{chain_of_four().problem(), {}}, {0}, 1, plan::Bundle::kNone};
+  std::vector<plan::Attempt> attempts;
+  /// The order in which the attempts see their own progress.
+  std::vector<std::size_t> log;
+  std::atomic<int> running = 0;
+  std::atomic<bool> overlapped = false;
+  std::atomic<int> stop_at = -1;
+};
+
+TEST(SideBySide, AttemptsOverlapAndSeeTheTurnsOfOneThread) {
+  SideBySide alone(1);
+  SideBySide together(3);
+  EXPECT_EQ(plan::Scheduler(alone.attempts).run().attempt.method,
+            plan::Scheduler(together.attempts).run().attempt.method);
+  EXPECT_GT(alone.log.size(), 100);
+  EXPECT_EQ(together.log, alone.log);
+  EXPECT_FALSE(alone.overlapped);
+  EXPECT_TRUE(together.overlapped);
+}
+
+TEST(SideBySide, AStopThatWasMetAheadIsNotRepeated) {
+  SideBySide together(3);
+  together.stop_at = 1500;
+  plan::Scheduler scheduler(together.attempts);
+  EXPECT_THROW(scheduler.run(), Stopped);
+  together.context.control().resume();
+  EXPECT_NO_THROW(scheduler.run());
 }
 
 TEST_F(Scheduling, AStepThatWouldOverdrawItsTurnIsNotTaken) {

@@ -114,7 +114,8 @@ exec::Resumable<Outcome> answer_by_simulating(Attempt& attempt) {
   const bool sparse = co_await is_sparse(attempt);
   if (sparse) co_return Refusal{};
   const sample::SimulateSettings settings{context.budget(policy::kSolverBudget), !attempt.chosen};
-  auto preparing = sample::prepare_simulation(attempt.problem(), settings, context);
+  auto preparing =
+      exec::independent(sample::prepare_simulation(attempt.problem(), settings, context));
   const double linear = policy::kSimulateHopePerLiteral * attempt.literals();
   if (hurried)
     co_await exec::within(exec::price_of(policy::kSimulateFirstLook + linear), preparing);
@@ -151,8 +152,8 @@ exec::Resumable<Outcome> count_by_hashing(Attempt& attempt) {
   attempt.wait_of_others = [] { return 0.0; };
   const bool sparse = co_await is_sparse(attempt);
   if (sparse) co_return Refusal{};
-  const counting::HashedPtr hashed = co_await counting::prepare_hashing(
-      attempt.problem(), policy::kFewSolutions, attempt.context());
+  const counting::HashedPtr hashed = co_await exec::independent(
+      counting::prepare_hashing(attempt.problem(), policy::kFewSolutions, attempt.context()));
   if (!hashed) co_return no_solution(attempt);
   if (hashed->all.empty()) co_return Offer{counting::hash_estimator(hashed, attempt.context())};
   attempt.guarantee = Guarantee::kExact;
@@ -167,13 +168,14 @@ exec::Resumable<Outcome> sample_by_hashing(Attempt& attempt) {
   if (const auto refusal = cannot_hash(attempt)) co_return *refusal;
   attempt.least_work_per_sample = attempt.literals();
   co_await let_exact_methods_go_first(attempt);
-  const counting::HashedPtr hashed =
-      co_await counting::prepare_hashing(attempt.problem(), policy::kFewSolutions, context);
+  const counting::HashedPtr hashed = co_await exec::independent(
+      counting::prepare_hashing(attempt.problem(), policy::kFewSolutions, context));
   if (!hashed) co_return no_solution(attempt);
   const counting::HashSampling settings{
       context.max_tv_distance() / parts, std::min(context.options().delta, kMostDelta) / parts,
       context.budget(policy::kSolverBudget), context.budget(policy::kMostListedSolutions)};
-  sample::Candidate found = co_await counting::hash_sampler(hashed, settings, context);
+  sample::Candidate found =
+      co_await exec::independent(counting::hash_sampler(hashed, settings, context));
   if (found.method->error() == 0) {
     attempt.guarantee = Guarantee::kExact;
     co_return Offer{std::move(found.method), "it has few solutions, which a SAT solver has listed",
@@ -201,7 +203,7 @@ exec::Resumable<Outcome> sample_by_walking(Attempt& attempt) {
   attempt.wait_of_others = [] { return 0.0; };
   if (!attempt.chosen) co_yield delay;
   attempt.share = policy::kWalkShare;
-  sample::Candidate found = co_await sample::walk(attempt.problem(), context);
+  sample::Candidate found = co_await exec::independent(sample::walk(attempt.problem(), context));
   if (!found.method) co_return no_solution(attempt);
   co_return Offer{std::move(found.method), "no method with a guarantee was quick", found.work};
 }

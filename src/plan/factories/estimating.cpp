@@ -20,7 +20,7 @@ exec::Resumable<std::optional<Refusal>> need_cheap_samples(Attempt& attempt) {
     co_await attempt.profile.certificate_search(attempt.context());
   if (attempt.profile.certificate()) co_return Refusal{};
   attempt.share = policy::kSmallShare;
-  auto pilot = sample::rejection(attempt.problem(), attempt.context());
+  auto pilot = exec::independent(sample::rejection(attempt.problem(), attempt.context()));
   const bool cheap =
       co_await exec::within(attempt.context().budget(policy::kCheapSamplesPilot), pilot);
   attempt.share = cheap ? 1 : 0;

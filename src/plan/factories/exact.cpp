@@ -129,7 +129,8 @@ exec::Resumable<Outcome> answer_directly(Attempt& attempt) {
   const counting::LoneNeeds needs{.weights = question != Question::kSolve,
                                   .marginals = question == Question::kMarginals,
                                   .draws = !inferring};
-  const counting::LonePtr lone = co_await counting::solve_lone(attempt.problem(), needs, context);
+  const counting::LonePtr lone =
+      co_await exec::independent(counting::solve_lone(attempt.problem(), needs, context));
   if (!lone)
     co_return attempt.refuse("cannot hold the constraint's automaton: it has too many states");
 

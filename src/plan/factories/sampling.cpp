@@ -67,7 +67,8 @@ exec::Resumable<Outcome> sample_by_rejection(Attempt& attempt) {
   attempt.wait = attempt.share * policy::kUnnoticedWork;
   attempt.budget = attempt.context().budget(policy::kPilotBudget) + 100 * attempt.profile.literals;
   attempt.out_of_budget = "found too few solutions in its pilot run";
-  sample::Candidate found = co_await sample::rejection(attempt.problem(), attempt.context());
+  sample::Candidate found =
+      co_await exec::independent(sample::rejection(attempt.problem(), attempt.context()));
   co_return offer_sampler(std::move(found), "independent draws satisfy it often enough");
 }
 
@@ -83,7 +84,7 @@ exec::Resumable<Outcome> sample_by_relaxing(Attempt& attempt) {
   // With a certificate, it is needed only if repair fails.
   if (attempt.profile.certificate()) attempt.share = 0;
   const compile::Settings settings = compile_settings(context);
-  auto found = co_await sample::relax(part, settings, context);
+  auto found = co_await exec::independent(sample::relax(part, settings, context));
   if (!found)
     co_return attempt.refuse("found no subset of the clauses that compiles and has a solution");
   co_return offer_sampler(
@@ -125,7 +126,8 @@ exec::Resumable<Outcome> sample_by_repair(Attempt& attempt) {
   // Its preparation is linear, and samples in bulk soon make up for it.
   attempt.wait = policy::kUnnoticedWork + policy::kBudgetPerLiteral * attempt.literals();
   if (const auto refusal = co_await need_certificate(attempt)) co_return *refusal;
-  auto found = co_await sample::repair(profile.certificate(), !attempt.chosen, attempt.context());
+  auto found = co_await exec::independent(
+      sample::repair(profile.certificate(), !attempt.chosen, attempt.context()));
   if (!found) {
     co_return attempt.refuse(
         "has a certificate, but its pilot run abandoned samples: the constraints overlap too much",

@@ -24,8 +24,8 @@ Outcome run_ppsz(const Attempt& attempt, bool impatient) {
 
 exec::Resumable<Outcome> solve_by_resampling(Attempt& attempt) {
   attempt.out_of_budget = "found no solution within its work budget";
-  auto search = solving::moser_tardos(*attempt.problem(), attempt.profile.components.front(),
-                                      attempt.context());
+  auto search = exec::independent(solving::moser_tardos(
+      *attempt.problem(), attempt.profile.components.front(), attempt.context()));
   // In the local lemma's range it is done before a SAT solver has read the formula. Outside that
   // range it seldom is at all.
   attempt.share = 1 / policy::kSmallShare;
@@ -37,7 +37,8 @@ exec::Resumable<Outcome> solve_by_resampling(Attempt& attempt) {
 
 exec::Resumable<Outcome> solve_by_cdcl(Attempt& attempt) {
   attempt.out_of_budget = "found no solution within its work budget";
-  solving::SearchResult found = co_await solving::cdcl(*attempt.problem(), attempt.context());
+  solving::SearchResult found =
+      co_await exec::independent(solving::cdcl(*attempt.problem(), attempt.context()));
   co_return Offer{std::move(found)};
 }
 
