@@ -11,16 +11,18 @@
 namespace lovasz::exec {
 namespace {
 
-/// Keeps the exception of the lowest task, and skips the tasks after it.
+/// Keeps the exception of the lowest task, and skips the tasks after it. It also traces them.
 class FirstFailure {
  public:
-  explicit FirstFailure(Trace* trace) : trace_(trace) {}
+  explicit FirstFailure(Trace* trace)
+      : trace_(trace), loop_(trace != nullptr ? &trace->critical_path() : nullptr) {}
 
-  Executor::Task guard(const Executor::Task& task, const char* name = nullptr) {
-    return [this, &task, name](std::uint64_t index) {
+  Executor::Task guard(const Executor::Task& task, bool ordered = false) {
+    return [this, &task, ordered](std::uint64_t index) {
       if (index >= index_) return;
       try {
-        const Trace::ScopedSpan span(trace_, name);
+        const Trace::ScopedSpan span(trace_, ordered ? "writing" : nullptr);
+        const CriticalPath::Task timed(loop_, ordered);
         task(index);
       } catch (...) {
         const std::scoped_lock lock(mutex_);
@@ -38,6 +40,7 @@ class FirstFailure {
  private:
   static constexpr std::uint64_t kNone = ~std::uint64_t{0};
   Trace* trace_;
+  CriticalPath::Loop loop_;
   std::atomic<std::uint64_t> index_ = kNone;
   std::exception_ptr error_;
   std::mutex mutex_;
@@ -99,7 +102,7 @@ void Executor::ordered(std::uint64_t count, const Task& produce, const Task& con
   }
   FirstFailure failure(trace_.get());
   const Task guarded_produce = failure.guard(produce);
-  const Task guarded_consume = failure.guard(consume, "writing");
+  const Task guarded_consume = failure.guard(consume, true);
   const auto stopped = [&] { return failure.failed(); };
   after_fork() || threads() == 1
       ? Executor::run_ordered(count, guarded_produce, guarded_consume, stopped)

@@ -88,7 +88,11 @@ std::string Trace::json(unsigned process) const {
   for (std::size_t i = 0; i < threads_.size(); ++i) {
     track(i + 1, fmt::format("thread {}", i + 1), "task", threads_[i]);
   }
-  return text + "]}\n";
+  const CriticalPath::Seconds seconds = critical_path_.so_far();
+  return text +
+         fmt::format(R"(],"otherData":{{"work_seconds":{:.6f},"span_seconds":{:.6f}}}}})",
+                     seconds.work, seconds.span) +
+         "\n";
 }
 
 }  // namespace lovasz::exec

@@ -6,6 +6,8 @@
 #include <thread>
 #include <vector>
 
+#include "exec/critical_path.hpp"
+
 namespace lovasz::exec {
 
 /// A timeline: the phases of a run, and when each thread worked on which.
@@ -29,6 +31,7 @@ class Trace {
   Trace();
 
   void begin(const char* phase);
+  [[nodiscard]] CriticalPath& critical_path() { return critical_path_; }
   /// Returns the timeline in the Trace Event Format.
   [[nodiscard]] std::string json(unsigned process) const;
 
@@ -42,6 +45,7 @@ class Trace {
 
   void record(const char* name, double start);
 
+  mutable CriticalPath critical_path_;
   mutable std::mutex mutex_;
   std::vector<Span> phases_;
   std::map<std::thread::id, std::size_t> tracks_;

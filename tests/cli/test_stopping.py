@@ -86,6 +86,14 @@ def test_a_trace_shows_phases_and_threads(lovasz, backend):
         assert all(a["ts"] + a["dur"] <= b["ts"] for a, b in itertools.pairwise(track))
 
 
+def test_a_trace_has_the_work_and_its_serial_part(lovasz):
+    file = lovasz.generate("regular", 5000, 10, 10)
+    options = ["--threads", 4, "--format", "packed", "-o", "/dev/null", "--trace", "t.json"]
+    lovasz("sample", file, "-n", 20_000, *options)
+    totals = json.loads((lovasz.folder / "t.json").read_text())["otherData"]
+    assert 0 < totals["span_seconds"] < totals["work_seconds"]
+
+
 def test_a_run_that_times_out_leaves_its_trace(lovasz):
     file = lovasz.generate("random", 400, 3, 1200)
     lovasz("count", file, "--timeout", 0.3, "--trace", "t.json", code=3)
