@@ -7,7 +7,7 @@ namespace lovasz::compile {
 namespace {
 
 /// The workers are doubled each time that the work has grown by this factor.
-constexpr std::uint64_t kGrowthPerDoubling = 5;
+constexpr std::uint64_t kGrowthPerDoubling = 3;
 /// They are halved if more than this share of their components had been compiled by another.
 constexpr double kMostRepeated = 0.12;
 
