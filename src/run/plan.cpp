@@ -1,6 +1,7 @@
 #include "run/plan.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "run/variables.hpp"
 #include "sample/proposal.hpp"
@@ -104,7 +105,11 @@ void Plan::add(sample::MethodPtr method, std::span<const model::Var> variables) 
   bool any_shown = false;
   bool identity = true;
   auto column = static_cast<std::uint32_t>(columns_);
-  for (std::uint32_t local = 0; local < variables.size(); ++local) {
+  // A huge formula is mostly one part that has every bit in its own place.
+  const bool whole = !shown_ && starts_.empty() && !variables.empty() &&
+                     variables.size() == order_.size() && std::ranges::is_sorted(variables);
+  if (whole) std::iota(order_.begin(), order_.end(), column);
+  for (std::uint32_t local = 0; !whole && local < variables.size(); ++local) {
     const std::uint32_t at = position(variables[local]);
     identity = identity && at == local;
     any_shown = any_shown || at != model::kNoVar;
@@ -112,7 +117,7 @@ void Plan::add(sample::MethodPtr method, std::span<const model::Var> variables) 
       if (at != model::kNoVar) order_[at + bit] = column;
     }
   }
-  if (!any_shown) return;
+  if (!any_shown && !whole) return;
   if (!identity && step.method->finishes_rows()) {
     for (const model::Var v : variables) step.positions.push_back(position(v));
   }

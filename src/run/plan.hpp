@@ -88,7 +88,7 @@ class Plan {
   std::optional<std::vector<model::Var>> scattered_;
   /// The first bit of each shown variable; empty if all take one.
   std::vector<std::uint32_t> starts_;
-  std::vector<std::uint32_t> order_;
+  model::Array<std::uint32_t> order_;
   std::vector<Step> steps_;
   std::size_t columns_ = kConstantColumns;
   std::size_t scratch_columns_ = 0;
