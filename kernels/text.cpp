@@ -81,12 +81,17 @@ char* write_digits(const std::uint8_t* row, std::size_t count, char separator, c
 }
 
 char* write_bytes(const std::uint8_t* row, std::size_t count, char* out) {
-  std::size_t i = 0;
-  for (; i + 8 <= count; i += 8) {
-    const std::uint64_t bytes = bits_to_bytes(row[i / 8]);
-    std::memcpy(out + i, &bytes, 8);
-  }
-  for (; i < count; ++i) out[i] = static_cast<char>((row[i / 8] >> (i % 8)) & 1);
+  static const auto spread = [] {
+    std::array<std::uint64_t, 256> table{};
+    for (std::size_t byte = 0; byte < table.size(); ++byte)
+      table[byte] = bits_to_bytes(static_cast<std::uint8_t>(byte));
+    return table;
+  }();
+#pragma GCC unroll 4
+  for (std::size_t byte = 0; byte < count / 8; ++byte)
+    std::memcpy(out + 8 * byte, &spread[row[byte]], 8);
+  for (std::size_t i = count / 8 * 8; i < count; ++i)
+    out[i] = static_cast<char>((row[i / 8] >> (i % 8)) & 1);
   return out + count;
 }
 

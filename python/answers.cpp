@@ -80,6 +80,10 @@ void bind_sampler(nb::module_& module) {
 
 // NOLINTBEGIN(performance-unnecessary-value-param)
 void bind_answers(nb::module_& module) {
+  module.def("unpack", [](const nb::ndarray<const std::uint8_t, nb::c_contig>& packed,
+                          const nb::ndarray<std::uint8_t, nb::ndim<2>, nb::c_contig>& out) {
+    unpack({packed.data(), packed.size()}, out.shape(1), {out.data(), out.size()});
+  });
   using Variables = const std::vector<std::uint32_t>&;
   bind_sampler(module);
   module.def("count", [](const nb::dict& keywords, Formula formula) {

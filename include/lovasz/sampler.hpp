@@ -94,4 +94,9 @@ class Sampler {
   std::unique_ptr<Impl> impl_;
 };
 
+/// Turns whole packed samples of so many variables into a byte of 0 or 1 for each, as many as fit
+/// `out`. Throws InputError if `packed` has fewer.
+void unpack(std::span<const std::uint8_t> packed, std::size_t variables,
+            std::span<std::uint8_t> out);
+
 }  // namespace lovasz

@@ -47,7 +47,9 @@ def marginals(
     formula: FormulaLike, variables: Iterable[int] | None = None, **options: Unpack[Options]
 ) -> Marginals:
     """The distribution of each of `variables`, or of all."""
-    return _marginals(*_core.marginals(keywords(options), core_of(formula, options), _asked(variables)))
+    return _marginals(
+        *_core.marginals(keywords(options), core_of(formula, options), _asked(variables))
+    )
 
 
 def solve(formula: FormulaLike, **options: Unpack[Options]) -> Solution:

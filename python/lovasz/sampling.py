@@ -123,7 +123,28 @@ def batches(
     **options: Unpack[Options],
 ) -> Iterator[Samples]:
     """The rows of sample(), a few at a time."""
-    return _sampler(formula, first, options).batches(n, size=size, packed=packed)
+    sampler = _sampler(formula, first, options)
+    if size is None and not packed and _is_boolean(sampler):
+        return _unpacked(sampler.batches(n, packed=True), len(sampler.variables))
+    return sampler.batches(n, size=size, packed=packed)
+
+
+def _is_boolean(sampler: Sampler) -> bool:
+    try:
+        sampler.sample(0, packed=True)
+    except InputError:
+        return False
+    return True
+
+
+def _unpacked(packed: Iterator[Samples], width: int) -> Iterator[Samples]:
+    """Arrays of half a megabyte stay in the cache, which a whole block of wide samples does not."""
+    rows = max(1, (1 << 19) // max(1, width))
+    for batch in packed:
+        for start in range(0, len(batch), rows):
+            out = np.empty((min(rows, len(batch) - start), width), np.uint8)
+            _core.unpack(batch[start:], out)
+            yield out
 
 
 def _sampler(formula: FormulaLike, first: int, options: Options) -> Sampler:
@@ -137,7 +158,9 @@ class Updater:
     """Turns samples of `before` into samples of `after`, a copy of it with more constraints."""
 
     def __init__(self, before: Formula, after: Formula, **options: Unpack[Options]) -> None:
-        self._core = _core.Updater(keywords(options), core_of(before, options), core_of(after, options))
+        self._core = _core.Updater(
+            keywords(options), core_of(before, options), core_of(after, options)
+        )
         self._lock = threading.Lock()
 
     def update(self, values: Iterable[int]) -> NDArray[np.int32]:

@@ -1,6 +1,8 @@
 #include "lovasz/sampler.hpp"
 
 #include "api/access.hpp"
+#include "kernels/text.hpp"
+#include "lovasz/error.hpp"
 #include "plan/registry.hpp"
 #include "run/sampling.hpp"
 
@@ -55,6 +57,17 @@ void Sampler::write_at(std::uint64_t count, SampleFormat format, FileSink& file)
 
 SampleReport Sampler::report() const {
   return impl_->report();
+}
+
+void unpack(std::span<const std::uint8_t> packed, std::size_t variables,
+            std::span<std::uint8_t> out) {
+  const std::size_t rows = variables == 0 ? 0 : out.size() / variables;
+  const std::size_t row_bytes = (variables + 7) / 8;
+  if (rows * row_bytes > packed.size())
+    throw InputError("there are too few packed samples to unpack");
+  for (std::size_t i = 0; i < rows; ++i)
+    kernels::write_bytes(&packed[i * row_bytes], variables,
+                         reinterpret_cast<char*>(&out[i * variables]));
 }
 
 }  // namespace lovasz

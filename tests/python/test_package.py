@@ -213,3 +213,11 @@ def test_heuristic_samples_come_only_on_request_and_with_a_warning():
     assert lv.Sampler(formula, heuristic=True).report().guarantee == "exact"
     with pytest.raises(lv.OutOfReach, match="--exact forbids"):
         lv.sample(formula, heuristic=True, exact=True)
+
+
+def test_default_batches_of_wide_samples_are_the_rows_of_sample():
+    formula = lovasz.Formula([[1, -2, 3], [2, 40_003]])
+    parts = list(lovasz.batches(formula, 600, first=7, seed=3))
+    assert len(parts) > 10
+    assert np.array_equal(np.concatenate(parts), lovasz.sample(formula, 600, first=7, seed=3))
+    assert parts[0].dtype == np.uint8
