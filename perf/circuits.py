@@ -2,13 +2,15 @@
 
 import csv
 import json
+import math
 import statistics
 import subprocess
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
-from harness import BUILD, Rows, Run, lovasz, number, peer, ratio, sample, table
+from harness import BUILD, Rows, lovasz, number, peer, ratio, sample, table
 
 
 def listed(folder: Path) -> list[Path]:
@@ -21,30 +23,41 @@ def hard(corpus: Path) -> Path:
     return corpus.parent / "hard"
 
 
-def cell(run: Run) -> str:
-    return f"{number(run.seconds)} {run.result['guarantee']}" if run.ok else "-"
+def median_cells(*jobs: Callable[[], tuple[float | None, str]]) -> list[str]:
+    """Each job gives its seconds and a word. One that takes under a second runs three times."""
+    runs = [[job()] for job in jobs]
+    for _ in range(2):
+        for job, own in zip(jobs, runs, strict=True):
+            if (own[0][0] or math.inf) < 1:
+                own.append(job())
+    middles = (sorted(own, key=lambda run: run[0] or math.inf)[len(own) // 2] for own in runs)
+    return [f"{number(seconds)} {word}".strip() for seconds, word in middles]
 
 
 def files(corpus: Path, limit: float) -> None:
     """The peers use the projection, and only Ganak uses the weights."""
-    seconds = 7.5 * limit
+
+    def ours(*words: object) -> tuple[float | None, str]:
+        run = lovasz(*words, "--threads", 1, "--timeout", limit)
+        return (run.seconds, run.result["guarantee"]) if run.ok else (None, "")
+
+    def samples(name: str, file: Path) -> tuple[float | None, str]:
+        return ratio(100, peer(name, file, 100, limit)), ""
+
+    def row(file: Path) -> list[str]:
+        return median_cells(
+            lambda: ours("sample", file, "-n", 100, "--format", "packed"),
+            lambda: samples("cmsgen-for-samples", file),
+            lambda: samples("unigen", file),
+            lambda: ours("count", file, "--epsilon", 0.8),
+            lambda: (peer("approxmc", file, limit, 2 * limit), ""),
+            lambda: ((peer("ganak", file, "as-written", limit) or [None])[0], ""),
+        )
 
     def rows() -> Rows:
         for file in [*listed(corpus), *listed(hard(corpus))]:
-            bounds = ("--threads", 1, "--timeout", seconds)
-            drawn = sample(file, 100, "--timeout", seconds, repeats=1)
-            solvable = drawn.result["status"] != "unsatisfiable"
-            cmsgen = peer("cmsgen", file, 0.3, seconds) if solvable else None
-            unigen = peer("unigen", file, 100, seconds) if solvable else None
-            yield [
-                file.name.split(".cnf")[0],
-                cell(drawn),
-                ratio(100, cmsgen),
-                ratio(100, unigen),
-                cell(lovasz("count", file, "--epsilon", 0.8, *bounds)),
-                peer("approxmc", file, seconds, 2 * seconds),
-                (peer("ganak", file, "as-written", seconds) or [None])[0],
-            ]
+            # The guarantee is named only where it is not `exact`.
+            yield [file.name.split(".cnf")[0], *(c.removesuffix(" exact") for c in row(file))]
 
     header = ["File", "100 samples", "CMSGen", "UniGen", "Count", "ApproxMC", "Ganak"]
     table("Seconds on every published file", header, rows())
@@ -57,12 +70,10 @@ def heuristic_rate(file: Path, seconds: float) -> tuple[float, str]:
 
 
 def rates(corpus: Path, limit: float) -> None:
-    seconds = 5 * limit
-
     def rows() -> Rows:
         for file in listed(hard(corpus)):
-            ours, methods = heuristic_rate(file, seconds)
-            cmsgen = peer("cmsgen", file, seconds, 2 * seconds)
+            ours, methods = heuristic_rate(file, limit)
+            cmsgen = peer("cmsgen-for-seconds", file, limit, 3 * limit)
             yield [file.name.split(".cnf")[0], methods or "-", ours, cmsgen, ratio(ours, cmsgen)]
 
     header = ["File", "Methods", "lovasz", "CMSGen", "lovasz / CMSGen"]
@@ -97,4 +108,7 @@ def walk(corpus: Path, limit: float) -> None:
             yield [file.name.split(".cnf")[0], *errors[-1]]
         yield [f"Mean of {len(errors)}", *map(statistics.mean, zip(*errors, strict=True))]
 
-    table("Mean error of a marginal", ["File", "walk", "CMSGen"], rows())
+    found = table("Each file's error", ["File", "walk", "CMSGen"], rows(), in_docs=False)
+    worse = sum(ours > theirs for ours, theirs in errors)
+    header = ["Files", "`walk`", "CMSGen", "Files on which `walk` is worse"]
+    table("Mean error of a marginal", header, [[*found[-1], worse]])

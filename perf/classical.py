@@ -2,12 +2,11 @@
 
 import statistics
 import tempfile
-from collections.abc import Callable
 from functools import partial
 from itertools import combinations
 from pathlib import Path
 
-from harness import Rows, Run, generated, lovasz, peer, sample, table
+from harness import Rows, alternating, generated, lovasz, peer, rate_of, ratios, sample, table
 
 GRID = "grid(100, 100)"
 CUBIC = "regular-graph(10000, 3)"
@@ -25,27 +24,15 @@ WORKLOADS = {
 }
 
 
-def alternating(*measurements: Callable[[], float]) -> list[list[float]]:
-    """Three values of each, in turns, so that a slow spell of the machine falls on all of them."""
-    rounds = [[measure() for measure in measurements] for _ in range(3)]
-    return [list(values) for values in zip(*rounds, strict=True)]
-
-
 def beside_cmsgen(file: Path, cnf: Path, count: int, *more: object) -> list[object]:
-    runs: list[Run] = []
-
-    def ours(threads: int) -> float:
-        runs.append(sample(file, count, "--exact", *more, threads=threads, repeats=1))
-        return runs[-1].rate
-
+    method = sample(file, 1, "--exact", *more, repeats=1).result["methods"][-1]
     one, theirs, two = alternating(
-        partial(ours, 1), partial(peer, "cmsgen", cnf, 2, 120), partial(ours, 2)
+        rate_of(file, count, "--exact", *more),
+        partial(peer, "cmsgen", cnf, 1, 120),
+        rate_of(file, count, "--exact", *more, threads=2),
+        rounds=3,
     )
-    low, middle, high = sorted(a / b for a, b in zip(one, theirs, strict=True))
-    method = runs[0].result["methods"][-1]
-    rates = [statistics.median(one), statistics.median(theirs)]
-    speedup = statistics.median(b / a for a, b in zip(one, two, strict=True))
-    return [method, f"{count:,}", *rates, middle, f"{low:.3g} to {high:.3g}", speedup]
+    return [method, f"{count:,}", statistics.median(one), ratios(one, theirs), ratios(two, one)]
 
 
 def one_hot(graph: Path, colours: int, cnf: Path) -> None:
@@ -81,7 +68,7 @@ def sampling() -> None:
                     *beside_cmsgen(generated(QUARTIC), cnf, 3072, *flags),
                 ]
 
-    header = ["Formula", "Method", "N", "lovasz", "CMSGen", "lovasz / CMSGen", "Range"]
+    header = ["Formula", "Method", "N", "lovasz", "lovasz / CMSGen"]
     table("Classical problems", [*header, "Two threads / one"], rows())
 
 
@@ -94,7 +81,10 @@ def grids() -> None:
             yield [side, f"{count:,}", seconds["prepare"], each, run.megabytes]
 
     table(
-        "Independent sets of grids", ["Side", "N", "Prepare, s", "A sample, ms", "Peak, MB"], rows()
+        "Independent sets of grids",
+        ["Side", "N", "Prepare, s", "A sample, ms", "Peak, MB"],
+        rows(),
+        in_docs=False,
     )
 
 
@@ -102,7 +92,7 @@ def counts(limit: float) -> None:
     def rows() -> Rows:
         for side in (8, 12, 16, 20, 40):
             file = generated(f"independent-sets grid({side}, {side})")
-            run = lovasz("count", file, "--epsilon", 0.5, "--threads", 1)
+            run = lovasz("count", file, "--epsilon", 0.5, "--threads", 1, repeats=3)
             theirs = [peer(name, file, limit, limit + 60) for name in ("approxmc", "ganak-within")]
             yield [side, run.result["methods"][-1], run.result["log10"], run.seconds, *theirs]
 
@@ -133,4 +123,4 @@ def colours(corpus: Path, limit: float) -> None:
         [name, fewest_colours(file, "cftp", 32, limit), fewest_colours(file, "repair", 256, limit)]
         for name, file in files.items()
     )
-    table("Fewest colours", ["Graph", "`cftp`", "`repair`"], rows)
+    table("Fewest colours", ["Graph", "`cftp`", "`repair`"], rows, in_docs=False)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import circuits
 import classical
+import cores
 import corpus
 import fronts
 import inference
@@ -15,7 +16,22 @@ import solving
 import sparse
 from harness import Docs
 
-USUAL = ["peers", "kernels", "threads", "growth"]
+USUAL = ["peers", "kernels", "threads"]
+IN_DOCS = [
+    *USUAL,
+    "growth",
+    "first",
+    "many-cores",
+    "python",
+    "classical",
+    "reach",
+    "estimates",
+    "grid-counts",
+    "sampling",
+    "files",
+    "circuits",
+    "walk",
+]
 
 
 def main() -> None:
@@ -25,12 +41,13 @@ def main() -> None:
     generated: dict[str, Callable[[], None]] = {
         "peers": lambda: sparse.peers(limit(6)),
         "kernels": sparse.kernels,
-        "threads": sparse.threads,
+        "threads": lambda: cores.back_ends(options.kokkos),
+        "first": lambda: cores.preparation(options.corpus),
+        "many-cores": lambda: cores.estimate(options.corpus),
         "growth": sparse.growth,
-        "huge": sparse.huge,
         "classical": classical.sampling,
         "grids": classical.grids,
-        "grid-counts": lambda: classical.counts(limit(30)),
+        "grid-counts": lambda: classical.counts(limit(15)),
         "reach": lambda: reach.sampling(limit(3)),
         "estimates": lambda: inference.estimates(limit(10)),
         "locality": inference.locality,
@@ -41,26 +58,27 @@ def main() -> None:
         "reading": fronts.reading,
         "solve": lambda: solving.solve(limit(10)),
     }
-    published = {
-        "sampling": corpus.sampling,
-        "counting": corpus.counting,
-        "agreement": corpus.agreement,
-        "colouring": corpus.colouring,
-        "colours": classical.colours,
-        "files": circuits.files,
-        "circuits": circuits.rates,
-        "walk": circuits.walk,
+    published: dict[str, Callable[[], None]] = {
+        "sampling": lambda: corpus.sampling(options.corpus),
+        "counting": lambda: corpus.counting(options.corpus, limit(4)),
+        "agreement": lambda: corpus.agreement(options.corpus, limit(4)),
+        "colouring": lambda: corpus.colouring(options.corpus, limit(4)),
+        "colours": lambda: classical.colours(options.corpus, limit(4)),
+        "files": lambda: circuits.files(options.corpus, limit(15)),
+        "circuits": lambda: circuits.rates(options.corpus, limit(10)),
+        "walk": lambda: circuits.walk(options.corpus, limit(4)),
     }
     parser = argparse.ArgumentParser(prog="perf/run", description=__doc__)
     names = ", ".join([*generated, *published])
-    parser.add_argument("tables", nargs="*", help=f"{names} (default: the first four)")
+    parser.add_argument("tables", nargs="*", help=f"{names} (default: the first three)")
     parser.add_argument(
         "--docs", action="store_true", help="rewrite the docs' tables and plots (default: all)"
     )
     parser.add_argument("--corpus", type=Path, help="a folder of CNF files with an index.tsv")
     parser.add_argument("--limit", type=float, help="seconds before a run counts as failed")
+    parser.add_argument("--kokkos", type=Path, help="a build of lovasz whose Kokkos has threads")
     options = parser.parse_args()
-    everything = [*generated, *(published if options.corpus else [])]
+    everything = [name for name in IN_DOCS if options.corpus or name not in published]
     chosen = options.tables or (everything if options.docs else USUAL)
     for name in chosen:
         if name not in generated and name not in published:
@@ -69,10 +87,7 @@ def main() -> None:
             parser.error(f"{name} needs --corpus")
     Docs.rewrite = options.docs
     for name in chosen:
-        if name in generated:
-            generated[name]()
-        else:
-            published[name](options.corpus, limit(4))
+        (generated | published)[name]()
 
 
 if __name__ == "__main__":

@@ -5,9 +5,22 @@ import math
 import statistics
 import tempfile
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
-from harness import Rows, Run, lovasz, peer, ratio, sample, table
+from harness import (
+    Rows,
+    Run,
+    alternating,
+    lovasz,
+    peer,
+    rate_of,
+    ratio,
+    ratios,
+    sample,
+    spread,
+    table,
+)
 from peers import read
 
 
@@ -16,27 +29,27 @@ def index(folder: Path) -> list[dict[str, str]]:
         return [row for row in csv.DictReader(file, delimiter="\t") if row["file"].endswith(".cnf")]
 
 
-def sampling(folder: Path, limit: float) -> None:
-    ratios: list[float | None] = []
+def sampling(folder: Path) -> None:
+    gains: dict[str, list[float]] = {}
 
     def rows() -> Rows:
         for row in index(folder):
             if not row["file"].startswith(("feature/", "unigen/")):
                 continue
             file = folder / row["file"]
-            run = sample(file, 100_000, "--timeout", 30 * limit)
-            ours = run.rate if run.ok else None
-            cmsgen = peer("cmsgen", file, 2, limit)
-            gain = ratio(ours, cmsgen)
-            ratios.append(gain)
-            seconds = run.seconds if run.ok else None
-            yield [row["file"], seconds, ours, cmsgen, peer("unigen", file, 100, limit), gain]
-        # A mean that left out a miss would flatter.
-        mean = statistics.geometric_mean(filter(None, ratios)) if all(ratios) else None
-        yield [f"Geometric mean of {len(ratios)}", "", "", "", "", mean]
+            runs = rate_of(file, 100_000), partial(peer, "cmsgen", file, 1, 120)
+            ours, cmsgen = alternating(*runs, rounds=3)
+            gains[file.stem] = [a / b for a, b in zip(ours, cmsgen, strict=True)]
+            yield [row["file"], *map(statistics.median, (ours, cmsgen)), ratios(ours, cmsgen)]
 
-    header = ["File", "Seconds", "lovasz", "CMSGen", "UniGen", "lovasz / CMSGen"]
-    table("100,000 samples with compilation, and samples a second", header, rows())
+    header = ["File", "lovasz", "CMSGen", "lovasz / CMSGen"]
+    table("100,000 samples of each file, a second", header, rows(), in_docs=False)
+    least, *_, most = sorted(gains, key=lambda name: statistics.median(gains[name]))
+    means = [statistics.geometric_mean(each) for each in zip(*gains.values(), strict=True)]
+    summary = {f"Geometric mean of {len(gains)}": means}
+    summary |= {f"The least: {least}": gains[least], f"The greatest: {most}": gains[most]}
+    cells = ([name, spread(values)] for name, values in summary.items())
+    table("100,000 samples with compilation", ["Files", "lovasz / CMSGen"], cells)
 
 
 def counting(folder: Path, limit: float) -> None:
@@ -58,7 +71,7 @@ def counting(folder: Path, limit: float) -> None:
             yield [row["file"], "yes" if right else "NO", run.seconds, ganak, min(times)]
 
     header = ["File", "Listed count", "lovasz", "Ganak", "d4 or sharpSAT, as listed"]
-    table("Seconds to count", header, rows())
+    table("Seconds to count", header, rows(), in_docs=False)
 
 
 def agreement(folder: Path, limit: float) -> None:
@@ -84,7 +97,7 @@ def agreement(folder: Path, limit: float) -> None:
             ]
 
     header = ["File", "Type", "Same count", "lovasz, s", "Ganak, s"]
-    table("Projected and weighted counts", header, rows())
+    table("Projected and weighted counts", header, rows(), in_docs=False)
 
 
 def six_bits(hypergraph: Path, target: Path) -> None:
@@ -112,7 +125,7 @@ def colouring(folder: Path, limit: float) -> None:
             if colours == 64:
                 with tempfile.TemporaryDirectory() as scratch:
                     six_bits(folder / "hypergraph" / f"{name}.hgr", cnf := Path(scratch, "f.cnf"))
-                    cmsgen = peer("cmsgen", cnf, 8, 30 * limit)
+                    cmsgen = peer("cmsgen-for-seconds", cnf, 8, 30 * limit)
             yield [
                 name,
                 colours,
@@ -130,4 +143,4 @@ def colouring(folder: Path, limit: float) -> None:
         "CMSGen",
         "lovasz / CMSGen",
     ]
-    table("Colourings a second", header, rows())
+    table("Colourings a second", header, rows(), in_docs=False)

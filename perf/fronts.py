@@ -3,27 +3,29 @@
 import re
 import subprocess
 import time
+from functools import partial
+from pathlib import Path
 
-from harness import Rows, package, regular, sample, table
+from harness import Rows, alternating, package, rate_of, ratios, regular, sample, table
 from sparse import WORKLOADS
 
 
 def python() -> None:
-    def rows() -> Rows:
-        for family, samples in WORKLOADS.items():
-            for layout in ("packed", "npy"):
-                count = samples // (2 if layout == "packed" else 4)
-                file, command, batches = family.file(), [], []
-                for _ in range(4):
-                    command.append(sample(file, count, "--format", layout, repeats=1).seconds)
-                    start = time.perf_counter()
-                    options = {"packed": layout == "packed", "seed": 1, "threads": 1}
-                    assert sum(map(len, package().batches(file, count, **options))) == count
-                    batches.append(time.perf_counter() - start)
-                yield [family, layout, min(command), min(batches), min(batches) / min(command)]
+    def batches(file: Path, count: int, packed: bool) -> float:
+        start = time.perf_counter()
+        drawn = sum(map(len, package().batches(file, count, packed=packed, seed=1, threads=1)))
+        return drawn / (time.perf_counter() - start)
 
-    header = ["Formula", "Layout", "Command, s", "Python, s", "Python / command"]
-    table("Sampling through Python", header, rows())
+    def cell(file: Path, count: int, layout: str) -> str:
+        command = rate_of(file, count, "--format", layout)
+        return ratios(*alternating(command, partial(batches, file, count, layout == "packed")))
+
+    package()
+    rows = (
+        [family, cell(family.file(), count // 2, "packed"), cell(family.file(), count // 3, "npy")]
+        for family, count in WORKLOADS.items()
+    )
+    table("Python's time over the command's", ["Formula", "Packed", "Unpacked"], rows)
 
 
 def reading() -> None:
@@ -45,5 +47,8 @@ def reading() -> None:
             yield [family, file.stat().st_size / 1e6, ours, theirs, theirs / ours]
 
     table(
-        "Reading DIMACS", ["Formula", "MB", "lovasz, s", "CaDiCaL, s", "CaDiCaL / lovasz"], rows()
+        "Reading DIMACS",
+        ["Formula", "MB", "lovasz, s", "CaDiCaL, s", "CaDiCaL / lovasz"],
+        rows(),
+        in_docs=False,
     )

@@ -2,18 +2,21 @@
 
 import importlib
 import json
+import os
 import re
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
+COMMAND = BUILD / "lovasz"
 
 Rows = Iterator[list[object]]
 
@@ -80,7 +83,7 @@ def generated(family: str, seed: int = 1) -> Path:
     path = BUILD / "formulas" / "-".join(re.findall(r"\w+", f"{family} {seed}"))
     if not path.exists():
         path.parent.mkdir(exist_ok=True)
-        command = [str(BUILD / "lovasz"), "generate", family, "--seed", str(seed), "-q"]
+        command = [str(COMMAND), "generate", family, "--seed", str(seed), "-q"]
         subprocess.run([*command, "-o", str(path)], check=True)
     return path
 
@@ -89,30 +92,75 @@ def regular(n: int, k: int, d: int) -> Family:
     return Family("regular", n, k, d)
 
 
-def lovasz(*arguments: object, repeats: int = 1) -> Run:
-    """The fastest of some runs, since noise only ever adds time."""
+def released(commit: str) -> Path:
+    """The command of an earlier commit, which is built once."""
+    folder = BUILD / "released" / commit
+    if not (folder / "build" / "lovasz").exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        source = subprocess.run(
+            ["git", "-C", ROOT, "archive", commit], capture_output=True, check=True
+        )
+        subprocess.run(["tar", "-x", "-C", folder], input=source.stdout, check=True)
+        subprocess.run([folder / "scripts" / "build"], check=True)
+    return folder / "build" / "lovasz"
+
+
+def lovasz(
+    *arguments: object, repeats: int = 1, command: Path = COMMAND, output: Path = Path(os.devnull)
+) -> Run:
+    """The median of some runs."""
     runs = []
     for _ in range(repeats):
         with tempfile.TemporaryDirectory() as folder:
             peak, report = Path(folder, "peak"), Path(folder, "report")
-            command = ["/usr/bin/time", "-q", "-f", "%M", "-o", peak, BUILD / "lovasz", *arguments]
-            command += ["--seed", 1, "-q", "-o", "/dev/null", "--report", report]
+            words = ["/usr/bin/time", "-q", "-f", "%M", "-o", peak, command, *arguments]
+            words += ["--seed", 1, "-q", "-o", output, "--report", report]
             start = time.perf_counter()
-            done = subprocess.run(list(map(str, command)), capture_output=True, text=True)
+            done = subprocess.run(list(map(str, words)), capture_output=True, text=True)
             seconds = time.perf_counter() - start
             if done.returncode not in (0, 3, 10, 20):
                 sys.exit(f"lovasz failed: {done.stderr}")
             runs.append(Run(seconds, int(peak.read_text()) / 1024, json.loads(report.read_text())))
         if not runs[-1].ok:
-            break
-    return min(runs, key=lambda run: run.seconds)
+            return runs[-1]
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
-def sample(file: Path, count: int, *more: object, threads: int = 1, repeats: int = 3) -> Run:
-    layout = () if "--format" in more else ("--format", "packed")
-    return lovasz(
-        "sample", file, "-n", count, "--threads", threads, *layout, *more, repeats=repeats
-    )
+def sample(
+    file: Path,
+    count: int,
+    *more: object,
+    threads: int = 1,
+    repeats: int = 3,
+    command: Path = COMMAND,
+) -> Run:
+    flags = [
+        "-n",
+        count,
+        "--threads",
+        threads,
+        *(() if "--format" in more else ("--format", "packed")),
+    ]
+    return lovasz("sample", file, *flags, *more, repeats=repeats, command=command)
+
+
+def rate_of(file: Path, count: int, *more: object, threads: int = 1) -> Callable[[], float]:
+    return lambda: sample(file, count, *more, threads=threads, repeats=1).rate
+
+
+def alternating(*measurements: Callable[[], float], rounds: int = 5) -> list[list[float]]:
+    """Values of each, in turns, so that a slow spell of the machine falls on all of them."""
+    values = [[measure() for measure in measurements] for _ in range(rounds)]
+    return [list(each) for each in zip(*values, strict=True)]
+
+
+def spread(values: list[float]) -> str:
+    """The median, and the range."""
+    return f"{number(statistics.median(values))} ({number(min(values))} to {number(max(values))})"
+
+
+def ratios(numerators: list[float], denominators: list[float]) -> str:
+    return spread([a / b for a, b in zip(numerators, denominators, strict=True)])
 
 
 def peer(name: str, file: Path, argument: object, limit: float) -> Any:

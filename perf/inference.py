@@ -1,8 +1,10 @@
 """Counts and marginals beyond exact counters: peers, locality and threads."""
 
+import statistics
 import time
+from functools import partial
 
-from harness import Rows, lovasz, package, peer, regular, table
+from harness import Rows, alternating, lovasz, package, peer, ratios, regular, table
 
 
 def estimates(limit: float) -> None:
@@ -45,10 +47,13 @@ def locality() -> None:
             yield [method, f"regular(n, {k}, {d})", epsilon, small, large, large / small]
 
     header = ["Method", "Formula", "Epsilon", "n = 10⁴, ms", "n = 10⁶, ms", "Ratio"]
-    table("One marginal after preparation", header, rows())
+    table("One marginal after preparation", header, rows(), in_docs=False)
 
 
 def expansion() -> None:
+    def seconds(*words: object) -> float:
+        return lovasz(*words).seconds
+
     def rows() -> Rows:
         for family, job in [
             (regular(1000, 10, 2), "count --method tree --depth 7"),
@@ -57,9 +62,8 @@ def expansion() -> None:
             (regular(3000, 12, 8), "count --method decay --depth 7"),
         ]:
             words = [*job.split(), family.file(), "--threads"]
-            rounds = [[lovasz(*words, threads).seconds for threads in (1, 2)] for _ in range(4)]
-            one, two = map(min, zip(*rounds, strict=True))
-            yield [family, f"`{job}`", one, two, one / two]
+            one, two = alternating(partial(seconds, *words, 1), partial(seconds, *words, 2))
+            yield [family, f"`{job}`", *map(statistics.median, (one, two)), ratios(one, two)]
 
     header = ["Formula", "Job", "One thread, s", "Two threads, s", "Ratio"]
-    table("Expanding trees", header, rows())
+    table("Expanding trees", header, rows(), in_docs=False)

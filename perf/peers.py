@@ -8,6 +8,7 @@ import lzma
 import signal
 import sys
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
@@ -45,18 +46,29 @@ def read(path: Path) -> Cnf:
     return cnf
 
 
-def cmsgen(cnf: Cnf, seconds: float) -> float:
-    """Samples a second, once the clauses are loaded."""
+def cmsgen(cnf: Cnf) -> Callable[[], object]:
+    """Loads the clauses, and returns the call that draws a sample."""
     import pycmsgen
 
     solver = pycmsgen.Solver(seed=1)
     solver.add_clauses(cnf.clauses)
+    return lambda: solver.solve()
+
+
+def rate(draw: Callable[[], object], seconds: float, fewest: int = 1) -> float:
+    """Samples a second, over that time and so many samples at least."""
     start = time.perf_counter()
     samples = 0
-    while (elapsed := time.perf_counter() - start) < seconds:
-        solver.solve()
+    while (elapsed := time.perf_counter() - start) < seconds or samples < fewest:
+        draw()
         samples += 1
     return samples / elapsed
+
+
+def steady_rate(draw: Callable[[], object], seconds: float) -> float:
+    """The first samples are slower, and are left out."""
+    rate(draw, seconds / 5, 2)
+    return rate(draw, seconds, 20)
 
 
 def cmsgen_frequencies(cnf: Cnf, samples: int) -> list[float]:
@@ -125,8 +137,14 @@ def main() -> None:
         print(cmsgen_frequencies(cnf, int(argument)))
     elif name == "ganak":
         print(json.dumps(ganak(cnf, argument == "plain")))
+    elif name == "cmsgen":
+        print(steady_rate(cmsgen(cnf), float(argument)))
+    elif name == "cmsgen-for-seconds":
+        print(rate(cmsgen(cnf), float(argument)))
+    elif name == "cmsgen-for-samples":
+        print(rate(cmsgen(cnf), 0, int(argument)))
     else:
-        print(cmsgen(cnf, float(argument)) if name == "cmsgen" else unigen(cnf, int(argument)))
+        print(unigen(cnf, int(argument)))
 
 
 if __name__ == "__main__":

@@ -99,4 +99,4 @@ def auto(folder: Path | None, limit: float) -> None:
     table("Every race", header, every_race(), in_docs=False)
     header = ["Question", "Formulas", "Answered by any", "Within the target"]
     header += ["Worst case", "auto, s", "Best named", "Its time, s"]
-    table("auto beside the best named method", header, summary())
+    table("auto beside the best named method", header, summary(), in_docs=False)

@@ -23,15 +23,6 @@ def axes_of(name: str, title: str, **settings: object) -> Iterator[Any]:
     figure.savefig(Docs.folder() / f"{name}.svg", metadata={"Date": None})
 
 
-def bars(name: str, title: str, groups: Sequence[object], series: Series, scale: str) -> None:
-    with axes_of(name, title, yscale=scale) as axes:
-        width = 0.8 / len(series)
-        for i, (label, heights) in enumerate(series.items()):
-            places = [group + (i + 0.5) * width - 0.4 for group in range(len(groups))]
-            axes.bar(places, [height or 0 for height in heights], width, label=label)
-        axes.set_xticks(range(len(groups)), [str(group).replace("(", "\n(") for group in groups])
-
-
 def lines(name: str, title: str, xs: Sequence[int], series: Series, **settings: object) -> None:
     with axes_of(name, title, yscale="log", **settings) as axes:
         for (label, ys), marker in zip(series.items(), "os^xdv", strict=False):

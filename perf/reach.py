@@ -60,4 +60,4 @@ def inference(limit: float) -> None:
         return f"{degree}\\*" if "certificate" in result["methods"] else str(degree)
 
     rows = ([f"`{job}`", *(cell(job, k) for k in widths)] for job in jobs)
-    table("Highest degree for inference", ["Job", *map(str, widths)], rows)
+    table("Highest degree for inference", ["Job", *map(str, widths)], rows, in_docs=False)

@@ -40,7 +40,7 @@ def solve(limit: float) -> None:
 
     header = ["Formula", "Method", "Success, %", "Trials a second"]
     header += ["With the rule of one, %", "Trials a second", "CaDiCaL, s"]
-    table("PPSZ on planted problems", header, planted())
+    table("PPSZ on planted problems", header, planted(), in_docs=False)
 
     def whole() -> Rows:
         drawn = (Family("random", 100, 3, 430, seed=seed) for seed in range(1, 9))
@@ -59,4 +59,9 @@ def solve(limit: float) -> None:
                 run.megabytes,
             ]
 
-    table("One solution", ["Formula", "Method", "Status", "Seconds", "Peak, MB"], whole())
+    table(
+        "One solution",
+        ["Formula", "Method", "Status", "Seconds", "Peak, MB"],
+        whole(),
+        in_docs=False,
+    )

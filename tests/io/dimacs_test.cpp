@@ -132,6 +132,14 @@ TEST(Dimacs, WhatIsWrittenReadsBackAcrossBufferBoundaries) {
   EXPECT_EQ(written(Formula::parse(one_line)), text);
 }
 
+/// The literals and their 0, with blanks and line breaks of several kinds.
+std::string spaced_at_random(const std::vector<int>& clause, exec::Random& random) {
+  std::string text;
+  for (const int literal : clause)
+    text += std::to_string(literal) + (random.flip(0.1) ? "\n" : random.flip(0.1) ? " \t" : " ");
+  return text + (random.flip(0.1) ? "0 " : random.flip(0.1) ? "0\r\n" : "0\n");
+}
+
 TEST(Dimacs, ThreadsChangeNeitherTheFormulaNorTheLineOfAnError) {
   exec::Random random({5});
   Formula expected(3000);
@@ -145,9 +153,7 @@ TEST(Dimacs, ThreadsChangeNeitherTheFormulaNorTheLineOfAnError) {
     if (kind % 200 == 2) clause.push_back(-clause.front());
     kind == 300 ? expected.add_xor(clause) : expected.add_clause(clause);
     text += kind == 300 ? "\nx" : kind == 301 ? "c a remark\n" : kind == 302 ? "\f" : "";
-    for (const int literal : clause)
-      text += std::to_string(literal) + (random.flip(0.1) ? "\n" : random.flip(0.1) ? " \t" : " ");
-    text += random.flip(0.1) ? "0 " : random.flip(0.1) ? "0\r\n" : "0\n";
+    text += spaced_at_random(clause, random);
   }
   text = "p cnf 3000 " + std::to_string(kConstraints) + "\n" + text + "\n";
   const std::string line = std::to_string(std::ranges::count(text, '\n') + 1);

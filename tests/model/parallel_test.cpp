@@ -48,19 +48,33 @@ std::vector<Var> least_of_components(const Problem& problem, const Pinning& pins
   return least;
 }
 
+ProblemPtr sparse_with_units(std::uint32_t clauses) {
+  exec::Random random({clauses});
+  Spec spec{120'000};
+  for (std::uint32_t c = 0; c < clauses; ++c) {
+    // The last clauses form components of their own, which the giant set must not take in.
+    const int first = c + 900 < clauses ? 0 : 110'000;
+    auto clause = random_clause(random, first == 0 ? 110'000 : 10'000, c % 500 == 0 ? 1 : 3);
+    for (int& literal : clause) literal += literal > 0 ? first : -first;
+    spec.clauses.push_back(clause);
+  }
+  return spec.problem();
+}
+
+std::vector<int> in_original_variables(const Part& part) {
+  std::vector<int> literals;
+  for (ConstraintId c = 0; c < part.problem->constraints(); ++c) {
+    for (const Lit lit : part.problem->scope(c))
+      literals.push_back(Lit::of(part.variables[lit.var()], lit.positive()).dimacs());
+    literals.push_back(0);
+  }
+  return literals;
+}
+
 TEST(Components, AreThoseOfOneThreadBelowAndAboveTheGiantComponent) {
   const auto executor = exec::make_executor("tbb", 3);
   for (const std::uint32_t clauses : {17'000, 60'000, 200'000}) {
-    exec::Random random({clauses});
-    Spec spec{120'000};
-    for (std::uint32_t c = 0; c < clauses; ++c) {
-      // The last clauses form components of their own, which the giant set must not take in.
-      const int first = c + 900 < clauses ? 0 : 110'000;
-      auto clause = random_clause(random, first == 0 ? 110'000 : 10'000, c % 500 == 0 ? 1 : 3);
-      for (int& literal : clause) literal += literal > 0 ? first : -first;
-      spec.clauses.push_back(clause);
-    }
-    const ProblemPtr problem = spec.problem();
+    const ProblemPtr problem = sparse_with_units(clauses);
     Pinning pins(problem->variables);
     ASSERT_TRUE(propagate(*problem, {}, pins, *executor));
     Components components(problem, pins, *executor);
@@ -84,13 +98,7 @@ TEST(Components, AreThoseOfOneThreadBelowAndAboveTheGiantComponent) {
     EXPECT_EQ(listed, problem->variables);
 
     const Part part = components.extract(all, *executor);
-    std::vector<int> copied;
-    for (ConstraintId c = 0; c < part.problem->constraints(); ++c) {
-      for (const Lit lit : part.problem->scope(c))
-        copied.push_back(Lit::of(part.variables[lit.var()], lit.positive()).dimacs());
-      copied.push_back(0);
-    }
-    EXPECT_TRUE(copied == expected);
+    EXPECT_TRUE(in_original_variables(part) == expected);
   }
 }
 

@@ -216,8 +216,8 @@ def test_heuristic_samples_come_only_on_request_and_with_a_warning():
 
 
 def test_default_batches_of_wide_samples_are_the_rows_of_sample():
-    formula = lovasz.Formula([[1, -2, 3], [2, 40_003]])
-    parts = list(lovasz.batches(formula, 600, first=7, seed=3))
+    formula = lv.Formula([[1, -2, 3], [2, 40_003]])
+    parts = list(lv.batches(formula, 600, first=7, seed=3))
     assert len(parts) > 10
-    assert np.array_equal(np.concatenate(parts), lovasz.sample(formula, 600, first=7, seed=3))
+    assert np.array_equal(np.concatenate(parts), lv.sample(formula, 600, first=7, seed=3))
     assert parts[0].dtype == np.uint8

@@ -62,7 +62,7 @@ class RepairWorker final : public Worker {
         exact_(context.options().exact),
         scan_(prepared.sliced),
         repairers_(
-            [&prepared, &context] { return std::make_unique<LaneRepairer>(prepared, context); }) {}
+            [&prepared, context] { return std::make_unique<LaneRepairer>(prepared, context); }) {}
 
   void fill(const Block& block) override {
     // Listing the critical clauses slows the scan, which pays only if repairs are most of the work.
@@ -70,10 +70,9 @@ class RepairWorker final : public Worker {
     const model::Problem& problem = prepared_.sliced.problem();
     kernels::DescentScratch unused;
     prepared_.product.fill(block, unused);
-    const double work =
-        prepared_.lane_work * static_cast<double>(block.end - block.first) / kernels::kMostLanes;
+    const double work = prepared_.lane_work * static_cast<double>(block.end - block.first) / static_cast<double>(block.columns.lanes());
     scan_.run(block, prepared_.certified->conflicts.lopsided() &&
-                         work * static_cast<double>(kernels::kMaxWords / block.columns.words) >
+                         work >
                              kLeastWorkPerClause * problem.constraints());
   }
 
