@@ -84,6 +84,18 @@ void Propagator::finish_learning(Lit asserted, bool resolved) {
   learned_refs_.push_back(learned_ref_);
 }
 
+void Propagator::restart_like(const Propagator& other) {
+  constexpr std::size_t kMostCopied = 300'000;
+  backtrack(0);
+  if (other.learned_refs_.empty() || other.arena_.size() + watches_.size() > kMostCopied) return;
+  meter_.spend(other.arena_.size() + watches_.size());
+  arena_ = other.arena_;
+  watches_ = other.watches_;
+  learned_refs_ = other.learned_refs_;
+  activity_ = other.activity_;
+  bump_ = other.bump_;
+}
+
 void Propagator::reduce() {
   const Ref first = learned_refs_.front();
   std::vector<Ref> reasons;

@@ -48,6 +48,9 @@ class Propagator {
   /// Opens a level with the learned clause's asserted literal, once the refuted level is undone.
   void assert_learned() { open_level(learned_.front(), learned_ref_); }
   [[nodiscard]] std::size_t learned() const { return learned_refs_.size(); }
+  /// Undoes every level, and takes the learned clauses and activities of another propagator of the
+  /// same formula, unless they are too many to copy quickly.
+  void restart_like(const Propagator& other);
   /// Deletes the less useful half of the learned clauses. At least one must have been learned.
   void reduce();
 

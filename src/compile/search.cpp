@@ -41,6 +41,7 @@ std::vector<Search::OpenNode> Search::give_branch(Search& taker) {
   const auto path = propagator_.trail_through(base_ - 1);
   taker.assumptions_.assign(path.begin(), path.end());
   taker.assumptions_.push_back(std::exchange(given.alternative, {}).value());
+  taker.propagator_.restart_like(propagator_);
   taker.splitter_.restart(splitter_, given.component);
   taker.frames_.assign(1, {taker.splitter_[0], {}});
   taker.begin_branch();
@@ -65,7 +66,6 @@ std::vector<Search::OpenNode> Search::give_branch(Search& taker) {
 }
 
 bool Search::assume_task() {
-  propagator_.backtrack(0);
   for (const Lit lit : std::exchange(assumptions_, {})) {
     if (propagator_.is_false(lit)) return false;
     if (propagator_.is_true(lit)) continue;
