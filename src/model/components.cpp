@@ -109,7 +109,7 @@ std::pair<RawArray<std::uint32_t>, std::uint32_t> number_roots(ScopeJoiner& join
 }  // namespace
 
 Components::Components(ProblemPtr problem, Pinning pins, exec::Executor& executor)
-    : problem_(std::move(problem)), pins_(std::move(pins)) {
+    : problem_(std::move(problem)), pins_(std::move(pins)), rename_(problem_->variables) {
   const Problem& whole = *problem_;
   ScopeJoiner joined(whole, pins_, executor);
   const auto numbered = number_roots(joined, whole.variables, executor);
@@ -156,7 +156,6 @@ Part Components::build(std::vector<Var> variables, std::span<const std::uint32_t
   }
   auto part = std::make_shared<Problem>();
   part->variables = static_cast<std::uint32_t>(variables.size());
-  rename_.resize(whole.variables);
   std::vector<Var> shown;
   for (Var v = 0; v < part->variables; ++v) {
     rename_[variables[v]] = v;

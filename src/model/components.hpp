@@ -33,7 +33,8 @@ class Components {
   [[nodiscard]] const std::vector<Var>& free() const { return free_; }
 
   /// Builds one problem from the listed components, in order. Variables outside the projection lose
-  /// their weights. A component that is the whole problem is shared, not copied.
+  /// their weights. A component that is the whole problem is shared, not copied. Threads may
+  /// extract different components at once.
   [[nodiscard]] Part extract(std::span<const std::uint32_t> which,
                              exec::Executor& executor = exec::serial());
   /// Like extract(), but if component `i` and a few free variables make up the whole problem, they
@@ -49,7 +50,7 @@ class Components {
   Lists<Var> variables_;
   Lists<ConstraintId> constraints_;
   std::vector<Var> free_;
-  std::vector<Var> rename_;
+  RawArray<Var> rename_;
 };
 
 }  // namespace lovasz::model

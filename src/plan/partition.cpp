@@ -1,7 +1,9 @@
 #include "plan/partition.hpp"
 
 #include <algorithm>
+#include <map>
 
+#include "model/parallel_lists.hpp"
 #include "model/queries.hpp"
 #include "plan/policy.hpp"
 #include "plan/registry.hpp"
@@ -33,6 +35,27 @@ bool is_tiny(const model::Components& components, std::uint32_t i) {
   });
 }
 
+model::RawArray<Bundle> classify(const model::Components& components, Question question,
+                                 const Options& options, exec::Executor& executor) {
+  const bool bundles_easy = takes(Bundle::kEasy, question, options);
+  const bool bundles_tiny = takes(Bundle::kTiny, question, options);
+  const bool bundles_any = takes(Bundle::kAny, question, options) && components.size() > 1;
+  return model::make_array<Bundle>(components.size(), executor, [&](std::uint32_t i) {
+    const bool shown = is_wholly_shown(components, i);
+    if (bundles_easy && shown && is_easy(components, i)) return Bundle::kEasy;
+    if (bundles_tiny && is_tiny(components, i)) return Bundle::kTiny;
+    return bundles_any && shown ? Bundle::kAny : Bundle::kNone;
+  });
+}
+
+/// A part is closed once it has this many variables.
+std::size_t most_variables(Bundle bundle, Question question) {
+  if (bundle == Bundle::kNone) return 0;
+  if (bundle == Bundle::kTiny) return policy::kBundleVariables;
+  return bundle == Bundle::kEasy && question == Question::kSample ? policy::kEasyBundleVariables
+                                                                  : model::kNoVar;
+}
+
 }  // namespace
 
 std::unique_ptr<Profile> join(model::Components& components, std::vector<std::uint32_t> which,
@@ -53,48 +76,36 @@ std::unique_ptr<Profile> join(model::Components& components, std::vector<std::ui
 Profiles partition(model::Components& components, Question question, const exec::Context& context) {
   const Options& options = context.options();
   exec::Executor& executor = context.executor();
-  const bool bundles_easy = takes(Bundle::kEasy, question, options);
-  const bool bundles_tiny = takes(Bundle::kTiny, question, options);
-  const bool bundles_any = takes(Bundle::kAny, question, options) && components.size() > 1;
+  const model::RawArray<Bundle> bundles = classify(components, question, options, executor);
+  std::vector<std::pair<Bundle, std::vector<std::uint32_t>>> groups;
+  struct OpenGroup {
+    std::size_t place = 0;
+    std::size_t variables = 0;
+  };
+  std::map<Bundle, OpenGroup> open;
+  for (std::uint32_t i = 0; i < components.size(); ++i) {
+    OpenGroup& group = open[bundles[i]];
+    if (group.variables == 0) {
+      group.place = groups.size();
+      groups.emplace_back(bundles[i], std::vector<std::uint32_t>{});
+    }
+    groups[group.place].second.push_back(i);
+    group.variables += components.variables(i).size();
+    if (group.variables >= most_variables(bundles[i], question)) group.variables = 0;
+  }
+
   // Exact counts and marginals account for the free variables themselves.
   const bool with_free = question == Question::kSample || question == Question::kSolve;
-  Profiles parts;
-  std::vector<std::uint32_t> easy;
-  std::vector<std::uint32_t> tiny;
-  std::vector<std::uint32_t> any;
-  std::size_t easy_variables = 0;
-  std::size_t tiny_variables = 0;
-  const auto close = [&](std::vector<std::uint32_t>& which, Bundle bundle) {
-    if (!which.empty())
-      parts.push_back(join(components, std::exchange(which, {}), bundle, executor));
-  };
-  for (std::uint32_t i = 0; i < components.size(); ++i) {
-    const bool shown = is_wholly_shown(components, i);
-    if (bundles_easy && shown && is_easy(components, i)) {
-      easy.push_back(i);
-      easy_variables += components.variables(i).size();
-      if (question != Question::kSample || easy_variables < policy::kEasyBundleVariables) continue;
-      close(easy, Bundle::kEasy);
-      easy_variables = 0;
-    } else if (bundles_tiny && is_tiny(components, i)) {
-      tiny.push_back(i);
-      tiny_variables += components.variables(i).size();
-      if (tiny_variables < policy::kBundleVariables) continue;
-      close(tiny, Bundle::kTiny);
-      tiny_variables = 0;
-    } else if (bundles_any && shown) {
-      any.push_back(i);
-    } else if (with_free && components.constraints(i).size() > 1) {
-      parts.push_back(std::make_unique<Profile>(components.extract_with_free(i, executor),
-                                                std::vector{i}, components.size(), Bundle::kNone,
-                                                executor));
+  Profiles parts(groups.size());
+  executor.for_each(groups.size(), [&](std::uint64_t i) {
+    auto& [bundle, which] = groups[i];
+    if (bundle == Bundle::kNone && with_free && components.constraints(which.front()).size() > 1) {
+      parts[i] = std::make_unique<Profile>(components.extract_with_free(which.front(), executor),
+                                           which, components.size(), bundle, executor);
     } else {
-      parts.push_back(join(components, {i}, Bundle::kNone, executor));
+      parts[i] = join(components, std::move(which), bundle, executor);
     }
-  }
-  close(easy, Bundle::kEasy);
-  close(tiny, Bundle::kTiny);
-  close(any, Bundle::kAny);
+  });
   // Reports list the methods in the order of their parts, and have the bundles first.
   std::ranges::stable_sort(parts, {}, [](const auto& part) {
     return std::pair(part->bundle == Bundle::kNone, part->bundle);
