@@ -57,7 +57,7 @@ Histogram histogram(std::uint64_t count, const sample::MethodPtr& method,
   plan.add(method, variables);
   std::vector<std::uint8_t> rows(count * plan.row_bytes());
   run::Runner runner(plan, context);
-  runner.draw(context.seed(), {0, count}, rows.data());
+  runner.draw(context.seed(), {0, count, plan.words()}, rows.data());
   if (work != nullptr) *work = runner.take_counters();
   const std::uint8_t* next = rows.data();
   return histogram(count, [&](model::Row row) {

@@ -70,10 +70,10 @@ class RepairWorker final : public Worker {
     const model::Problem& problem = prepared_.sliced.problem();
     kernels::DescentScratch unused;
     prepared_.product.fill(block, unused);
-    const double work = prepared_.lane_work * static_cast<double>(block.end - block.first) / static_cast<double>(block.columns.lanes());
+    const double work = prepared_.lane_work * static_cast<double>(block.end - block.first) /
+                        static_cast<double>(block.columns.lanes());
     scan_.run(block, prepared_.certified->conflicts.lopsided() &&
-                         work >
-                             kLeastWorkPerClause * problem.constraints());
+                         work > kLeastWorkPerClause * problem.constraints());
   }
 
   void finish(const Block& block, Rows rows) override {
