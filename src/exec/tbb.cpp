@@ -5,44 +5,56 @@
 #include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
-#include <tuple>
+#include <map>
+#include <mutex>
 #include <utility>
 
 #include "exec/executor.hpp"
-#include "exec/fork.hpp"
+#include "exec/pool.hpp"
 #include "lovasz/process.hpp"
 
 namespace lovasz::exec {
 namespace {
 
-thread_local bool inside_task = false;
+/// The arena of the task that this thread is running.
+thread_local tbb::task_arena* running_arena = nullptr;
 
-void as_task(const Executor::Task& task, std::uint64_t index) {
-  const bool outer = std::exchange(inside_task, true);
+void as_task(tbb::task_arena& arena, const Executor::Task& task, std::uint64_t index) {
+  tbb::task_arena* const outer = std::exchange(running_arena, &arena);
   task(index);
-  inside_task = outer;
+  running_arena = outer;
+}
+
+/// Arenas are lent to one loop at a time, and last as long as the process. In oneTBB 2021.8 a new
+/// arena gets no worker if an earlier one's loop ended before its worker came.
+Pool<tbb::task_arena>& arenas_of(unsigned threads) {
+  static std::mutex mutex;
+  static auto& pools = *new std::map<unsigned, Pool<tbb::task_arena>>;
+  const std::scoped_lock lock(mutex);
+  const auto make = [threads] {
+    return std::make_unique<tbb::task_arena>(static_cast<int>(threads));
+  };
+  return pools.try_emplace(threads, make).first->second;
 }
 
 class Tbb final : public Executor {
  public:
-  explicit Tbb(unsigned threads)
-      : Executor(threads), arena_(std::make_unique<tbb::task_arena>(static_cast<int>(threads))) {}
-  ~Tbb() override {
-    // Ending an arena takes a lock, which one of the parent's threads may have held.
-    if (after_fork()) std::ignore = arena_.release();
-  }
+  explicit Tbb(unsigned threads) : Executor(threads), arenas_(arenas_of(threads)) {}
 
  private:
-  void run_each(std::uint64_t count, const Task& task) override {
-    const auto loop = [&] {
-      tbb::parallel_for(
-          std::uint64_t{0}, count, [&](std::uint64_t i) { as_task(task, i); },
-          tbb::simple_partitioner{});
-    };
+  void in_arena(const std::function<void(tbb::task_arena&)>& loop) {
     // Isolation keeps a waiting thread from stealing a long task of an enclosing loop. But it also
     // keeps it from helping with inner loops, so the outermost goes without.
-    const bool nested = inside_task;
-    arena_->execute([&] { nested ? tbb::this_task_arena::isolate(loop) : loop(); });
+    if (running_arena != nullptr)
+      return tbb::this_task_arena::isolate([&] { loop(*running_arena); });
+    arenas_.with([&](tbb::task_arena& arena) { arena.execute([&] { loop(arena); }); });
+  }
+
+  void run_each(std::uint64_t count, const Task& task) override {
+    in_arena([&](tbb::task_arena& arena) {
+      const auto run = [&](std::uint64_t i) { as_task(arena, task, i); };
+      tbb::parallel_for(std::uint64_t{0}, count, run, tbb::simple_partitioner{});
+    });
   }
 
   void run_ordered(std::uint64_t count, const Task& produce, const Task& consume,
@@ -52,12 +64,12 @@ class Tbb final : public Executor {
       if (next == count || stopped()) flow.stop();
       return next++;
     };
-    const auto work = [&](std::uint64_t i) {
-      as_task(produce, i);
-      return i;
-    };
     using Mode = tbb::filter_mode;
-    arena_->execute([&] {
+    in_arena([&](tbb::task_arena& arena) {
+      const auto work = [&](std::uint64_t i) {
+        as_task(arena, produce, i);
+        return i;
+      };
       tbb::parallel_pipeline(
           window(), tbb::make_filter<void, std::uint64_t>(Mode::serial_in_order, source) &
                         tbb::make_filter<std::uint64_t, std::uint64_t>(Mode::parallel, work) &
@@ -65,7 +77,7 @@ class Tbb final : public Executor {
     });
   }
 
-  std::unique_ptr<tbb::task_arena> arena_;
+  Pool<tbb::task_arena>& arenas_;
 };
 
 unsigned thread_limit() {

@@ -42,6 +42,8 @@ TEST_P(Backend, PassesOnTheFirstFailureAfterAllBeforeIt) {
 }
 
 TEST_P(Backend, RunsAsManyTasksAtOnceAsItHasThreads) {
+  // A loop that is over before any thread joins it must not keep the threads from later ones.
+  make_executor(GetParam(), 2)->for_each(2, [](std::uint64_t /*i*/) {});
   const auto executor = make_executor(GetParam(), 2);
   if (GetParam() == "tbb" || GetParam() == "openmp") {
     EXPECT_EQ(executor->threads(), 2);
