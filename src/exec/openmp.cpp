@@ -1,6 +1,7 @@
 #include <omp.h>
 
 #include "exec/executor.hpp"
+#include "exec/shared_loops.hpp"
 
 namespace lovasz::exec {
 namespace {
@@ -10,14 +11,17 @@ class OpenMp final : public Executor {
   using Executor::Executor;
 
  private:
+  // OpenMP's own tasks would not do for nested loops: LLVM's runtime leaves idle threads asleep.
   void run_each(std::uint64_t count, const Task& task) override {
-    if (omp_in_parallel() != 0) {
-#pragma omp taskloop grainsize(1) shared(task)
-      for (std::uint64_t i = 0; i < count; ++i) task(i);
-      return;
-    }
-#pragma omp parallel for schedule(dynamic, 1) num_threads(threads())
-    for (std::uint64_t i = 0; i < count; ++i) task(i);
+    run_shared_loop(count, task, [&](const std::function<void()>& worker) {
+      if (omp_in_parallel() != 0) {
+#pragma omp taskloop grainsize(1) shared(worker)
+        for (unsigned i = 0; i < threads(); ++i) worker();
+        return;
+      }
+#pragma omp parallel num_threads(threads())
+      worker();
+    });
   }
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// Nested parallel loops for the back ends that can only start a fixed set of workers: Kokkos, and
+// Nested parallel loops for the back ends that start a fixed set of workers: OpenMP, Kokkos and
 // standard threads. A task that starts a loop publishes it, and idle workers take its tasks.
 
 #include <cstdint>
