@@ -48,7 +48,7 @@ def main() -> None:
         "classical": classical.sampling,
         "grids": classical.grids,
         "grid-counts": lambda: classical.counts(limit(15)),
-        "reach": lambda: reach.sampling(limit(3)),
+        "reach": lambda: reach.sampling(limit(1)),
         "estimates": lambda: inference.estimates(limit(10)),
         "locality": inference.locality,
         "expansion": inference.expansion,
