@@ -52,7 +52,12 @@ def cmsgen(cnf: Cnf) -> Callable[[], object]:
 
     solver = pycmsgen.Solver(seed=1)
     solver.add_clauses(cnf.clauses)
-    return lambda: solver.solve()
+
+    def draw() -> None:
+        if not solver.solve()[0]:
+            sys.exit("there is no solution to draw")
+
+    return draw
 
 
 def rate(draw: Callable[[], object], seconds: float, fewest: int = 1) -> float:
