@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(lovasz VERSION 0.2.0 LANGUAGES CXX
+project(lovasz VERSION 0.3.0 LANGUAGES CXX
         DESCRIPTION "Sampling, counting and inference for CNF formulas and constraint problems")
 
 option(LOVASZ_TESTS "Build the tests" OFF)
