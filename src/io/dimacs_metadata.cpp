@@ -2,14 +2,59 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
+
 #include "io/dimacs_words.hpp"
 #include "model/number_memory.hpp"
 #include "model/rational.hpp"
 
 namespace lovasz::io {
+namespace {
+
+/// Removes the words that announce a multiplier, if `text` starts with them. Arjun wrote the
+/// misspelling from 2022 to 2023.
+bool take_multiplier_words(std::string_view& text) {
+  std::string_view rest = text;
+  if (!is_keyword(take_word(rest), "must")) return false;
+  const std::string verb = lowered(take_word(rest));
+  if ((verb != "multiply" && verb != "mutiply") || !is_keyword(take_word(rest), "by")) return false;
+  text = rest;
+  return true;
+}
+
+/// Whether a comment has a form of the word "multiply" and then a number, with at most a few small
+/// words between them. Generators describe multiplier circuits too, in other words.
+bool looks_like_multiplier(std::string_view comment) {
+  constexpr std::array kVerbs{"multiply", "mutiply",    "multipy",
+                              "mulitply", "multiplied", "multiplier"};
+  constexpr std::array kLinks{"by", "with", "the", "is", "count", "result", "weight", "factor"};
+  std::string text = lowered(comment);
+  std::ranges::replace_if(text, [](char c) { return c == ':' || c == '=' || c == '_'; }, ' ');
+  bool announced = false;
+  std::string_view rest = text;
+  for (auto word = take_word(rest); !word.empty(); word = take_word(rest)) {
+    const bool power = word.starts_with("2**") || word.starts_with("2^");
+    if (announced && (power || model::parse_rational(word))) return true;
+    announced = std::ranges::count(kVerbs, word) != 0 ||
+                (announced && std::ranges::count(kLinks, word) != 0);
+  }
+  return false;
+}
+
+}  // namespace
 
 void DimacsMetadata::comment(std::string_view rest) {
+  if (take_multiplier_words(rest)) return multiplier(rest);
+  const std::string_view whole = rest;
   std::string_view word = take_word(rest);
+  // A line that starts with a number names a variable, in any words.
+  if (!to_integer(word.substr(0, 1)) && looks_like_multiplier(whole)) {
+    warn(lines_, lines_.number(),
+         "this comment looks like a factor of the count, and is not applied; "
+         "`c MUST MULTIPLY BY W` would be",
+         options_);
+  }
   if (is_keyword(word, "ind")) {
     // Prose that happens to start with "ind" is no projection.
     std::string_view ahead = rest;
@@ -25,10 +70,6 @@ void DimacsMetadata::comment(std::string_view rest) {
     type_line_ = lines_.number();
   } else if (is_keyword(word, "weights")) {
     weights_.list_line(rest);
-  } else if (is_keyword(word, "must")) {
-    if (is_keyword(take_word(rest), "multiply") && is_keyword(take_word(rest), "by")) {
-      multiplier(rest);
-    }
   } else {
     // KConfig tools mark the variables that they introduce with a dollar.
     if (word.ends_with('$')) word.remove_suffix(1);

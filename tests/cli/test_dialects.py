@@ -66,6 +66,13 @@ def test_a_remark_that_starts_with_a_number_is_no_name(lovasz, text, header):
         ("c t pmc | p cnf 1 0 | c weights 2 3", "", "5", "--no-weights sets them aside"),
         ("c t mc | p cnf 1 0 | c ind 1 0 | c weights 2 3", "--no-weights --no-projection", "2", ""),
         ("c t pwmc | p cnf 1 0 | c ind 1 0 | c weights 2 3", "", "5", ""),
+        ("p cnf 2 1 | 1 2 0 | c MUST MUTIPLY BY 2**5", "", "96", ""),
+        ("c must mutiply by 5 0 | p cnf 2 1 | 1 2 0 | c MUST MULTIPLY BY 2", "", "30", ""),
+        ("p cnf 2 1 | 1 2 0 | c MUST MULTIPLY 32", "", "3", "f.cnf:3: this comment looks like"),
+        ("p cnf 2 1 | 1 2 0 | c o MUST MULTIPLY BY 2**5", "", "3", "looks like a factor"),
+        ("p cnf 2 1 | 1 2 0 | c multiply the count by 2^5", "", "3", "looks like a factor"),
+        ("p cnf 2 1 | 1 2 0 | c multiplier: 0.5", "", "3", "looks like a factor"),
+        ("c a multiplier of 8 bits | c 1 multiplier 3 | p cnf 2 1 | 1 2 0", "", "3", ""),
     ],
 )
 def test_counts_and_their_warnings(lovasz, text, flags, count, warning):
