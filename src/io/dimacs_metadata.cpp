@@ -109,7 +109,6 @@ void DimacsMetadata::multiplier(std::string_view rest) {
   } else {
     model::multiply(multiplier_, read_number(lines_, word));
   }
-  if (multiplier_ < 0) lines_.fail("the multiplier is negative");
   expect_end(lines_, rest);
 }
 

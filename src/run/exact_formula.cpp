@@ -123,7 +123,7 @@ Count ExactFormula::count(std::span<const Assumption> assumptions, bool digits) 
   result.satisfiable = value != 0 || (given && weighted && total(*given, false) != 0);
   model::multiply(value, problem_->multiplier);
   result.type = std::string(problem_->projection ? "p" : "") +
-                (weighted || value.get_den() != 1 ? "wmc" : "mc");
+                (weighted || value.get_den() != 1 || value < 0 ? "wmc" : "mc");
   result.guarantee = "exact";
   if (digits || value == 0) result.value = model::to_text(value);
   result.log10 = result.log10_lower = result.log10_upper = model::log10_of(value);

@@ -16,8 +16,11 @@ namespace policy = plan::policy;
 using plan::Attempt;
 using plan::Outcome;
 
-std::string why_no_estimates(const model::Problem& problem, const Options& options) {
+std::string why_no_estimates(const model::Problem& problem, const Options& options,
+                             plan::Question question) {
   if (options.exact) return "--exact forbids";
+  if (question == plan::Question::kCount && problem.multiplier < 0)
+    return "a negative multiplier rules out";
   return problem.negative_weights.empty() ? "" : "a negative weight rules out";
 }
 
@@ -85,7 +88,7 @@ InferencePlan::InferencePlan(const model::ProblemPtr& problem, const Options& op
                              plan::Question question, std::size_t variables, bool needs_this_method)
     : context_(options),
       sources_(sample_sources(context_)),
-      request_{question,         context_,  why_no_estimates(*problem, options),
+      request_{question,         context_,  why_no_estimates(*problem, options, question),
                variables,        &sources_, 0,
                needs_this_method},
       exact_(problem, context_, question == plan::Question::kMarginals) {

@@ -73,6 +73,7 @@ def test_a_remark_that_starts_with_a_number_is_no_name(lovasz, text, header):
         ("p cnf 2 1 | 1 2 0 | c multiply the count by 2^5", "", "3", "looks like a factor"),
         ("p cnf 2 1 | 1 2 0 | c multiplier: 0.5", "", "3", "looks like a factor"),
         ("c a multiplier of 8 bits | c 1 multiplier 3 | p cnf 2 1 | 1 2 0", "", "3", ""),
+        ("p cnf 2 1 | 1 2 0 | c MUST MULTIPLY BY -1/2 0", "", "-3/2", ""),
     ],
 )
 def test_counts_and_their_warnings(lovasz, text, flags, count, warning):
@@ -123,6 +124,15 @@ def test_a_negative_count_has_the_competitions_line(lovasz):
     text = lovasz("count", lovasz.write(NEGATIVE)).stdout
     assert b"c s neglog10-estimate 2\nc s exact arb int -100\n" in text
     assert "negative weight" in lovasz("count", "f.cnf", "--method", "decay", code=3).stderr
+
+
+def test_a_negative_multiplier_rules_out_an_interval_and_changes_no_distribution(lovasz):
+    file = lovasz.write("p cnf 2 1 | 1 2 0 | c MUST MULTIPLY BY -4")
+    assert "negative multiplier" in lovasz("count", file, "--method", "anneal", code=3).stderr
+    found = json.loads(lovasz("marginals", file, "--json").stdout)
+    assert found["marginals"][0]["fractions"] == ["1/3", "2/3"]
+    lovasz("compile", file, "-o", "f.nnf")
+    assert lovasz("count", "f.nnf").stdout.endswith(b"int -12\n")
 
 
 @pytest.mark.parametrize("command", ["sample", "marginals", "solve", "analyze"])
