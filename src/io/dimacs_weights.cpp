@@ -83,7 +83,7 @@ mpq_class DimacsWeights::missing_weight(model::Var v, const Entry& entry, bool& 
   const int lit = model::Lit::of(v, entry.of[1].has_value()).dimacs();
   const std::string lone = fmt::format("literal {} has a {}weight, but literal {} has none", lit,
                                        given < 0 ? "negative " : "", -lit);
-  if (!declared_ && (sgn(given) <= 0 || cmp(given, 1) >= 0)) refuse(lone);
+  if (!declared_ && (sgn(given) < 0 || cmp(given, 1) > 0)) refuse(lone);
   if (!std::exchange(warned, true)) {
     warn(lines_, entry.line,
          lone + (declared_ ? "; under `p wcnf` such literals get 1" : "; such literals get 1 - W"),

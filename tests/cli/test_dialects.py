@@ -74,6 +74,8 @@ def test_a_remark_that_starts_with_a_number_is_no_name(lovasz, text, header):
         ("p cnf 2 1 | 1 2 0 | c multiplier: 0.5", "", "3", "looks like a factor"),
         ("c a multiplier of 8 bits | c 1 multiplier 3 | p cnf 2 1 | 1 2 0", "", "3", ""),
         ("p cnf 2 1 | 1 2 0 | c MUST MULTIPLY BY -1/2 0", "", "-3/2", ""),
+        ("p cnf 1 0 | c p weight 1 1 0", "", "1", "such literals get 1 - W"),
+        ("p cnf 2 1 | c p weight -1 0 0 | 1 2 0", "", "2", "such literals get 1 - W"),
     ],
 )
 def test_counts_and_their_warnings(lovasz, text, flags, count, warning):
