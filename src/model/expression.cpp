@@ -35,7 +35,9 @@ Number checked_product(Number a, Number b) {
 }
 
 Number checked_power(Number base, Number exponent) {
-  if (exponent < 0) return Expression::kUndefined;
+  // Only the negative powers of 1 and -1 are whole, and they equal the positive ones.
+  if (exponent < 0 && std::abs(base) != 1) return Expression::kUndefined;
+  exponent = std::abs(exponent);
   Number result = 1;
   // Past an exponent of 64, every base but -1, 0 and 1 overflows, so only the parity matters.
   for (Number i = std::min(exponent, 64 + exponent % 2); i > 0 && is_number(result); --i) {
