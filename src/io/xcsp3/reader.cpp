@@ -75,6 +75,30 @@ std::string operator_of_case(std::string_view order) {
   return found != operators.end() ? found->second : std::string(order);
 }
 
+/// Throws InputError for any other kind of XML, by its name where that is known.
+void require_xcsp3(Node root) {
+  static const std::map<std::string, std::string> others{
+      {"featuremodel", "a feature model of FeatureIDE"},
+      {"extendedfeaturemodel", "a feature model of FeatureIDE"},
+      {"feature_model", "a feature model in SXFM"},
+      {"bif", "a Bayesian network in XMLBIF"},
+      {"graphml", "a graph in GraphML"},
+      {"html", "a web page"},
+      {"instantiation", "a solution, which `check` takes after the instance"}};
+  const std::string name = lowered(root.name());
+  const std::string format = root.attribute("format").as_string("XCSP3");
+  std::string what;
+  if (name != "instance") {
+    what = others.contains(name) ? "it is " + others.at(name)
+                                 : "its root is " + quote(root.name()) + ", not 'instance'";
+  } else if (root.child("presentation")) {
+    what = "it is in the older format XCSP 2";
+  } else if (!lowered(format).starts_with("xcsp")) {
+    what = "its format is " + quote(format);
+  }
+  if (!what.empty()) throw InputError("this XML is not an XCSP3 instance: " + what);
+}
+
 class XmlReader {
  public:
   XmlReader(Lines& lines, const ReadOptions& options)
@@ -139,7 +163,9 @@ class XmlReader {
 
   void instance(const pugi::xml_document& document) {
     const Node root = document.document_element();
-    if (enter(root, {"format", "type"}) != "instance") refuse(root);
+    error_node_ = root;
+    require_xcsp3(root);
+    enter(root, {"format", "type"});
     if (root.next_sibling()) refuse(root.next_sibling());
     // A first pass only looks at names, so that what is not supported is refused at once.
     for (const Node part : elements(root)) {
