@@ -8,9 +8,22 @@
 #include <utility>
 
 namespace lovasz::counting {
+namespace {
+
+/// CryptoMiniSat 5.11.22 renamed this call, and its headers have no version number to test.
+template <class Solver>
+void set_sampling_variables(Solver& solver, std::vector<std::uint32_t>& variables) {
+  if constexpr (requires { solver.set_sampl_vars(variables); }) {
+    solver.set_sampl_vars(variables);
+  } else {
+    solver.set_sampling_vars(&variables);
+  }
+}
+
+}  // namespace
 
 struct XorSolver::Impl {
-  /// The solver keeps a pointer to this.
+  /// Older versions of the solver keep a pointer to this.
   std::vector<std::uint32_t> support;
   CMSat::SATSolver solver;
   std::vector<CMSat::Lit> clause;
@@ -31,7 +44,7 @@ XorSolver::XorSolver(std::uint32_t variables, std::uint32_t support)
   solver.new_vars(variables);
   impl_->support.resize(support);
   std::iota(impl_->support.begin(), impl_->support.end(), 0);
-  solver.set_sampling_vars(&impl_->support);
+  set_sampling_variables(solver, impl_->support);
 }
 
 void XorSolver::add(std::span<const model::Lit> clause) {
