@@ -5,6 +5,16 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
+CORPUS = Path(os.environ.get("LOVASZ_CORPUS", ROOT.parent / "shared" / "corpus"))
+NO_CORPUS = "published files are absent, and LOVASZ_CORPUS names no folder of them"
+
+
+def published(name):
+    """The path of a file in the corpus or beside it. The test is skipped if there is none."""
+    path = CORPUS / name
+    if not path.exists():
+        pytest.skip(f"{NO_CORPUS}: {name}", allow_module_level=True)
+    return path
 
 
 class Command:
@@ -39,8 +49,8 @@ class Command:
 
 
 def fail_in_ci(report):
-    """CI installs everything, so there a test that skips has found a fault of the set-up."""
-    if report.skipped and os.environ.get("CI"):
+    """CI installs all but the published files, so any other skip is a fault of the set-up."""
+    if report.skipped and os.environ.get("CI") and NO_CORPUS not in report.longrepr[2]:
         report.outcome = "failed"
         report.longrepr = f"no test may skip in CI: {report.longrepr[2]}"
     return report

@@ -1,21 +1,15 @@
 """Circuits that do not compile: simulate, hash and walk, through the command."""
 
 import json
-import os
 import random
 import re
-from pathlib import Path
 
 import pytest
-
-DEFAULT = Path(__file__).resolve().parents[3] / "shared" / "corpus"
-HARD = Path(os.environ.get("LOVASZ_CORPUS", DEFAULT)).parent / "hard"
+from conftest import published
 
 
-def published(name):
-    if not (HARD / name).exists():
-        pytest.skip("there is no corpus; set LOVASZ_CORPUS")
-    return HARD / name
+def hard(name):
+    return published(f"../hard/{name}")
 
 
 def sample_and_check(lovasz, file, count, *more):
@@ -28,13 +22,13 @@ def sample_and_check(lovasz, file, count, *more):
     "name", ["blasted_case_1_ptb_1.cnf", "blasted_case37.cnf", "min-1s.cnf", "prod-2s.cnf"]
 )
 def test_auto_simulates_published_circuits(lovasz, name):
-    report = sample_and_check(lovasz, published(name), 50, "--seed", 1)
+    report = sample_and_check(lovasz, hard(name), 50, "--seed", 1)
     assert report["guarantee"] == "exact"
     assert "simulate" in report["methods"]
 
 
 def test_auto_hashes_where_solutions_are_rare(lovasz):
-    report = sample_and_check(lovasz, published("blasted_TR_b12_2_linear.cnf"), 5, "--seed", 1)
+    report = sample_and_check(lovasz, hard("blasted_TR_b12_2_linear.cnf"), 5, "--seed", 1)
     assert (report["guarantee"], report["methods"]) == ("bounded", ["hash"])
     assert 0 < report["tv_bound"] <= 0.01
 
@@ -46,7 +40,7 @@ def test_auto_hashes_where_solutions_are_rare(lovasz):
 def test_two_methods_and_a_peer_agree_on_a_count(lovasz, name, approxmc):
     def count(method):
         words = ["--method", method, "--epsilon", 0.8, "--delta", 0.01, "--seed", 1, "--json"]
-        return json.loads(lovasz("count", published(name), *words).stdout)
+        return json.loads(lovasz("count", hard(name), *words).stdout)
 
     simulated, hashed = count("simulate"), count("hash")
     assert simulated["log10_lower"] <= hashed["log10_upper"]

@@ -2,18 +2,12 @@
 
 import csv
 import json
-import os
-from pathlib import Path
 
 import numpy as np
 import pytest
+from conftest import CORPUS, published
 
-DEFAULT = Path(__file__).resolve().parents[3] / "shared" / "corpus"
-CORPUS = Path(os.environ.get("LOVASZ_CORPUS", DEFAULT))
-if not (CORPUS / "index.tsv").exists():
-    pytest.skip("there is no corpus; set LOVASZ_CORPUS", allow_module_level=True)
-
-with (CORPUS / "index.tsv").open(encoding="utf-8") as index:
+with published("index.tsv").open(encoding="utf-8") as index:
     COUNTS = {
         row["file"]: row["exact_unprojected_count"] for row in csv.DictReader(index, delimiter="\t")
     }
@@ -63,7 +57,7 @@ def test_a_hard_xcsp3_file_is_solved_but_not_counted(lovasz, name):
 
 
 def test_a_published_network_has_its_published_probability(lovasz):
-    network = CORPUS.parent / "hard" / "75-10-7-q.cnf"
+    network = published("../hard/75-10-7-q.cnf")
     found = json.loads(lovasz("count", network, "--json").stdout)
     assert found["log10"] == pytest.approx(-0.29883, abs=5e-6)
     # Without its last clause, the query, it is a distribution.
@@ -73,7 +67,7 @@ def test_a_published_network_has_its_published_probability(lovasz):
 
 @pytest.mark.parametrize("name", ["75-10-7-q.cnf", "or-100-10-7-UC-20.cnf"])
 def test_samples_of_a_published_network_follow_its_marginals(lovasz, name):
-    network, n = CORPUS.parent / "hard" / name, 20_000
+    network, n = published(f"../hard/{name}"), 20_000
     lovasz("sample", network, "-n", n, "--seed", 1, "--exact", "--format", "npy", "-o", "s")
     assert b"ok: 20000 samples" in lovasz("check", network, "s").stdout
     found = json.loads(lovasz("marginals", network, "--json").stdout)["marginals"]
