@@ -199,6 +199,7 @@ const std::map<std::string, Target>& targets() {
   static const std::map<std::string, Target> all{
       {"dimacs", dimacs},
       {"hmetis", [](std::string_view text) { parsed(text, reading("hmetis", text, true)); }},
+      {"metis", [](std::string_view text) { parsed(text, reading("metis", text, true)); }},
       {"edges", [](std::string_view text) { parsed(text, reading("auto", text, true)); }},
       {"xcsp3", [](std::string_view text) { parsed(text, reading("xcsp3", text, false)); }},
       {"encodings", [](std::string_view text) { parsed(text, reading("auto", text, false)); }},

@@ -23,7 +23,7 @@ struct Problem;
 using Sink = std::function<void(std::string_view)>;
 
 struct ReadOptions {
-  /// "auto", "dimacs", "hmetis", "pace", "col", "xcsp3" or "nnf".
+  /// "auto", "dimacs", "hmetis", "metis", "pace", "col", "xcsp3" or "nnf".
   std::string format = "auto";
   /// Turns a header that disagrees with the body from an error into a warning, and
   /// trusts that a circuit is deterministic.

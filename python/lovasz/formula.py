@@ -22,7 +22,7 @@ _COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 
 class ReadOptions(TypedDict, total=False):
     format: str
-    """auto, dimacs, hmetis, pace, col, xcsp3 or nnf."""
+    """auto, dimacs, hmetis, metis, pace, col, xcsp3 or nnf."""
     lenient: bool
     projection: bool
     """False ignores the file's projection, as does `weights` its weights."""

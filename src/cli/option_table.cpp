@@ -75,7 +75,7 @@ const std::vector<OptionRow>& option_table() {
 
       {{"--input-format"}, "NAME", "The format of FILE (default auto)", kInput, {kReadsFormula},
        [](A a, Text t) { a.reading.format = t; },
-       {"auto", "dimacs", "hmetis", "pace", "col", "xcsp3", "nnf"}},
+       {"auto", "dimacs", "hmetis", "metis", "pace", "col", "xcsp3", "nnf"}},
       {{"--variables"}, "N", "The number of variables of a circuit from d4", kInput, {kReadsFormula},
        [](A a, Text t) { a.reading.variables = to_small_whole("--variables", t); }},
       {{"--colors", "--colours"}, "Q", "Colour a graph or hypergraph, with no edge monochromatic",

@@ -14,7 +14,8 @@ namespace {
 
 using model::Var;
 
-/// Collects the edges of an hMETIS, PACE or DIMACS graph file, and turns them into constraints.
+/// Collects the edges of an hMETIS, METIS, PACE or DIMACS graph file, and turns them into
+/// constraints.
 class EdgeListReader {
  public:
   EdgeListReader(Lines& lines, const ReadOptions& options) : lines_(lines), options_(options) {
@@ -54,20 +55,24 @@ class EdgeListReader {
   }
   [[nodiscard]] std::int64_t found() const { return std::ssize(edges_); }
 
+  Var vertex(std::string_view& rest) {
+    const std::int64_t v = number(rest, "a vertex");
+    if (v == 0 || v > model::kMaxVariables)
+      lines_.fail(fmt::format("vertices count from 1 to {}, so {} is none", vertices_, v));
+    if (v > vertices_)
+      report_mismatch(
+          lines_.number(),
+          fmt::format("vertex {} is above the {} that the header declares", v, vertices_));
+    vertices_ = std::max(vertices_, v);
+    return static_cast<Var>(v - 1);
+  }
+
+  void add_pair(Var a, Var b) { edges_.push_back({std::min(a, b), std::max(a, b)}); }
+
   /// Returns how many vertices the line lists.
   std::size_t add(std::string_view rest) {
     std::vector<Var>& edge = edges_.emplace_back();
-    while (!trimmed(rest).empty()) {
-      const std::int64_t v = number(rest, "a vertex");
-      if (v == 0 || v > model::kMaxVariables)
-        lines_.fail(fmt::format("vertices count from 1 to {}, so {} is none", vertices_, v));
-      if (v > vertices_)
-        report_mismatch(
-            lines_.number(),
-            fmt::format("vertex {} is above the {} that the header declares", v, vertices_));
-      vertices_ = std::max(vertices_, v);
-      edge.push_back(static_cast<Var>(v - 1));
-    }
+    while (!trimmed(rest).empty()) edge.push_back(vertex(rest));
     const std::size_t listed = edge.size();
     std::ranges::sort(edge);
     edge.erase(std::unique(edge.begin(), edge.end()), edge.end());
@@ -117,7 +122,119 @@ class EdgeListReader {
   std::uint64_t header_line_ = 0;
 };
 
+/// A vertex lists a neighbour.
+struct Arc {
+  Var from;
+  Var to;
+  std::uint64_t line;
+
+  [[nodiscard]] std::pair<Var, Var> ends() const { return {from, to}; }
+};
+
+/// The numbers on a line of a METIS file that are not neighbours.
+struct MetisLayout {
+  /// The vertex's size and weights.
+  std::int64_t before_neighbours = 0;
+  bool edge_weights = false;
+};
+
+/// Reads what follows the two sizes in the header.
+MetisLayout read_metis_layout(const EdgeListReader& edges, const Lines& lines,
+                              std::string_view rest) {
+  const std::int64_t digits = rest.empty() ? 0 : edges.number(rest, "a weight format");
+  const std::int64_t weights = rest.empty() ? 1 : edges.number(rest, "the number of weights");
+  if (!rest.empty() || digits % 10 > 1 || digits / 10 % 10 > 1 || digits / 100 > 1 ||
+      weights > model::kMaxVariables) {
+    lines.fail(
+        "expected `VERTICES EDGES`, and perhaps a format such as 011 and a number of weights");
+  }
+  return {digits / 100 + digits / 10 % 10 * std::max<std::int64_t>(weights, 1), digits % 10 == 1};
+}
+
+/// Adds each edge once. METIS lists it at both of its ends.
+void add_arcs(std::vector<Arc> arcs, EdgeListReader& edges, const Lines& lines,
+              const ReadOptions& options) {
+  std::ranges::sort(arcs, {}, &Arc::ends);
+  bool reported = false;
+  for (const Arc& arc : arcs) {
+    const bool mutual =
+        std::ranges::binary_search(arcs, std::pair(arc.to, arc.from), {}, &Arc::ends);
+    if (!mutual && !std::exchange(reported, true)) {
+      report_header_mismatch(
+          lines, arc.line,
+          fmt::format(
+              "vertex {0} lists {1} as a neighbour, but {1} does not list {0}, as it must in "
+              "METIS (a hypergraph needs --input-format hmetis)",
+              arc.from + 1, arc.to + 1),
+          options);
+    }
+    if (!mutual || arc.from < arc.to) edges.add_pair(arc.from, arc.to);
+  }
+}
+
+/// Whether `read` takes the text without complaint, under strict options.
+bool fits(model::Problem (*read)(Lines&, const ReadOptions&), std::string_view text,
+          ReadOptions options) {
+  options.lenient = false;
+  options.warn = nullptr;
+  Lines lines(open_text(text), "", options.control.get());
+  try {
+    return read(lines, options).variables != 0;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 }  // namespace
+
+model::Problem read_metis(Lines& lines, const ReadOptions& options) {
+  EdgeListReader edges(lines, options);
+  std::string_view header = edges.next("%").value_or("");
+  const std::uint64_t header_line = lines.number();
+  const std::int64_t vertices = edges.number(header, "the number of vertices");
+  const std::int64_t count = edges.number(header, "the number of edges");
+  const MetisLayout layout = read_metis_layout(edges, lines, header);
+  edges.declare(vertices, count);
+  std::vector<Arc> arcs;
+  // A blank line is a vertex without neighbours. Editors add and remove such lines at the end.
+  for (std::int64_t from = 0; const auto line = lines.next();) {
+    std::string_view rest = trimmed(*line);
+    if (rest.starts_with('%') || (rest.empty() && from == vertices)) continue;
+    if (from == vertices)
+      lines.fail(fmt::format("the header declares {} vertices, but the file has more", vertices));
+    for (std::int64_t i = 0; i < layout.before_neighbours; ++i)
+      edges.number(rest, "a vertex weight");
+    while (!rest.empty()) {
+      arcs.push_back({static_cast<Var>(from), edges.vertex(rest), lines.number()});
+      if (arcs.back().to == from) {
+        lines.fail(
+            fmt::format("vertex {} lists itself, which METIS forbids (a hypergraph needs "
+                        "--input-format hmetis)",
+                        from + 1));
+      }
+      if (layout.edge_weights) edges.number(rest, "an edge weight");
+    }
+    ++from;
+  }
+  add_arcs(std::move(arcs), edges, lines, options);
+  // The count is what tells METIS from other lists of numbers, so too many are an error too.
+  if (edges.found() > count && !options.lenient) {
+    report_header_mismatch(
+        lines, header_line,
+        fmt::format("the header declares {} edges, but the file has {}", count, edges.found()),
+        options);
+  }
+  return edges.finish(false);
+}
+
+model::Problem read_metis_or_hmetis(Lines& lines, const ReadOptions& options) {
+  const std::string_view text = lines.whole();
+  if (!fits(read_metis, text, options)) return read_hmetis(lines, options);
+  if (!fits(read_hmetis, text, options)) return read_metis(lines, options);
+  lines.fail(
+      "this reads both as a graph in METIS's format and as a hypergraph in that of hMETIS; choose "
+      "with --input-format metis or hmetis, or the ending .graph or .hgr");
+}
 
 model::Problem read_hmetis(Lines& lines, const ReadOptions& options) {
   EdgeListReader edges(lines, options);

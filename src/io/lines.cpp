@@ -118,6 +118,12 @@ std::string_view Lines::head() {
   return {buffer_.data(), end_};
 }
 
+std::string_view Lines::whole() {
+  while (refill()) {
+  }
+  return {buffer_.data(), end_};
+}
+
 void Lines::drain() {
   begin_ = end_;
   while (refill()) begin_ = end_;

@@ -34,6 +34,8 @@ class Lines {
   [[nodiscard]] const char* position() const { return buffer_.data() + begin_; }
   /// The start of the text, before any line is read.
   std::string_view head();
+  /// All of the text, before any line is read. It is valid until one is.
+  std::string_view whole();
   /// Reads the rest, so that a checksum at the end of compressed data is verified.
   void drain();
 

@@ -1,5 +1,8 @@
 #include "io/read.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <array>
 
@@ -13,21 +16,24 @@
 namespace lovasz::io {
 namespace {
 
-enum class Format : std::uint8_t { kUnknown, kDimacs, kHmetis, kPace, kCol, kXcsp3, kNnf };
+enum class Format : std::uint8_t { kUnknown, kDimacs, kHmetis, kMetis, kPace, kCol, kXcsp3, kNnf };
 
 /// The format that a format name or a file extension stands for.
 Format format_named(std::string_view word) {
   using enum Format;
-  constexpr std::array<std::pair<std::string_view, Format>, 10> kNames{{{"dimacs", kDimacs},
-                                                                        {"cnf", kDimacs},
-                                                                        {"knf", kDimacs},
-                                                                        {"hmetis", kHmetis},
-                                                                        {"hgr", kHmetis},
-                                                                        {"pace", kPace},
-                                                                        {"col", kCol},
-                                                                        {"xcsp3", kXcsp3},
-                                                                        {"xml", kXcsp3},
-                                                                        {"nnf", kNnf}}};
+  constexpr auto kNames = std::to_array<std::pair<std::string_view, Format>>({{"dimacs", kDimacs},
+                                                                              {"cnf", kDimacs},
+                                                                              {"knf", kDimacs},
+                                                                              {"hmetis", kHmetis},
+                                                                              {"hgr", kHmetis},
+                                                                              {"metis", kMetis},
+                                                                              {"graph", kMetis},
+                                                                              {"mgraph", kMetis},
+                                                                              {"pace", kPace},
+                                                                              {"col", kCol},
+                                                                              {"xcsp3", kXcsp3},
+                                                                              {"xml", kXcsp3},
+                                                                              {"nnf", kNnf}});
   for (const auto& [name, format] : kNames) {
     if (is_keyword(word, name)) return format;
   }
@@ -73,20 +79,23 @@ Input read_input(std::unique_ptr<Source> source, const std::string& name,
                  const ReadOptions& options, exec::Executor& executor) {
   Format format = format_named(options.format);
   if (format == Format::kUnknown && options.format != "auto") {
-    throw InputError(
-        "unknown input format '" + options.format + "'" +
-        did_you_mean(options.format, {"auto", "dimacs", "hmetis", "pace", "col", "xcsp3", "nnf"}) +
-        "; choose auto, dimacs, hmetis, pace, col, xcsp3 or nnf");
+    const std::vector<std::string_view> known{"auto", "dimacs", "hmetis", "metis",
+                                              "pace", "col",    "xcsp3",  "nnf"};
+    throw InputError(fmt::format("unknown input format '{}'{}; choose {} or {}", options.format,
+                                 did_you_mean(options.format, known),
+                                 fmt::join(known.begin(), known.end() - 1, ", "), known.back()));
   }
   const bool about_a_graph = options.colors != 0 || options.max_same != 0 || options.hitting_set;
   Lines lines(std::move(source), name, options.control.get());
   if (format == Format::kUnknown) format = format_from_content(lines.head());
-  // An hMETIS file has no keyword to recognise, so a graph option or the extension must select it.
-  if (format == Format::kUnknown)
-    format = about_a_graph ? Format::kHmetis : format_from_extension(name);
+  // METIS and hMETIS have no keyword to recognise, so a graph option or the extension selects them.
+  const bool by_extension = format == Format::kUnknown;
+  if (by_extension) format = format_from_extension(name);
 
   if (options.variables && format != Format::kNnf) lines.fail("--variables is for circuits");
   if (format == Format::kHmetis) return {read_hmetis(lines, options)};
+  if (format == Format::kMetis) return {read_metis(lines, options)};
+  if (by_extension && about_a_graph) return {read_metis_or_hmetis(lines, options)};
   if (format == Format::kPace || format == Format::kCol)
     return {read_edges(lines, format == Format::kCol, options)};
   if (about_a_graph)
