@@ -105,7 +105,7 @@ void bind_formula(nb::module_& module) {
   module.def("read", [](const nb::bytes& source, bool is_path, std::string format, bool lenient,
                         bool projection, bool weights, std::uint32_t colors, std::uint32_t max_same,
                         bool hitting_set, std::string backend, unsigned threads,
-                        std::optional<std::uint32_t> variables) {
+                        std::optional<std::uint32_t> variables, bool ignore_unused) {
     return read_formula(source, is_path,
                         {std::move(format),
                          lenient,
@@ -119,7 +119,8 @@ void bind_formula(nb::module_& module) {
                          std::move(backend),
                          threads,
                          {},
-                         variables});
+                         variables,
+                         ignore_unused});
   });
 }
 

@@ -47,6 +47,9 @@ struct ReadOptions {
   std::vector<std::string> project;
   /// The number of variables of a circuit that has no header. Unset: its largest, with a warning.
   std::optional<std::uint32_t> variables;
+  /// Leaves the variables that are in no constraint of the file out of the projection, and so out
+  /// of counts and samples. The others keep their numbers.
+  bool ignore_unused = false;
 };
 
 enum class Comparison : std::uint8_t { kEqual, kNotEqual, kLess, kAtMost, kGreater, kAtLeast };

@@ -35,6 +35,8 @@ class ReadOptions(TypedDict, total=False):
     threads: int
     variables: int | None
     """The number of variables of a circuit from d4."""
+    ignore_unused: bool
+    """Projects onto the variables that are in some constraint of the file."""
 
 
 def encoded_path(path: str | os.PathLike[str]) -> bytes:
@@ -56,6 +58,7 @@ def _read(source: bytes, is_path: bool, options: ReadOptions) -> Formula:
         backend="tbb",
         threads=0,
         variables=None,
+        ignore_unused=False,
     )
     for name in options.keys() - defaults.keys():
         raise TypeError(f"there is no option {name!r}")

@@ -78,6 +78,9 @@ void project_onto_lists(Formula& formula, const std::string& file, const ReadOpt
     shown.insert(shown.end(), more.begin(), more.end());
   }
   if (shown.empty()) throw InputError("--project needs at least one variable");
+  // So far only unused variables can be hidden, and they stay so.
+  std::erase_if(shown,
+                [&](std::uint32_t v) { return !FormulaAccess::variables(formula)->shows(v - 1); });
   formula.set_projection(shown);
   const model::ProblemPtr problem = FormulaAccess::problem_to_count(formula);
   if (!options.warn || !problem->measure.weighted()) return;

@@ -108,8 +108,8 @@ class Command {
     const auto shown = formula_.projection();
     // The JSON of `sample` reports the projection itself, and here it needs standard error.
     if (!shown || (a_.json && a_.writes_samples() && a_.output == "-")) return;
-    // Whoever gave --project needs no reminder.
-    if (!a_.reading.project.empty()) return;
+    // Whoever has asked for a projection needs no reminder.
+    if (!a_.reading.project.empty() || a_.reading.ignore_unused) return;
     const bool extendable = a_.writes_samples() && !a_.options.all_variables;
     const std::string advice =
         fmt::format("; {}--no-projection ignores it",

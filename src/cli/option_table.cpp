@@ -88,6 +88,8 @@ const std::vector<OptionRow>& option_table() {
        {kReadsFormula}, [](A a, Text) { a.reading.lenient = true; }},
       {{"--no-projection"}, "", "Ignore the file's projection", kInput, {kReadsFormula},
        [](A a, Text) { a.reading.ignore_projection = true; }},
+      {{"--ignore-unused"}, "", "Leave out the variables that are in no constraint", kInput,
+       {kReadsFormula}, [](A a, Text) { a.reading.ignore_unused = true; }},
       {{"--all-variables"}, "", "Under a projection, samples are full solutions", kInput,
        {kHasSamples}, [](A a, Text) { a.options.all_variables = true; }},
       {{"--no-weights"}, "", "Ignore the file's weights", kInput, {kReadsFormula},

@@ -23,7 +23,9 @@ class DimacsReader {
 
   model::Problem read() {
     while (const auto line = lines_.next()) {
-      if (!read_line(*line) || (header_line_ != 0 && !read_pieces())) break;
+      if (!read_line(*line)) break;
+      // The pieces keep no record of the variables of the tautologies that they drop.
+      if (header_line_ != 0 && !options_.ignore_unused && !read_pieces()) break;
     }
     if (header_line_ == 0) lines_.fail("the file has no `p cnf` header");
     if (may_be_maxsat()) throw InputError(lines_.at(header_line_, kMaxSat));
@@ -38,6 +40,7 @@ class DimacsReader {
     extend_variables_to(metadata_.highest().first, metadata_.highest().second);
     metadata_.apply(problem_);
     compare_projection_size();
+    if (options_.ignore_unused) problem_.show_only(used_);
     return std::move(problem_);
   }
 
@@ -260,6 +263,10 @@ class DimacsReader {
   }
 
   void finish_constraint() {
+    if (options_.ignore_unused) {
+      used_.resize(problem_.variables);
+      for (const Lit lit : pending_literals_) used_[lit.var()] = true;
+    }
     if (in_xor_) {
       problem_.add_xor(pending_literals_);
     } else if (at_least_) {
@@ -293,6 +300,8 @@ class DimacsReader {
   DimacsMetadata metadata_;
   model::Problem problem_;
   std::vector<Lit> pending_literals_;
+  /// The variables that a constraint has, if the options ask.
+  std::vector<bool> used_;
   bool in_xor_ = false;
   std::optional<std::int64_t> at_least_;
   bool knf_ = false;

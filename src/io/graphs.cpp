@@ -106,6 +106,13 @@ class EdgeListReader {
         model::add_not_all_equal(problem, edge);
       }
     }
+    if (options_.ignore_unused) {
+      std::vector<bool> used(problem.variables);
+      for (const std::vector<Var>& edge : edges_) {
+        for (const Var v : edge) used[v] = true;
+      }
+      problem.show_only(used);
+    }
     return problem;
   }
 

@@ -102,6 +102,8 @@ Input read_input(std::unique_ptr<Source> source, const std::string& name,
     lines.fail("--colors, --max-same and --hitting-set are for graphs and hypergraphs");
   if (format == Format::kXcsp3) return {read_xcsp3(lines, options)};
   if (format != Format::kNnf) return {read_dimacs(lines, options, executor)};
+  if (options.ignore_unused)
+    lines.fail("--ignore-unused needs the formula itself: give it to compile");
   Input input;
   input.circuit = read_nnf(lines, options, input.problem);
   return input;

@@ -78,6 +78,14 @@ void Problem::set_projection(std::vector<Var> shown) {
   projection = std::move(shown);
 }
 
+void Problem::show_only(const std::vector<bool>& marked) {
+  std::vector<Var> kept;
+  for (Var v = 0; v < marked.size(); ++v) {
+    if (marked[v] && shows(v)) kept.push_back(v);
+  }
+  if (kept.size() != shown_variables()) projection = std::move(kept);
+}
+
 std::uint64_t Problem::literals() const {
   std::uint64_t total = clauses.items.size();
   for (const auto& constraint : others) total += constraint->scope().size();

@@ -48,6 +48,8 @@ struct Problem {
   /// An odd number of `lits` is true. Repeated variables cancel.
   void add_xor(std::span<const Lit> lits);
   void set_projection(std::vector<Var> shown);
+  /// Takes every variable that is not marked out of the projection. The marks may end early.
+  void show_only(const std::vector<bool>& marked);
 
   [[nodiscard]] std::uint32_t constraints() const {
     return clauses.size() + static_cast<std::uint32_t>(others.size());

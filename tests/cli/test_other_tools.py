@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from conftest import published
 
 
 def instance(variables, constraints):
@@ -75,3 +76,58 @@ def test_metis_is_told_from_hmetis(lovasz, text, name, flags, count):
 )
 def test_a_doubtful_graph_is_refused(lovasz, text, name, message):
     assert message in lovasz("count", lovasz.write(text, name), "--colors", 3, code=2).stderr
+
+
+ONE_UNUSED = instance(
+    '<var id="y">1 2</var> | <array id="x" size="[3]">1..9</array>',
+    "<intension>eq(add(x[0],x[1]),2)</intension><intension>le(y,5)</intension>",
+)
+
+
+def test_xcsp3_warns_of_an_unused_variable(lovasz):
+    said = lovasz("count", lovasz.write(ONE_UNUSED, "f.xml"))
+    assert said.stdout.endswith(b"int 18\n")
+    assert "f.xml:2: variable x[2] is in no constraint" in said.stderr
+    assert "--ignore-unused" in said.stderr
+
+
+def test_unused_variables_can_be_left_out_of_every_answer(lovasz):
+    file = [lovasz.write(ONE_UNUSED, "f.xml"), "--ignore-unused"]
+    listed = lovasz("enumerate", *file, "--format", "csv")
+    assert sorted(listed.stdout.split()) == [b"1,1,1", b"2,1,1", b"y,x[0],x[1]"]
+    assert "warning" not in listed.stderr
+    assert b"ok: 2" in lovasz("check", *file, "-", stdin=listed.stdout).stdout
+    found = json.loads(lovasz("marginals", *file, "--json").stdout)["marginals"]
+    assert [one["name"] for one in found] == ["y", "x[0]", "x[1]"]
+    assert counted(lovasz, *file, "--project", "x[0],x[2]")["count"] == "1"
+    lovasz("compile", *file, "-o", "f.nnf")
+    assert counted(lovasz, "f.nnf")["count"] == "2"
+    assert "give it to compile" in lovasz("count", "f.nnf", "--ignore-unused", code=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "count"),
+    [
+        ("p cnf 9 1 | 2 7 0", "", "3"),
+        ("p cnf 9 3 | 2 7 0 | 3 -3 0 | x 4 4 5 0", "", "12"),
+        ("p cnf 9 1 | c ind 1 2 0 | 2 7 0", "", "2"),
+        ("p cnf 9 0", "", "1"),
+        ("p edge 5 1 | e 2 4", "--colors 3", "6"),
+        ("p edge 5 1 | e 2 4", "--colors 3 --max-same 2", "9"),
+        (
+            instance(
+                '<array id="x" size="[3]">0..2</array><var id="y" as="x[2]"/>',
+                "<group><intension>ne(%0,%1)</intension><args>x[0] x[1]</args></group>",
+            ),
+            "",
+            "6",
+        ),
+    ],
+)
+def test_a_variable_is_used_even_by_a_constraint_that_always_holds(lovasz, text, flags, count):
+    assert counted(lovasz, lovasz.write(text), "--ignore-unused", *flags.split())["count"] == count
+
+
+def test_a_published_kakuro_has_one_solution(lovasz):
+    file = published("xcsp3/Kakuro-easy-000-ext.xml")
+    assert counted(lovasz, file, "--ignore-unused")["count"] == "1"

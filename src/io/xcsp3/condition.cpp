@@ -51,7 +51,7 @@ bool require_separable_sum(Terms terms, const Condition& condition, model::Probl
 
 }  // namespace
 
-Condition Condition::parse(std::string_view text, const Variables& variables) {
+Condition Condition::parse(std::string_view text, Variables& variables) {
   text = trimmed(text);
   const auto refuse = [&] {
     throw InputError("the condition " + quote(text) + " is not supported");

@@ -23,7 +23,7 @@ class Constraints {
   static const std::map<std::string_view, Kind>& kinds();
 
   /// `control` may be null.
-  Constraints(const Variables& variables, model::Problem& problem, const Control* control)
+  Constraints(Variables& variables, model::Problem& problem, const Control* control)
       : variables_(variables), problem_(problem), control_(control), intensions_(problem) {}
 
   /// The caller must have checked that the element has only the children that its kind allows.
@@ -63,7 +63,7 @@ class Constraints {
     return parse_terms(element.text(child), variables_);
   }
 
-  const Variables& variables_;
+  Variables& variables_;
   model::Problem& problem_;
   const Control* control_;
   model::IntensionBuilder intensions_;

@@ -35,7 +35,7 @@ const std::map<std::string_view, Operator>& operators() {
 
 class ExpressionParser {
  public:
-  ExpressionParser(std::string_view text, const Variables& variables)
+  ExpressionParser(std::string_view text, Variables& variables)
       : text_(text), variables_(variables) {}
 
   Expression whole() {
@@ -98,16 +98,16 @@ class ExpressionParser {
   }
 
   std::string_view text_;
-  const Variables& variables_;
+  Variables& variables_;
 };
 
 }  // namespace
 
-Expression parse_expression(std::string_view text, const Variables& variables) {
+Expression parse_expression(std::string_view text, Variables& variables) {
   return ExpressionParser(text, variables).whole();
 }
 
-Terms parse_terms(std::string_view text, const Variables& variables) {
+Terms parse_terms(std::string_view text, Variables& variables) {
   Terms terms;
   const auto out = std::back_inserter(terms);
   for (const std::string_view item : items(text)) {
@@ -123,7 +123,7 @@ Terms parse_terms(std::string_view text, const Variables& variables) {
   return terms;
 }
 
-std::vector<Terms> parse_matrix(std::string_view text, const Variables& variables) {
+std::vector<Terms> parse_matrix(std::string_view text, Variables& variables) {
   std::vector<Terms> rows;
   text = trimmed(text);
   if (text.starts_with('(')) {

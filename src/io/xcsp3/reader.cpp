@@ -127,16 +127,39 @@ class XmlReader {
     } catch (const InputError& error) {
       fail(error_node_.offset_debug(), error.what());
     }
+    options_.ignore_unused ? problem_.show_only(variables_.used()) : warn_of_unused();
     return std::move(problem_);
   }
 
  private:
   enum class Pass : std::uint8_t { kCheck, kBuild };
 
-  [[noreturn]] void fail(std::ptrdiff_t offset, std::string_view cause) const {
+  [[nodiscard]] std::uint64_t line_at(std::ptrdiff_t offset) const {
     const auto end = text_.begin() + std::clamp<std::ptrdiff_t>(offset, 0, std::ssize(text_));
     const auto line = static_cast<std::uint64_t>(std::count(text_.begin(), end, '\n')) + 1;
-    throw InputError(lines_.at(std::min(line, lines_.number()), cause));
+    return std::min(line, lines_.number());
+  }
+
+  [[noreturn]] void fail(std::ptrdiff_t offset, std::string_view cause) const {
+    throw InputError(lines_.at(line_at(offset), cause));
+  }
+
+  /// Modelling tools declare whole arrays and use some of the cells, and solvers skip the others.
+  void warn_of_unused() const {
+    std::vector<model::Var> unused;
+    for (model::Var v = 0; v < problem_.variables; ++v) {
+      if (!variables_.used()[v]) unused.push_back(v);
+    }
+    if (unused.empty()) return;
+    const std::string first = problem_.name(unused.front());
+    const std::string which =
+        unused.size() == 1 ? fmt::format("variable {} is", first)
+                           : fmt::format("{} variables, such as {}, are", unused.size(), first);
+    warn(lines_, line_at(declarations_.upper_bound(unused.front())->second),
+         which +
+             " in no constraint, but still part of every solution; --ignore-unused leaves such "
+             "variables out, as XCSP3's solvers do",
+         options_);
   }
 
   /// Makes `node` the place of later errors, and returns its name. An attribute that is neither in
@@ -205,6 +228,7 @@ class XmlReader {
       variables_.assign(child.attribute("for").value(), variables_.domain(text_of(child)));
     }
     variables_.commit();
+    declarations_.emplace(problem_.variables, node.offset_debug());
   }
 
   void constraints(Node parent, int depth, Pass pass) {
@@ -273,7 +297,7 @@ class XmlReader {
       } else if (number) {
         for (const std::int64_t value : integers(item)) arguments.push_back(std::to_string(value));
       } else {
-        for (const model::Var v : variables_.list(item)) arguments.push_back(problem_.name(v));
+        for (const model::Var v : variables_.find(item)) arguments.push_back(problem_.name(v));
       }
       if (std::ssize(arguments) > kMostCells) throw InputError("a list is too long");
     }
@@ -328,6 +352,8 @@ class XmlReader {
   model::Problem problem_;
   Variables variables_;
   Constraints constraints_;
+  /// Where each declaration stands in the text, by the number of variables after it.
+  std::map<model::Var, std::ptrdiff_t> declarations_;
   /// The element that an error is about.
   Node error_node_;
 };

@@ -25,6 +25,11 @@ std::vector<std::string_view> bracketed(std::string_view text, char open, char c
   return parts;
 }
 
+model::Var only_one(const std::vector<model::Var>& found, std::string_view reference) {
+  if (found.size() != 1) throw InputError("expected one variable, found " + quote(reference));
+  return found.front();
+}
+
 }  // namespace
 
 std::vector<std::string_view> words(std::string_view text) {
@@ -150,7 +155,7 @@ void Variables::assign_as(std::string_view other) {
   if (array == arrays_.end() || other == declaring_) {
     if (other.substr(0, other.find('[')) == declaring_)
       throw InputError(quote(declaring_) + " is declared as itself");
-    return assign("others", problem_.measure.shared(single(other)));
+    return assign("others", problem_.measure.shared(only_one(find(other), other)));
   }
   std::vector<model::DomainPtr> domains;
   for (const model::Var v : array->second.cells) {
@@ -186,6 +191,7 @@ void Variables::commit() {
     problem_.measure.set_domain(problem_.variables, domain);
     problem_.names[problem_.variables++] = declaring_ + indices;
   }
+  used_.resize(problem_.variables);
 }
 
 Variables::Selection Variables::select(std::string_view reference) const {
@@ -214,7 +220,7 @@ Variables::Selection Variables::select(std::string_view reference) const {
   return selection;
 }
 
-std::vector<model::Var> Variables::list(std::string_view text) const {
+std::vector<model::Var> Variables::find(std::string_view text) const {
   std::vector<model::Var> found;
   for (const std::string_view reference : words(text)) {
     const Selection selection = select(reference);
@@ -229,10 +235,14 @@ std::vector<model::Var> Variables::list(std::string_view text) const {
   return found;
 }
 
-model::Var Variables::single(std::string_view word) const {
-  const std::vector<model::Var> found = list(word);
-  if (found.size() != 1) throw InputError("expected one variable, found " + quote(word));
-  return found.front();
+std::vector<model::Var> Variables::list(std::string_view text) {
+  std::vector<model::Var> found = find(text);
+  for (const model::Var v : found) used_[v] = true;
+  return found;
+}
+
+model::Var Variables::single(std::string_view word) {
+  return only_one(list(word), word);
 }
 
 }  // namespace lovasz::io::xcsp3

@@ -48,8 +48,11 @@ class Variables {
   void commit();
 
   /// The variables of references such as "y x[1][2..4] z[]".
-  [[nodiscard]] std::vector<model::Var> list(std::string_view text) const;
-  [[nodiscard]] model::Var single(std::string_view word) const;
+  [[nodiscard]] std::vector<model::Var> find(std::string_view text) const;
+  /// The same for a constraint, which marks them as used.
+  std::vector<model::Var> list(std::string_view text);
+  model::Var single(std::string_view word);
+  [[nodiscard]] const std::vector<bool>& used() const { return used_; }
   /// The lengths of a reference's dimensions that are not a single index.
   [[nodiscard]] std::vector<std::size_t> shape(std::string_view reference) const {
     return select(reference).shape;
@@ -79,6 +82,7 @@ class Variables {
   std::map<std::vector<model::Label>, model::DomainPtr> domains_;
   std::string declaring_;
   std::vector<model::DomainPtr> cell_domains_;
+  std::vector<bool> used_;
 };
 
 /// What stands inside each pair of parentheses of "(a,b)(c,d)", with spaces for the commas.
