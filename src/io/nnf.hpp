@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/lines.hpp"
+#include "io/nnf_header.hpp"
 #include "model/nnf.hpp"
 
 namespace lovasz::io {
@@ -8,8 +9,11 @@ namespace lovasz::io {
 /// The version of the header that write_nnf() writes. docs/saving.md describes it.
 constexpr std::int64_t kNnfVersion = 1;
 
-/// Reads d4's format, with or without our header. `problem` gets the variables, and no constraint.
+/// Reads d4's format, with or without our header, or c2d's. `problem` gets the variables, and no
+/// constraint.
 model::NnfFile read_nnf(Lines& lines, const ReadOptions& options, model::Problem& problem);
+/// Reads the rest of a file in c2d's format. `sizes` is what follows `nnf` on the current line.
+void read_c2d(Lines& lines, std::string_view sizes, NnfHeader& header, model::NnfFile& file);
 
 /// The header comes from `problem`, and is left out if that is null.
 void write_nnf(const model::Nnf& circuit, const model::Problem* problem, const Sink& sink);

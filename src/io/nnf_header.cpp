@@ -56,6 +56,11 @@ void NnfHeader::comment(std::string_view rest) {
   version_line_ = lines_.number();
 }
 
+void NnfHeader::declare_variables(std::uint32_t count) {
+  if (variables_) lines_.fail("a second `c variables` line, or another number of variables");
+  variables_ = count;
+}
+
 std::int64_t NnfHeader::number(std::string_view word, std::int64_t least, std::int64_t most) const {
   const std::int64_t value = to_integer(word).value_or(least - 1);
   if (value >= least && value <= most) return value;
@@ -72,8 +77,7 @@ model::Var NnfHeader::variable(std::string_view word) const {
 bool NnfHeader::own_line(std::string_view keyword, std::string_view rest) {
   constexpr std::int64_t kMostItems = std::numeric_limits<std::uint32_t>::max();
   if (keyword == "variables") {
-    if (variables_) lines_.fail("a second `c variables` line");
-    variables_ = number(trimmed(rest), 0, model::kMaxVariables);
+    declare_variables(static_cast<std::uint32_t>(number(trimmed(rest), 0, model::kMaxVariables)));
   } else if (keyword == "size") {
     const std::int64_t nodes = number(take_word(rest), 0, kMostItems);
     size_ = {nodes, number(trimmed(rest), 0, kMostItems)};

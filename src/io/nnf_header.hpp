@@ -15,6 +15,10 @@ class NnfHeader {
 
   /// Reads the rest of a line that starts with `c`.
   void comment(std::string_view rest);
+  void declare_variables(std::uint32_t count);
+  /// Throws InputError for the current line, unless the word is a number in this range.
+  [[nodiscard]] std::int64_t number(std::string_view word, std::int64_t least,
+                                    std::int64_t most) const;
   /// Reports a circuit that is not the one that the header describes.
   void compare_size(const model::Nnf& circuit) const;
   /// `highest` is the circuit's highest Boolean, from 1, and its line.
@@ -32,8 +36,6 @@ class NnfHeader {
 
   /// Returns false if the keyword is not one of ours.
   bool own_line(std::string_view keyword, std::string_view rest);
-  [[nodiscard]] std::int64_t number(std::string_view word, std::int64_t least,
-                                    std::int64_t most) const;
   [[nodiscard]] model::Var variable(std::string_view word) const;
   void domain(std::string_view rest);
   [[nodiscard]] std::uint32_t count_variables(std::uint32_t highest) const;

@@ -24,7 +24,8 @@ class NnfReader {
       if (is_keyword(word, "c")) {
         header_.comment(*line);
       } else if (is_keyword(word, "nnf")) {
-        lines_.fail("this is c2d's format for circuits; lovasz reads that of d4");
+        if (!file_.circuit.nodes.empty()) lines_.fail("a second circuit starts here");
+        read_c2d(lines_, *line, header_, file_);
       } else if (word.size() == 1 && std::string_view("oatf").find(lowered(word)) <= 3) {
         declare(static_cast<model::Nnf::Kind>(lowered(word).front()), *line);
       } else {

@@ -85,3 +85,43 @@ def test_a_compilation_that_fails_leaves_the_old_file(lovasz):
     refusal = lovasz("compile", formula, "-o", "model.nnf", "--effort", 0.001, code=3).stderr
     assert "--effort" in refusal and "--method" not in refusal
     assert (lovasz.folder / "model.nnf").read_text() == "old"
+
+
+C2D = (
+    "nnf 10 9 4 | L 1 | L -1 | L 2 | L -2 | L 4 | L 3 | O 2 2 2 3 | A 2 0 6 | A 3 1 2 5 | O 1 2 7 8"
+)
+
+
+def test_a_circuit_of_c2d_answers_as_its_formula_does(lovasz):
+    circuit, formula = lovasz.write(C2D, "c"), lovasz.write("p cnf 4 2 | 1 2 0 | 1 3 0")
+    for question in [["count"], ["marginals", "--assume", -4], ["enumerate"]]:
+        saved, fresh = (lovasz(*question, file).stdout for file in [circuit, formula])
+        assert sorted(saved.splitlines()) == sorted(fresh.splitlines())
+
+
+@pytest.mark.parametrize(
+    ("text", "count"),
+    [
+        ("nnf 1 0 3 | A 0", 8),
+        ("nnf 1 0 3 | O 0 0", 0),
+        ("c by hand | nnf 1 0 3 | L -2", 4),
+        ("nnf 3 7 1 | c p weight 1 3 0 | c p weight -1 4 0 | L 1 | L -1 | O 0 2 0 1", 7),
+    ],
+)
+def test_the_constants_and_comments_of_c2d(lovasz, text, count):
+    assert lovasz("count", lovasz.write(text, "c")).stdout.endswith(f" {count}\n".encode())
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (C2D.rpartition(" | ")[0], "c:10: the header declares 10 nodes, but the file has 9"),
+        (C2D[:-2], "c:11: the line lacks a number"),
+        ("nnf 2 1 1 | A 1 1 | L 1", "c:2: node 1 must come before its parent 0"),
+        ("nnf 1 0 1 | L 2", "c:2: variable 2 is above the declared 1"),
+        ("nnf 3 2 2 | L 1 | L 2 | O 1 2 0 1", "c:4: the circuit is not deterministic"),
+        ("nnf 3 2 1 | L 1 | L -1 | A 2 0 1", "c:4: the circuit is not decomposable"),
+    ],
+)
+def test_a_faulty_circuit_of_c2d_is_refused(lovasz, text, message):
+    assert message in lovasz("count", lovasz.write(text, "c"), code=2).stderr

@@ -1,9 +1,10 @@
 // If two edges of an OR share a solution, it is counted twice. Compilers decide on a variable, so
-// that the edges have opposite literals. A SAT solver settles the pairs that do not.
+// that the edges imply opposite literals. A SAT solver settles the pairs that do not.
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "compile/nnf/graph.hpp"
 #include "compile/sat.hpp"
@@ -19,17 +20,16 @@ class DeterminismCheck {
         circuit_(graph.file.circuit),
         booleans_(booleans),
         meter_(control, kBudget + kBudgetPerLiteral * circuit_.literals.items.size()),
-        marked_(2 * std::size_t{booleans}) {}
+        seen_{std::vector<std::uint64_t>(2 * std::size_t{booleans}),
+              std::vector<std::uint64_t>(2 * std::size_t{booleans})} {}
 
   void run(std::uint32_t node) {
     const auto edges = graph_.edges[node];
     for (std::size_t i = 0; i + 1 < edges.size(); ++i) {
-      for (const Lit lit : circuit_.literals[edges[i]]) marked_[lit.code] = true;
       for (const std::uint32_t other : edges.subspan(i + 1)) {
-        if (!opposes_a_mark(other)) ask_the_solver(node, edges[i], other);
+        if (!imply_opposites(edges[i], other)) ask_the_solver(node, edges[i], other);
         if (meter_.exhausted()) give_up(node);
       }
-      for (const Lit lit : circuit_.literals[edges[i]]) marked_[lit.code] = false;
     }
   }
 
@@ -37,11 +37,25 @@ class DeterminismCheck {
   static constexpr std::uint64_t kBudget = 4'000'000'000;
   static constexpr std::uint64_t kBudgetPerLiteral = 2000;
 
-  bool opposes_a_mark(std::uint32_t edge) {
-    return std::ranges::any_of(circuit_.literals[edge], [&](Lit lit) -> bool {
-      meter_.spend(1);
-      return marked_[(~lit).code];
-    });
+  /// Looks at the edges' own literals, and then at those of the conjunctions below them, a level at
+  /// a time. That is where c2d and Dsharp put a decision.
+  bool imply_opposites(std::uint32_t first, std::uint32_t second) {
+    ++round_;
+    level_.assign({{first, false}, {second, true}});
+    for (std::size_t next = 0; next < level_.size(); ++next) {
+      const auto [edge, side] = level_[next];
+      meter_.spend(1 + circuit_.literals[edge].size());
+      for (const Lit lit : circuit_.literals[edge]) {
+        if (seen_[side ? 0 : 1][(~lit).code] == round_) return true;
+        seen_[side ? 1 : 0][lit.code] = round_;
+      }
+      const std::uint32_t below = graph_.target(edge);
+      // Nodes without variables can be shared in a conjunction, and have exponentially many paths.
+      if (level_.size() > circuit_.edges.size()) break;
+      if (graph_.is_or(below) && graph_.edges[below].size() > 1) continue;
+      for (const std::uint32_t deeper : graph_.edges[below]) level_.emplace_back(deeper, side);
+    }
+    return false;
   }
 
   [[nodiscard]] Lit of_edge(std::uint32_t edge) const { return Lit::of(booleans_ + edge); }
@@ -85,7 +99,11 @@ class DeterminismCheck {
   const model::Nnf& circuit_;
   std::uint32_t booleans_;
   exec::Meter meter_;
-  std::vector<bool> marked_;
+  /// For each of the two edges, and each literal, the last round in which the edge implied it.
+  std::array<std::vector<std::uint64_t>, 2> seen_;
+  std::uint64_t round_ = 0;
+  /// The edges to look at, each with whether it is below the second.
+  std::vector<std::pair<std::uint32_t, bool>> level_;
   std::optional<Sat> sat_;
 };
 
