@@ -125,3 +125,33 @@ def test_the_constants_and_comments_of_c2d(lovasz, text, count):
 )
 def test_a_faulty_circuit_of_c2d_is_refused(lovasz, text, message):
     assert message in lovasz("count", lovasz.write(text, "c"), code=2).stderr
+
+
+def circuit_of_a_clause(n):
+    """As d4 writes it: the first true literal leaves all later ones free."""
+    lines = [f"o {v} 0" for v in range(1, n + 1)] + [f"t {n + 1} 0"]
+    lines += [f"{v} {n + 1} {v} 0" for v in range(1, n + 1)]
+    return " | ".join(lines + [f"{v} {v + 1} -{v} 0" for v in range(1, n)])
+
+
+def test_smoothing_a_long_clause_takes_little_memory(lovasz):
+    file = lovasz.write(circuit_of_a_clause(20_000), "c.nnf")
+    digits = json.loads(lovasz("count", file, "--memory", "200M", "--json").stdout)["count"]
+    assert (len(digits), int(digits[-30:])) == (6021, pow(2, 20_000, 10**30) - 1)
+
+
+def test_blocks_of_free_variables_serve_every_question(lovasz):
+    n = 150
+    file = lovasz.write(circuit_of_a_clause(n), "c.nnf")
+    formula = lovasz.write(f"p cnf {n} 1 | {' '.join(map(str, range(1, n + 1)))} 0")
+    lovasz("compile", file, "-o", "again.nnf")
+    assumed = ["--assume", ",".join(str(-v) for v in range(1, n + 1) if v % 30 != 7)]
+    for circuit in (file, "again.nnf"):
+        found = json.loads(lovasz("marginals", circuit, "--json", *assumed).stdout)["marginals"]
+        assert [one["fractions"][1] for one in found if one["variable"] % 30 == 7] == ["16/31"] * 5
+        rows = lovasz("enumerate", circuit, *assumed).stdout
+        assert len(set(rows.splitlines())) == 31
+        assert b"ok: 31" in lovasz("check", formula, "-", *assumed, stdin=rows).stdout
+        rows = lovasz("sample", circuit, "-n", 2000, "--seed", 1, "--format", "values").stdout
+        columns = zip(*map(bytes.split, rows.splitlines()), strict=True)
+        assert all(900 < column.count(b"1") < 1100 for column in columns)

@@ -1,10 +1,14 @@
 // Finds the Booleans below each node, which shows whether the circuit is decomposable, and which of
 // them an edge of an OR leaves free. They are ranked in the order of a depth-first search, so that
-// a node's set is a few ranges.
+// a node's set is a few ranges. A long range of free Booleans is made of aligned blocks, each a
+// node that all edges share (Shih, Van den Broeck, Beame and Amarilli, "Smoothing Structured
+// Decomposable Circuits"), so an edge grows by a logarithm only.
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
+#include <map>
 
 #include "compile/compiler.hpp"
 #include "compile/nnf/graph.hpp"
@@ -35,6 +39,9 @@ class Smoother {
   }
 
  private:
+  /// Fewer free Booleans are listed in the branch itself.
+  static constexpr Var kSmallestBlock = 32;
+
   /// The first rank of each, and the one after its last.
   using Ranges = std::vector<std::pair<Var, Var>>;
   using Edges = std::span<const std::uint32_t>;
@@ -86,30 +93,58 @@ class Smoother {
     return all;
   }
 
-  /// The Booleans of `all` that are not in its subset `some`.
-  [[nodiscard]] std::vector<Var> others(const Ranges& all, const Ranges& some) const {
-    std::vector<Var> rest;
+  /// The ranks of `all` that are not in its subset `some`.
+  static Ranges others(const Ranges& all, const Ranges& some) {
+    Ranges rest;
     auto skipped = some.begin();
-    for (const auto& [begin, end] : all) {
-      for (Var rank = begin; rank < end;) {
-        if (skipped != some.end() && skipped->first == rank) {
-          rank = (skipped++)->second;
-        } else {
-          rest.push_back(by_rank_[rank++]);
-        }
-      }
+    for (auto [begin, end] : all) {
+      for (; skipped != some.end() && skipped->first < end; begin = (skipped++)->second)
+        rest.emplace_back(begin, skipped->first);
+      rest.emplace_back(begin, end);
     }
     return rest;
   }
 
-  std::vector<std::uint32_t> branch(Edges edges, const std::vector<Var>& free) {
+  /// The node that leaves `size` Booleans free from rank `first` on. `size` is a power of two, at
+  /// least kSmallestBlock, and divides `first`.
+  NodeId free_block(Var first, Var size) {
+    if (const auto known = blocks_.find({first, size}); known != blocks_.end())
+      return known->second;
+    std::vector<std::uint32_t> code{0, size, 0};
+    if (size == kSmallestBlock) {
+      code.insert(code.end(), by_rank_.begin() + first, by_rank_.begin() + first + size);
+    } else {
+      code = {0, 0, 2, free_block(first, size / 2), free_block(first + size / 2, size / 2)};
+    }
+    return blocks_[{first, size}] = made_.add(code);
+  }
+
+  /// Appends the free Booleans to a branch that has its literals, and then the first children.
+  void add_free(const Ranges& free, std::vector<std::uint32_t>& code) {
+    std::vector<NodeId> blocks;
+    for (auto [rank, end] : free) {
+      while (rank < end) {
+        Var size = std::bit_floor(end - rank);
+        while (rank % size != 0) size /= 2;
+        if (size < kSmallestBlock) {
+          code.push_back(by_rank_[rank++]);
+          ++code[1];
+        } else {
+          blocks.push_back(free_block(std::exchange(rank, rank + size), size));
+        }
+      }
+    }
+    code[Branch::kChildCount] = static_cast<std::uint32_t>(blocks.size());
+    code.insert(code.end(), blocks.begin(), blocks.end());
+  }
+
+  std::vector<std::uint32_t> branch(Edges edges, const Ranges& free) {
     std::vector<std::uint32_t> code(Branch::kHeader);
     for (const std::uint32_t edge : edges) {
       for (const Lit lit : graph_.file.circuit.literals[edge]) code.push_back(lit.code);
     }
     code[0] = static_cast<std::uint32_t>(code.size() - Branch::kHeader);
-    code[1] = static_cast<std::uint32_t>(free.size());
-    code.insert(code.end(), free.begin(), free.end());
+    add_free(free, code);
     for (const std::uint32_t edge : edges) {
       const Node& child = nodes_[graph_.target(edge)];
       if (child.below.empty()) continue;
@@ -152,6 +187,7 @@ class Smoother {
   std::vector<Var> ranks_;
   std::vector<Var> by_rank_;
   std::vector<Node> nodes_;
+  std::map<std::pair<Var, Var>, NodeId> blocks_;
   Circuit made_;
 };
 
