@@ -158,8 +158,9 @@ void name_list(std::string_view text, bool assumptions) {
     expect(variable >= 1 && variable <= problem->variables, "a list has declared variables");
   };
   if (assumptions) {
-    for (const Assumption& found : read_assumption_list(index, list))
-      expect_declared(found.variable);
+    const Conditions found = read_condition_list(index, list);
+    for (const Assumption& one : found.assumptions) expect_declared(one.variable);
+    for (const ValueRange& one : found.ranges) expect_declared(one.variable);
     return;
   }
   std::ranges::for_each(read_variable_list(index, cli::with_plain_numbers(list)), expect_declared);

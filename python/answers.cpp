@@ -99,6 +99,13 @@ void bind_compiled(nb::module_& module) {
   using Self = Prepared<Compiled>;
   nb::class_<Self>(module, "Compiled")
       .def(nb::init<const nb::dict&, Formula>())
+      .def("within",
+           [](const Self& self, const Ranges& given) {
+             std::vector<ValueRange> ranges;
+             for (const auto& [variable, first, last] : given)
+               ranges.push_back({variable, first, last});
+             return Self(self.settings, [&] { return self.inner->within(ranges); });
+           })
       .def("count",
            [](const Self& self, const Assumed& assumed) {
              return anytime<Count>(self.settings,

@@ -7,6 +7,7 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include "lovasz/lovasz.hpp"
@@ -17,6 +18,8 @@ namespace nb = nanobind;
 
 /// Variables, each with its value.
 using Assumed = std::vector<std::pair<std::uint32_t, std::int32_t>>;
+/// Variables, each with the first and the last of its values.
+using Ranges = std::vector<std::tuple<std::uint32_t, std::int32_t, std::int32_t>>;
 std::vector<Assumption> to_assumptions(const Assumed& assumed);
 
 /// Replaces what is not UTF-8, as a path or a name from a file may be.

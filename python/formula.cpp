@@ -73,6 +73,8 @@ void bind_formula(nb::module_& module) {
               double bound) {
              self.add_black_box(scope, {as_test(tests.first), as_test(tests.second), bound});
            })
+      .def("add_range", [](Formula& self, std::uint32_t variable, std::int32_t first,
+                           std::int32_t last) { self.add_range({variable, first, last}); })
       .def("set_weights",
            nb::overload_cast<std::uint32_t, const std::vector<std::string>&>(&Formula::set_weights))
       .def("set_projection", &Formula::set_projection)
@@ -95,11 +97,14 @@ void bind_formula(nb::module_& module) {
            [](const Names& self, const std::string& name) { return self.variable(name); })
       .def("variables",
            [](const Names& self, const std::string& list) { return self.variables(list); })
-      .def("assumptions", [](const Names& self, const std::string& list) {
-        Assumed pairs;
-        for (const auto [variable, value] : self.assumptions(list))
-          pairs.emplace_back(variable, value);
-        return pairs;
+      .def("conditions", [](const Names& self, const std::string& list) {
+        const Conditions found = self.conditions(list);
+        std::pair<Assumed, Ranges> both;
+        for (const auto [variable, value] : found.assumptions)
+          both.first.emplace_back(variable, value);
+        for (const auto [variable, first, last] : found.ranges)
+          both.second.emplace_back(variable, first, last);
+        return both;
       });
 
   module.def("read", [](const nb::bytes& source, bool is_path, std::string format, bool lenient,

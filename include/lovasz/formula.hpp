@@ -52,6 +52,13 @@ struct ReadOptions {
   bool ignore_unused = false;
 };
 
+/// Keeps a variable, counted from 1, to its values from `first` to `last`.
+struct ValueRange {
+  std::uint32_t variable = 0;
+  std::int32_t first = 0;
+  std::int32_t last = 0;
+};
+
 enum class Comparison : std::uint8_t { kEqual, kNotEqual, kLess, kAtMost, kGreater, kAtLeast };
 
 /// A constraint that is known only through evaluation. Its functions get the values of its scope
@@ -108,6 +115,8 @@ class Formula {
   void add_linear(const Scope& scope, const std::vector<std::int64_t>& coefficients,
                   Comparison comparison, std::int64_t bound);
   void add_black_box(const Scope& scope, BlackBox box);
+  /// Unlike the other constraints, this one can be added to a saved circuit.
+  void add_range(ValueRange range);
 
   /// Weights are exact, so they are text: "0.2", "8e-1" or "1/4".
   void set_weights(std::uint32_t variable, std::string_view if_false, std::string_view if_true);

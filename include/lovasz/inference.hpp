@@ -116,6 +116,9 @@ class Compiled {
   /// Throws OutOfReach. An unsatisfiable formula compiles, and counts to 0.
   explicit Compiled(const Formula& formula, const Options& options = {});
 
+  /// The same circuit, with variables kept to ranges of values. This one stays as it is.
+  [[nodiscard]] Compiled within(const std::vector<ValueRange>& ranges) const;
+
   [[nodiscard]] Count count(const std::vector<Assumption>& assumptions = {}) const;
   [[nodiscard]] Marginals marginals(const std::vector<Assumption>& assumptions = {},
                                     const std::vector<std::uint32_t>& variables = {}) const;

@@ -12,6 +12,12 @@ namespace lovasz {
 
 class NameIndex;
 
+/// What a list of assumptions says. Formula::add_range() and Compiled::within() take the ranges.
+struct Conditions {
+  std::vector<Assumption> assumptions;
+  std::vector<ValueRange> ranges;
+};
+
 /// Finds variables by name, through an index that is built once. Later changes to the formula do
 /// not reach it. Many threads may use it at once. Every call throws InputError for a name that
 /// several variables carry, and for an unknown one, with the nearest as a suggestion.
@@ -23,10 +29,13 @@ class Names {
   /// that differs only in the case of ASCII letters.
   [[nodiscard]] std::uint32_t variable(std::string_view name) const;
   /// Reads a list such as "Petrol,5". Commas, spaces and parentheses separate its items, unless
-  /// they are part of a name: the longest name that fits is taken.
+  /// they are part of a name: the longest name that fits is taken. An item that is no name may
+  /// be a range of numbers, "1-44", or an array, "b[]" or "x[0][2..5]".
   [[nodiscard]] std::vector<std::uint32_t> variables(std::string_view list) const;
   /// Reads such a list of assumptions: "Electric,-TowBar,Camera=false,x[2]=5,-7".
   [[nodiscard]] std::vector<Assumption> assumptions(std::string_view list) const;
+  /// The same, where a value may also be a range: "imm=0..15".
+  [[nodiscard]] Conditions conditions(std::string_view list) const;
 
  private:
   std::shared_ptr<const NameIndex> index_;

@@ -39,16 +39,23 @@ class Compiled:
     def __repr__(self) -> str:
         return f"<Compiled formula of {self._formula.variables()} variables>"
 
+    def _under(self, assume: Assumptions) -> tuple[_core.Compiled, list[tuple[int, int]]]:
+        """The circuit within the assumed ranges, and the assumed values. It needs the lock."""
+        values, ranges = self._resolver.conditions(assume)
+        return self._core.within(ranges) if ranges else self._core, values
+
     def count(self, *, assume: Assumptions = None) -> Count:
         with self._lock:
-            return to_count(*self._core.count(self._resolver.assumed(assume)))
+            circuit, assumed = self._under(assume)
+            return to_count(*circuit.count(assumed))
 
     def marginals(
         self, variables: Variables | None = None, *, assume: Assumptions = None
     ) -> Marginals:
-        assumed, asked = self._resolver.assumed(assume), self._resolver.asked(variables)
+        asked = self._resolver.asked(variables)
         with self._lock:
-            return to_marginals(self._formula, *self._core.marginals(assumed, asked))
+            circuit, assumed = self._under(assume)
+            return to_marginals(self._formula, *circuit.marginals(assumed, asked))
 
     def sampler(
         self, *, assume: Assumptions = None, seed: int | None = None, distinct: bool = False
@@ -58,7 +65,8 @@ class Compiled:
         options["distinct"] = distinct = distinct or bool(options.get("distinct"))
         seed = options.get("seed") if seed is None else seed
         with self._lock:
-            core = self._core.sampler(self._resolver.assumed(assume), seed, distinct)
+            circuit, assumed = self._under(assume)
+            core = circuit.sampler(assumed, seed, distinct)
         sampler = Sampler.__new__(Sampler)
         sampler._attach(core, self._formula, self._lock, options)
         return sampler
@@ -80,7 +88,8 @@ class Compiled:
 
     def enumerator(self, *, assume: Assumptions = None) -> Enumerator:
         with self._lock:
-            core = self._core.enumerator(self._resolver.assumed(assume))
+            circuit, assumed = self._under(assume)
+            core = circuit.enumerator(assumed)
         enumerator = Enumerator.__new__(Enumerator)
         enumerator._attach(core, self._formula, self._lock, self._options)
         return enumerator

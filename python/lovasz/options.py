@@ -42,7 +42,11 @@ class Options(TypedDict, total=False):
 
 
 def keywords(options: Options, formula: _core.Formula) -> dict[str, object]:
-    """`project` is left out, since core_of() has applied it."""
-    given = {**options, "assume": Resolver(formula).assumed(options.get("assume"))}
+    """The options as the library takes them. Assumed ranges become part of `formula`, which must
+    be a copy from core_of(), and that has applied the options about the formula."""
+    values, ranges = Resolver(formula).conditions(options.get("assume"))
+    for variable, first, last in ranges:
+        formula.add_range(variable, first, last)
+    given: dict[str, object] = {**options, "assume": values}
     given.pop("project", None)
     return given

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from numbers import Integral
+from typing import NamedTuple
 
 from lovasz import _core
 from lovasz.errors import InputError
@@ -12,10 +13,18 @@ from lovasz.errors import InputError
 Variable = int | str
 """A number from 1, or a name."""
 Variables = Iterable[Variable] | str
-"""A text is a list as the command takes it: "rain,wet"."""
-Assumptions = Iterable[int | str] | Mapping[int, int] | Mapping[str, int] | str | None
-"""Literals such as [3, -7] or ["electric", "-towbar"], values by variable such as {"x[2]": 5}, or
-a text as --assume takes it."""
+"""A text is a list as the command takes it: "rain,wet", "1-44" or "b[]"."""
+Assumptions = (
+    Iterable[int | str] | Mapping[int, int | range] | Mapping[str, int | range] | str | None
+)
+"""Literals such as [3, -7] or ["electric", "-towbar"], values by variable such as {"x[2]": 5} or
+{"imm": range(16)}, or a text as --assume takes it."""
+
+
+class Conditions(NamedTuple):
+    values: list[tuple[int, int]]
+    ranges: list[tuple[int, int, int]]
+    """Each is a variable, with the first and the last of its values."""
 
 
 class Resolver:
@@ -47,15 +56,22 @@ class Resolver:
             raise InputError("the list of variables is empty; None asks for all")
         return listed
 
-    def assumed(self, assume: Assumptions) -> list[tuple[int, int]]:
-        if assume is None:
-            return []
+    def conditions(self, assume: Assumptions) -> Conditions:
+        found = Conditions([], [])
         if isinstance(assume, Mapping):
-            return [(self.number(variable), int(value)) for variable, value in assume.items()]
-        pairs: list[tuple[int, int]] = []
-        for item in [assume] if isinstance(assume, str) else assume:
-            if isinstance(item, str):
-                pairs += self._names.assumptions(item)
-            else:
-                pairs.append((abs(item), int(item > 0)))
-        return pairs
+            for variable, value in assume.items():
+                if not isinstance(value, range):
+                    found.values.append((self.number(variable), int(value)))
+                elif value and value.step == 1:
+                    found.ranges.append((self.number(variable), value[0], value[-1]))
+                else:
+                    raise InputError(f"{value} is empty, or has a step other than 1")
+        elif assume is not None:
+            for item in [assume] if isinstance(assume, str) else assume:
+                if isinstance(item, str):
+                    values, ranges = self._names.conditions(item)
+                    found.values.extend(values)
+                    found.ranges.extend(ranges)
+                else:
+                    found.values.append((abs(item), int(item > 0)))
+        return found

@@ -7,7 +7,9 @@
 
 namespace lovasz {
 
-struct Formula::Circuit : compile::Imported {};
+struct Formula::Circuit : compile::Imported {
+  std::vector<ValueRange> ranges;
+};
 
 /// Gives the library access to the private problem of a Formula.
 struct FormulaAccess {
@@ -28,7 +30,7 @@ struct FormulaAccess {
   /// The problem for a caller that does not read its constraints.
   static model::ProblemPtr variables(const Formula& formula) { return formula.problem_; }
   /// Null unless the formula is a circuit.
-  static const compile::Imported* circuit(const Formula& formula) { return formula.circuit_.get(); }
+  static const auto* circuit(const Formula& formula) { return formula.circuit_.get(); }
   static void set_circuit(Formula& formula, compile::Imported circuit) {
     formula.circuit_ = std::make_shared<Formula::Circuit>(Formula::Circuit{std::move(circuit)});
   }

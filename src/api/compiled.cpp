@@ -16,7 +16,7 @@ struct Compiled::Impl {
 
   Impl(const Formula& formula, const Options& given)
       : problem(FormulaAccess::variables(formula)), options(given) {
-    const compile::Imported* const saved = FormulaAccess::circuit(formula);
+    const auto* const saved = FormulaAccess::circuit(formula);
     plan::check_method(given, saved != nullptr ? "a saved circuit" : "Compiled", {kMethod});
     Options own = given;
     own.method = kMethod;
@@ -29,7 +29,11 @@ struct Compiled::Impl {
       throw InputError(
           "--all-variables needs the formula: a saved circuit has only its projection");
     assumed = std::exchange(own.assumptions, {});
-    loaded.emplace(problem, *saved, exec::Context(own));
+    loaded.emplace(problem, *saved, exec::Context(own)).keep_within(saved->ranges);
+  }
+  Impl(const Impl& wider, const std::vector<ValueRange>& ranges)
+      : problem(wider.problem), options(wider.options), assumed(wider.assumed) {
+    loaded.emplace(wider.exact()).keep_within(ranges);
   }
 
   [[nodiscard]] const run::ExactFormula& exact() const {
@@ -57,6 +61,12 @@ struct Compiled::Impl {
 Compiled::Compiled(const Formula& formula, const Options& options)
     : impl_(std::make_shared<Impl>(formula, options)) {}
 
+Compiled Compiled::within(const std::vector<ValueRange>& ranges) const {
+  Compiled narrowed = *this;
+  if (!ranges.empty()) narrowed.impl_ = std::make_shared<Impl>(*impl_, ranges);
+  return narrowed;
+}
+
 Count Compiled::count(const std::vector<Assumption>& assumptions) const {
   return Impl::labelled(impl_->exact().count(impl_->with(assumptions)));
 }
@@ -64,6 +74,7 @@ Count Compiled::count(const std::vector<Assumption>& assumptions) const {
 Marginals Compiled::marginals(const std::vector<Assumption>& assumptions,
                               const std::vector<std::uint32_t>& variables) const {
   impl_->problem->refuse_negative_weights();
+  for (const std::uint32_t variable : variables) run::compiled_variable(*impl_->problem, variable);
   const std::vector<std::uint32_t> asked = run::asked_variables(*impl_->problem, variables);
   return Impl::labelled(impl_->exact().marginals(impl_->with(assumptions), asked));
 }

@@ -208,6 +208,17 @@ void Formula::add_black_box(const Scope& scope, BlackBox box) {
   model::add_black_box(problem, scope_of(problem, scope), std::move(box));
 }
 
+void Formula::add_range(ValueRange range) {
+  if (!is_circuit()) {
+    const model::Var v = run::variable_of(*problem_, range.variable);
+    return model::add_range(edit(), v, range.first, range.last);
+  }
+  run::compiled_variable(*problem_, range.variable);
+  const auto narrowed = std::make_shared<Circuit>(*circuit_);
+  narrowed->ranges.push_back(range);
+  circuit_ = narrowed;
+}
+
 void Formula::set_weights(std::uint32_t variable, const std::vector<std::string>& weights) {
   if (weights.size() != values(variable).size()) {
     throw InputError(fmt::format("variable {} has {} values, and needs as many weights", variable,

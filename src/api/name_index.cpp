@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "io/lines.hpp"
@@ -55,6 +56,27 @@ std::optional<std::uint32_t> NameIndex::find(std::string_view text, Match match)
 std::optional<std::uint32_t> NameIndex::find(std::string_view text) const {
   const auto exact = find(text, Match::kExact);
   return exact ? exact : find(text, Match::kIgnoringCase);
+}
+
+std::vector<std::uint32_t> NameIndex::find_several(std::string_view text) const {
+  std::vector<std::uint32_t> found;
+  for (const std::string_view mark : {"-", ".."}) {
+    const std::size_t at = text.find(mark);
+    if (at == std::string_view::npos) continue;
+    const std::string_view from = text.substr(0, at);
+    const std::string_view to = text.substr(at + mark.size());
+    if (!is_number(from) || !is_number(to)) continue;
+    const std::uint32_t first = find(from).value();
+    const std::uint32_t last = find(to).value();
+    if (first > last) throw InputError(fmt::format("the range {} is empty", text));
+    found.resize(last - first + 1);
+    std::iota(found.begin(), found.end(), first);
+    return found;
+  }
+  if (!text.ends_with(']')) return found;
+  std::call_once(arrays_built_, [&] { arrays_.emplace(*problem_); });
+  for (const model::Var v : arrays_.value().find(text)) found.push_back(v + 1);
+  return found;
 }
 
 void NameIndex::refuse(const std::vector<std::string_view>& readings) const {

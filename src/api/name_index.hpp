@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "io/array_names.hpp"
 #include "model/problem.hpp"
 
 namespace lovasz {
@@ -26,6 +28,9 @@ class NameIndex {
   [[nodiscard]] std::optional<std::uint32_t> find(std::string_view text, Match match) const;
   /// An exact match, or else one that ignores case.
   [[nodiscard]] std::optional<std::uint32_t> find(std::string_view text) const;
+  /// The variables of a range of numbers, "1-44" or "1..44", or of an array, "b[]" or "x[0][2..5]".
+  /// None if the text is neither. Throws InputError for a range that is empty or passes the last.
+  [[nodiscard]] std::vector<std::uint32_t> find_several(std::string_view text) const;
   /// Throws InputError for an unknown name, with a suggestion. If the name could be read in several
   /// ways, the message is about the first reading that has a suggestion, or else the last.
   [[noreturn]] void refuse(const std::vector<std::string_view>& readings) const;
@@ -46,6 +51,9 @@ class NameIndex {
   /// Sorted by hash, and then by variable.
   std::vector<Entry> entries_;
   std::size_t most_separators_ = 0;
+  /// Few lists have an array, so this is built on first use.
+  mutable std::optional<io::ArrayNames> arrays_;
+  mutable std::once_flag arrays_built_;
 };
 
 }  // namespace lovasz

@@ -6,7 +6,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <limits>
+#include <iterator>
+#include <utility>
 
 #include "io/lines.hpp"
 #include "lovasz/error.hpp"
@@ -16,6 +17,10 @@ namespace {
 
 std::string_view first_piece(std::string_view text) {
   return {text.begin(), std::ranges::find_if(text, NameIndex::is_separator)};
+}
+
+std::vector<std::uint32_t> as_list(std::optional<std::uint32_t> variable) {
+  return variable ? std::vector{*variable} : std::vector<std::uint32_t>{};
 }
 
 /// Whether a piece has one of the forms "3", "-7" and "3=2".
@@ -49,7 +54,8 @@ std::vector<std::string_view> possible_items(const NameIndex& index, std::string
   return items;
 }
 
-/// `read` turns a text into an item, if it is one. `refuse` throws, given the texts that failed.
+/// `read` gives the items that a text stands for, if any. `refuse` throws, given the texts that
+/// failed.
 template <class Item, class Read, class Refuse>
 std::vector<Item> read_list(const NameIndex& index, std::string_view rest, const Read& read,
                             const Refuse& refuse) {
@@ -58,8 +64,8 @@ std::vector<Item> read_list(const NameIndex& index, std::string_view rest, const
     const std::vector<std::string_view> texts = possible_items(index, rest);
     std::size_t length = 0;
     for (const std::string_view text : texts) {
-      if (const std::optional<Item> item = read(text)) {
-        items.push_back(*item);
+      if (const std::vector<Item> found = read(text); !found.empty()) {
+        items.insert(items.end(), found.begin(), found.end());
         length = text.size();
         break;
       }
@@ -85,26 +91,35 @@ std::vector<std::string_view> likely_items(std::vector<std::string_view> texts) 
   return texts;
 }
 
-Assumption assume_truth(const NameIndex& index, std::uint32_t variable, bool truth) {
+ValueRange assume_truth(const NameIndex& index, std::uint32_t variable, bool truth) {
   const auto& values = index.problem().measure.of(variable - 1).labels();
-  if (values == model::Domain::boolean().labels()) return {variable, truth ? 1 : 0};
+  if (values == model::Domain::boolean().labels()) return {variable, truth ? 1 : 0, truth ? 1 : 0};
   const std::string name = index.problem().name(variable - 1);
   throw InputError(fmt::format("variable {0} is not Boolean, and needs a value, as in {0}={1}",
                                name, values.front()));
 }
 
-Assumption assume_value(const NameIndex& index, std::uint32_t variable, std::string_view value) {
+/// A range shrinks to the values that the variable has.
+ValueRange assume_value(const NameIndex& index, std::uint32_t variable, std::string_view value) {
   const bool truth = io::is_keyword(value, "true");
   if (truth || io::is_keyword(value, "false")) return assume_truth(index, variable, truth);
-  using Limits = std::numeric_limits<std::int32_t>;
-  const auto number = io::to_integer(value);
-  if (number && *number >= Limits::min() && *number <= Limits::max())
-    return {variable, static_cast<std::int32_t>(*number)};
-  throw InputError(fmt::format("variable {} has no value '{}'; give a whole number, true or false",
-                               index.problem().name(variable - 1), value));
+  const std::string name = index.problem().name(variable - 1);
+  if (const auto number = io::to_integer(value); number && std::in_range<std::int32_t>(*number))
+    return {variable, static_cast<std::int32_t>(*number), static_cast<std::int32_t>(*number)};
+  const auto range = io::to_range(value);
+  if (!range || io::to_integer(value)) {
+    throw InputError(fmt::format(
+        "variable {} has no value '{}'; give a whole number, true or false, or a range as in 0..15",
+        name, value));
+  }
+  const auto& labels = index.problem().measure.of(variable - 1).labels();
+  const auto begin = std::ranges::lower_bound(labels, range->first);
+  const auto end = std::ranges::upper_bound(labels, range->second);
+  if (begin >= end) throw InputError(fmt::format("variable {} has no value in {}", name, value));
+  return {variable, *begin, *std::prev(end)};
 }
 
-std::optional<Assumption> read_assumption(const NameIndex& index, std::string_view text) {
+std::vector<ValueRange> read_assumption(const NameIndex& index, std::string_view text) {
   const bool negated = text.starts_with('-');
   const std::size_t equals = text.rfind('=');
   const bool has_value = equals != std::string_view::npos &&
@@ -112,17 +127,28 @@ std::optional<Assumption> read_assumption(const NameIndex& index, std::string_vi
   if (is_numeric_piece(text)) {
     // A bare number stands for the value 1, or 0 if negated, whatever the domain.
     const std::uint32_t variable = *index.find(text.substr(negated ? 1 : 0, equals));
-    return has_value ? assume_value(index, variable, text.substr(equals + 1))
-                     : Assumption{variable, negated ? 0 : 1};
+    return {has_value ? assume_value(index, variable, text.substr(equals + 1))
+                      : ValueRange{variable, negated ? 0 : 1, negated ? 0 : 1}};
   }
+  std::vector<ValueRange> found;
+  // `find` gives the variables that a text names.
+  const auto read_with = [&](const auto& find) {
+    for (const std::uint32_t v : find(text)) found.push_back(assume_truth(index, v, true));
+    if (found.empty() && negated) {
+      for (const std::uint32_t v : find(text.substr(1)))
+        found.push_back(assume_truth(index, v, false));
+    }
+    if (found.empty() && has_value) {
+      for (const std::uint32_t v : find(text.substr(0, equals)))
+        found.push_back(assume_value(index, v, text.substr(equals + 1)));
+    }
+  };
   for (const auto match : {NameIndex::Match::kExact, NameIndex::Match::kIgnoringCase}) {
-    if (const auto v = index.find(text, match)) return assume_truth(index, *v, true);
-    if (const auto v = negated ? index.find(text.substr(1), match) : std::nullopt)
-      return assume_truth(index, *v, false);
-    if (const auto v = has_value ? index.find(text.substr(0, equals), match) : std::nullopt)
-      return assume_value(index, *v, text.substr(equals + 1));
+    read_with([&](std::string_view name) { return as_list(index.find(name, match)); });
+    if (!found.empty()) return found;
   }
-  return {};
+  read_with([&](std::string_view several) { return index.find_several(several); });
+  return found;
 }
 
 [[noreturn]] void refuse_assumption(const NameIndex& index,
@@ -141,15 +167,23 @@ std::optional<Assumption> read_assumption(const NameIndex& index, std::string_vi
 }  // namespace
 
 std::vector<std::uint32_t> read_variable_list(const NameIndex& index, std::string_view list) {
-  return read_list<std::uint32_t>(
-      index, list, [&](std::string_view text) { return index.find(text); },
-      [&](const auto& texts) { index.refuse(likely_items(texts)); });
+  const auto read = [&](std::string_view text) {
+    const auto one = index.find(text);
+    return one ? as_list(one) : index.find_several(text);
+  };
+  return read_list<std::uint32_t>(index, list, read,
+                                  [&](const auto& texts) { index.refuse(likely_items(texts)); });
 }
 
-std::vector<Assumption> read_assumption_list(const NameIndex& index, std::string_view list) {
-  return read_list<Assumption>(
-      index, list, [&](std::string_view text) { return read_assumption(index, text); },
-      [&](const auto& texts) { refuse_assumption(index, texts); });
+Conditions read_condition_list(const NameIndex& index, std::string_view list) {
+  Conditions conditions;
+  for (const ValueRange range : read_list<ValueRange>(
+           index, list, [&](std::string_view text) { return read_assumption(index, text); },
+           [&](const auto& texts) { refuse_assumption(index, texts); })) {
+    range.first == range.last ? conditions.assumptions.push_back({range.variable, range.first})
+                              : conditions.ranges.push_back(range);
+  }
+  return conditions;
 }
 
 }  // namespace lovasz

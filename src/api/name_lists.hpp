@@ -7,11 +7,11 @@
 #include <vector>
 
 #include "api/name_index.hpp"
-#include "lovasz/options.hpp"
+#include "lovasz/names.hpp"
 
 namespace lovasz {
 
 std::vector<std::uint32_t> read_variable_list(const NameIndex& index, std::string_view list);
-std::vector<Assumption> read_assumption_list(const NameIndex& index, std::string_view list);
+Conditions read_condition_list(const NameIndex& index, std::string_view list);
 
 }  // namespace lovasz

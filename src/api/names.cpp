@@ -19,7 +19,13 @@ std::vector<std::uint32_t> Names::variables(std::string_view list) const {
 }
 
 std::vector<Assumption> Names::assumptions(std::string_view list) const {
-  return read_assumption_list(*index_, list);
+  Conditions found = conditions(list);
+  if (found.ranges.empty()) return std::move(found.assumptions);
+  throw InputError("an Assumption has one value; Names::conditions() reads a range of them");
+}
+
+Conditions Names::conditions(std::string_view list) const {
+  return read_condition_list(*index_, list);
 }
 
 }  // namespace lovasz

@@ -135,13 +135,21 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   return a;
 }
 
-void resolve_names(Arguments& a, const Formula& formula) {
+void resolve_names(Arguments& a, Formula& formula) {
   if (a.assumption_lists.empty() && a.variable_lists.empty()) return;
-  const Names names(formula);
-  for (const std::string& list : a.assumption_lists)
-    std::ranges::copy(names.assumptions(list), std::back_inserter(a.options.assumptions));
-  for (const std::string& list : a.variable_lists)
-    std::ranges::copy(names.variables(list), std::back_inserter(a.variables));
+  std::vector<ValueRange> ranges;
+  {
+    // The index is gone before the formula changes, which would otherwise be copied.
+    const Names names(formula);
+    for (const std::string& list : a.assumption_lists) {
+      const Conditions found = names.conditions(list);
+      std::ranges::copy(found.assumptions, std::back_inserter(a.options.assumptions));
+      std::ranges::copy(found.ranges, std::back_inserter(ranges));
+    }
+    for (const std::string& list : a.variable_lists)
+      std::ranges::copy(names.variables(list), std::back_inserter(a.variables));
+  }
+  for (const ValueRange range : ranges) formula.add_range(range);
 }
 
 }  // namespace lovasz::cli

@@ -51,7 +51,8 @@ struct Arguments {
 /// asked for. Throws InputError.
 std::optional<Arguments> parse_arguments(int argc, const char* const* argv);
 
-/// Fills in the assumptions and the variables from their lists. Throws InputError.
-void resolve_names(Arguments& a, const Formula& formula);
+/// Fills in the assumptions and the variables from their lists, and adds the ranges of values to
+/// the formula. Throws InputError.
+void resolve_names(Arguments& a, Formula& formula);
 
 }  // namespace lovasz::cli

@@ -317,7 +317,7 @@ ExitCode run(Arguments arguments) {
 }
 
 void run_other_rank(Arguments a) {
-  const Formula formula = Formula::read(a.file, a.reading);
+  Formula formula = Formula::read(a.file, a.reading);
   resolve_names(a, formula);
   if (a.command == "count") count(formula, a.options);
   if (a.command == "marginals") marginals(formula, a.options, a.variables);

@@ -41,7 +41,7 @@ const std::vector<OptionRow>& option_table() {
        [](A a, Text) { a.options.distinct = true; }},
       {{"--vars"}, "LIST", "Only these variables, by number or name: 1,5 or rain,wet", kCommon,
        {"marginals"}, [](A a, Text t) { a.variable_lists.push_back(with_plain_numbers(t)); }},
-      {{"--assume"}, "LIST", "Fix variables, by number or name: 3,-7 or electric,-towbar or x=5",
+      {{"--assume"}, "LIST", "Fix variables, by number or name: 3,-7 or electric,-towbar or x=5 or x=0..15",
        kCommon, {kReadsFormula}, [](A a, Text t) { a.assumption_lists.push_back(t); }},
       {{"--project"}, "LIST", "Tell solutions apart by these variables only, in place of the "
        "file's projection", kCommon, {kReadsFormula},

@@ -19,6 +19,8 @@ struct Compilation {
   Circuit circuit;
   std::vector<Removal> removals;
   Recovery recovery;
+  /// Literals of kept variables that were ruled out after compiling. They weigh 0.
+  std::vector<Lit> excluded;
   exec::Counters counters;
 };
 

@@ -56,6 +56,7 @@ void Evaluation::set_weights(std::span<const model::Pin> assumed, bool weighted)
   }
   for (const model::Pin pin : assumed)
     weights_[(~compilation_.values.literal(pin.var, pin.value)).code] = 0;
+  for (const Lit lit : compilation_.excluded) weights_[lit.code] = 0;
   for (const Removal& removal : compilation_.removals) {
     require_number_memory(limbs_of(weight(removal.lit)) + limbs_of(weight(~removal.lit)));
     if (removal.kind == Removal::Kind::kAlias) {

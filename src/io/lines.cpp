@@ -172,6 +172,14 @@ std::optional<std::int64_t> to_integer(std::string_view word) {
   return negative ? -value : value;
 }
 
+std::optional<std::pair<std::int64_t, std::int64_t>> to_range(std::string_view word) {
+  const std::size_t dots = word.find("..");
+  const auto first = to_integer(word.substr(0, dots));
+  const auto last = dots == std::string_view::npos ? first : to_integer(word.substr(dots + 2));
+  if (!first || !last) return {};
+  return std::pair(*first, *last);
+}
+
 std::optional<std::int64_t> whole_number(double value) {
   if (std::trunc(value) != value || std::abs(value) > 0x1p62) return {};
   return static_cast<std::int64_t>(value);

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "io/source.hpp"
@@ -79,6 +80,8 @@ bool is_keyword(std::string_view word, std::string_view keyword);
 std::string lowered(std::string_view word);
 /// Parses a whole number with an optional sign. The magnitude saturates at the largest int64.
 std::optional<std::int64_t> to_integer(std::string_view word);
+/// Parses "1..5", or "3" as a range of one number.
+std::optional<std::pair<std::int64_t, std::int64_t>> to_range(std::string_view word);
 /// Nothing if the value has a fraction, or is past 2^62 in size.
 std::optional<std::int64_t> whole_number(double value);
 /// A word in quotes, shortened and made printable, for a message.

@@ -111,6 +111,14 @@ void add_table(Problem& problem, Scope scope, std::span<const Pattern> rows, boo
   add_relation(problem, make_table(problem, scope, rows, allowed), scope);
 }
 
+void add_range(Problem& problem, Var v, Label first, Label last) {
+  std::vector<Pattern> rows;
+  for (const Label label : problem.measure.of(v).labels()) {
+    if (label >= first && label <= last) rows.push_back({label});
+  }
+  add_table(problem, {&v, 1}, rows, true);
+}
+
 void add_not_all_equal(Problem& problem, Scope scope) {
   static const auto shared = std::make_shared<NotAllEqual>();
   const std::vector<Var> variables = DistinctScope(scope).variables;

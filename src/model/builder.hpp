@@ -28,6 +28,7 @@ RelationPtr make_table(const Problem& problem, Scope scope, std::span<const Patt
 /// The relation's positions are the variables of `scope`, without their repeats.
 void add_relation(Problem& problem, RelationPtr relation, Scope scope);
 void add_table(Problem& problem, Scope scope, std::span<const Pattern> rows, bool allowed);
+void add_range(Problem& problem, Var v, Label first, Label last);
 void add_not_all_equal(Problem& problem, Scope scope);
 void add_at_most_same(Problem& problem, Scope scope, std::size_t most);
 /// A repeated literal counts each time.

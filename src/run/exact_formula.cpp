@@ -1,5 +1,7 @@
 #include "run/exact_formula.hpp"
 
+#include <map>
+
 #include "compile/nnf/export.hpp"
 #include "lovasz/error.hpp"
 #include "model/number_memory.hpp"
@@ -38,9 +40,44 @@ void ExactFormula::add(const model::Part& part, const std::string& method, count
   parts_.push_back(std::move(exact));
 }
 
+void ExactFormula::compile_alone(Var v) {
+  const auto alone = std::make_shared<model::Problem>();
+  alone->measure.copy(alone->variables++, problem_->measure, v);
+  const compile::Settings settings{.keep_shown = true,
+                                   .preprocess_above = compile::Settings::kNever};
+  const auto circuit = compile::compile_circuit(alone, settings, context_.control()).finish();
+  add({alone, {v}}, "compiled", counting::from_circuit(circuit, {}, context_.control()));
+}
+
+void ExactFormula::keep_within(std::span<const ValueRange> ranges) {
+  // Others share the parts' circuits, so those that change are copied.
+  std::map<std::uint32_t, std::shared_ptr<compile::Compilation>> changed;
+  for (const ValueRange range : ranges) {
+    const Var v = compiled_variable(*problem_, range.variable);
+    const model::Domain& domain = problem_->measure.of(v);
+    const auto outside = [&](model::Value a) {
+      return domain.label(a) < range.first || domain.label(a) > range.last;
+    };
+    if (!components_) continue;
+    if (!components_->pins().unset(v)) {
+      if (outside(components_->pins()[v])) refute();
+      continue;
+    }
+    if (places_[v].part == model::kNoVar) compile_alone(v);
+    const auto [part, local] = places_[v];
+    auto& circuit = changed[part];
+    if (!circuit) circuit = std::make_shared<compile::Compilation>(*parts_[part].circuit);
+    for (model::Value a = 0; a < domain.size(); ++a) {
+      if (outside(a)) circuit->excluded.push_back(circuit->values.literal(local, a));
+    }
+  }
+  for (const auto& [part, circuit] : changed)
+    parts_[part] = counting::from_circuit(circuit, {}, context_.control());
+}
+
 std::optional<ExactFormula::Condition> ExactFormula::condition(
     std::span<const Assumption> assumptions) const {
-  for (const Assumption assumption : assumptions) shown_variable(*problem_, assumption.variable);
+  for (const Assumption assumption : assumptions) compiled_variable(*problem_, assumption.variable);
   const std::vector<model::Pin> pins = pins_of(*problem_, assumptions);
   if (!components_) return {};
   Condition result{std::vector<std::vector<model::Pin>>(parts_.size()), components_->pins()};

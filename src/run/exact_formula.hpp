@@ -32,6 +32,8 @@ class ExactFormula {
   // Assumptions, and all from plan() on, need every part to have a circuit. The results name no
   // method.
 
+  /// From now on, these shown variables take only the values in their ranges.
+  void keep_within(std::span<const ValueRange> ranges);
   /// The digits of a large count take long, and are left out without `digits`.
   [[nodiscard]] Count count(std::span<const Assumption> assumptions, bool digits = true) const;
   /// `variables` are shown ones.
@@ -54,6 +56,8 @@ class ExactFormula {
     model::Var local = 0;
   };
 
+  /// Makes a free variable a part of its own, with a circuit.
+  void compile_alone(model::Var v);
   /// Nothing if the assumptions contradict what is fixed.
   [[nodiscard]] std::optional<Condition> condition(std::span<const Assumption> assumptions) const;
   /// Throws Unsatisfiable, unless the variables in no part have a positive weight.

@@ -7,6 +7,16 @@
 #include "lovasz/error.hpp"
 
 namespace lovasz::run {
+namespace {
+
+model::Var shown_variable(const model::Problem& problem, std::uint32_t variable,
+                          const char* advice) {
+  const model::Var v = variable_of(problem, variable);
+  if (problem.shows(v)) return v;
+  throw InputError(fmt::format("variable {} is outside the projection{}", variable, advice));
+}
+
+}  // namespace
 
 model::Var variable_of(const model::Problem& problem, std::uint32_t variable) {
   if (variable == 0 || variable > problem.variables) {
@@ -40,20 +50,18 @@ std::vector<std::uint32_t> shown_variables(const model::Problem& problem, const 
   return shown;
 }
 
-model::Var shown_variable(const model::Problem& problem, std::uint32_t variable) {
-  const model::Var v = variable_of(problem, variable);
-  if (!problem.shows(v)) {
-    throw InputError(fmt::format(
-        "variable {} is outside the projection; --project or --no-projection changes that",
-        variable));
-  }
-  return v;
+model::Var compiled_variable(const model::Problem& problem, std::uint32_t variable) {
+  return shown_variable(
+      problem, variable,
+      ", and so not in the circuit; compile the formula again, with that variable "
+      "shown or assumed");
 }
 
 std::vector<std::uint32_t> asked_variables(const model::Problem& problem,
                                            std::span<const std::uint32_t> variables) {
   if (variables.empty()) return shown_variables(problem, {});
-  for (const std::uint32_t variable : variables) shown_variable(problem, variable);
+  for (const std::uint32_t variable : variables)
+    shown_variable(problem, variable, "; --project or --no-projection changes that");
   return {variables.begin(), variables.end()};
 }
 

@@ -18,8 +18,9 @@ std::vector<model::Pin> pins_of(const model::Problem& problem,
 /// The variables that a sample shows, counted from 1.
 std::vector<std::uint32_t> shown_variables(const model::Problem& problem, const Options& options);
 
-/// Converts as variable_of() does, and also throws if the projection hides the variable.
-model::Var shown_variable(const model::Problem& problem, std::uint32_t variable);
+/// Converts as variable_of() does, and also throws if a circuit lacks the variable, since the
+/// projection hides it.
+model::Var compiled_variable(const model::Problem& problem, std::uint32_t variable);
 /// Returns `variables`, which must all be shown, or every shown variable if none is given.
 std::vector<std::uint32_t> asked_variables(const model::Problem& problem,
                                            std::span<const std::uint32_t> variables);
