@@ -15,7 +15,7 @@ constexpr std::size_t kTextSlack = 32;
 /// every literal is prepared once, so writing a row only copies bytes.
 class LiteralText {
  public:
-  /// `numbers` are the variables that a row's bits stand for, increasing.
+  /// `numbers` are the variables that a row's bits stand for. Increasing ones are fastest.
   explicit LiteralText(std::span<const std::uint32_t> numbers);
 
   [[nodiscard]] std::size_t longest_line() const { return negatives_.size() - kTextSlack + 2; }

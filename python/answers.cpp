@@ -150,10 +150,10 @@ void bind_answers(nb::module_& module) {
     const Settings settings(keywords);
     return anytime<Count>(settings, [&] { return count(formula, settings.options); });
   });
-  module.def("marginals", [](const nb::dict& keywords, Formula formula, Variables variables) {
+  module.def("marginals", [](const nb::dict& keywords, Formula formula) {
     const Settings settings(keywords);
-    return anytime<Marginals>(settings,
-                              [&] { return marginals(formula, settings.options, variables); });
+    return anytime<Marginals>(
+        settings, [&] { return marginals(formula, settings.options, settings.options.variables); });
   });
   module.def("enumerator", [](const nb::dict& keywords, Formula formula) {
     const Settings settings(keywords);

@@ -61,6 +61,7 @@ Settings::Settings(const nb::dict& keywords) {
   take("heuristic", options.heuristic);
   take("distinct", options.distinct);
   take("all_variables", options.all_variables);
+  take("vars", options.variables);
   take("leaf", options.leaf);
   take("oracle", options.oracle);
   take("truncation", options.truncation);

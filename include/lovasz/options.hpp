@@ -68,6 +68,9 @@ struct Options {
   /// Samples never repeat: each follows the target among the solutions not yet drawn. That needs
   /// exact draws, so it implies `exact` unless heuristic samples are asked for.
   bool distinct = false;
+  /// If not empty, the columns of a sample or a listing, and of a file that check() reads, in this
+  /// order. Unlike a projection, it changes no distribution, so distinct samples may look alike.
+  std::vector<std::uint32_t> variables;
 };
 
 /// Returns a random seed, as a run without Options::seed draws one.

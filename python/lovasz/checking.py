@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,20 +28,23 @@ def check(
     """Returns how many samples there are. Raises InputError at the first that is not a solution.
 
     `samples` is the path of a file, an array as sample() returns, or one row of it. Only the format
-    "packed" has to be named, for either. `assume` and `all_variables` are honoured.
+    "packed" has to be named, for either. `assume`, `vars` and `all_variables` are honoured.
     """
     core = core_of(formula, options)
     number = None if format is None else format_number(format)
+    given = keywords(options, core)
     if isinstance(samples, str | os.PathLike):
-        return _core.check(keywords(options, core), core, encoded_path(samples), number)
-    return _check_array(core, samples, format == "packed", options)
+        return _core.check(given, core, encoded_path(samples), number)
+    return _check_array(core, samples, format == "packed", given)
 
 
-def _check_array(formula: _core.Formula, samples: ArrayLike, packed: bool, options: Options) -> int:
+def _check_array(
+    formula: _core.Formula, samples: ArrayLike, packed: bool, given: dict[str, Any]
+) -> int:
     # Importing this loads the system's compression libraries, which nothing else here needs.
     import tempfile
 
-    shown = None if options.get("all_variables") else formula.projection()
+    shown = set(given["vars"]) or (None if given.get("all_variables") else formula.projection())
     columns = formula.variables() if shown is None else len(shown)
     width = (columns + 7) // 8 if packed else columns
     rows = np.atleast_2d(samples)
@@ -59,7 +62,7 @@ def _check_array(formula: _core.Formula, samples: ArrayLike, packed: bool, optio
         np.save(file, rows)
         file.flush()
         try:
-            return _core.check(keywords(options, formula), formula, os.fsencode(file.name), None)
+            return _core.check(given, formula, os.fsencode(file.name), None)
         except InputError as error:
             _, located, rest = str(error).partition(f"{os.path.basename(file.name)}:")
             if not located:

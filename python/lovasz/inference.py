@@ -48,8 +48,9 @@ def marginals(
 ) -> Marginals:
     """The distribution of each of `variables`, or of all."""
     core = core_of(formula, options)
-    asked = Resolver(core).asked(variables)
-    return to_marginals(core, *_core.marginals(keywords(options, core), core, asked))
+    if variables is not None:
+        options["vars"] = variables
+    return to_marginals(core, *_core.marginals(keywords(options, core), core))
 
 
 def solve(formula: FormulaLike, **options: Unpack[Options]) -> Solution:

@@ -14,6 +14,8 @@ class Options(TypedDict, total=False):
     """Literals such as [3, "-towbar"], or values by variable such as {"x[2]": 5}."""
     project: Variables | None
     """Takes the place of the formula's projection."""
+    vars: Variables | None
+    """Samples have only these columns, in this order. It changes no distribution."""
     distinct: bool
     """Samples never repeat, and end when no solution is left."""
     seed: int | None
@@ -44,9 +46,14 @@ class Options(TypedDict, total=False):
 def keywords(options: Options, formula: _core.Formula) -> dict[str, object]:
     """The options as the library takes them. Assumed ranges become part of `formula`, which must
     be a copy from core_of(), and that has applied the options about the formula."""
-    values, ranges = Resolver(formula).conditions(options.get("assume"))
+    resolver = Resolver(formula)
+    values, ranges = resolver.conditions(options.get("assume"))
     for variable, first, last in ranges:
         formula.add_range(variable, first, last)
-    given: dict[str, object] = {**options, "assume": values}
+    given: dict[str, object] = {
+        **options,
+        "assume": values,
+        "vars": resolver.asked(options.get("vars")),
+    }
     given.pop("project", None)
     return given

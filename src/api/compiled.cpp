@@ -18,6 +18,9 @@ struct Compiled::Impl {
       : problem(FormulaAccess::variables(formula)), options(given) {
     const auto* const saved = FormulaAccess::circuit(formula);
     plan::check_method(given, saved != nullptr ? "a saved circuit" : "Compiled", {kMethod});
+    for (const std::uint32_t variable : given.variables) {
+      if (saved != nullptr) run::compiled_variable(*problem, variable);
+    }
     Options own = given;
     own.method = kMethod;
     if (saved == nullptr) {
@@ -92,7 +95,7 @@ Sampler Compiled::sampler_with(const std::vector<Assumption>& assumptions,
   const std::vector<Assumption> all = impl_->with(assumptions);
   const auto factors = [impl = impl_, all] { return impl->exact().factors(all); };
   return Sampler(std::make_unique<Sampler::Impl>(
-      exec::Context(std::move(options)), [&](const exec::Context& context) {
+      *impl_->problem, exec::Context(std::move(options)), [&](const exec::Context& context) {
         return run::samples(impl_->exact().plan(all), factors, context);
       }));
 }
@@ -101,7 +104,7 @@ Enumerator Compiled::enumerator(const std::vector<Assumption>& assumptions) cons
   impl_->problem->refuse_negative_weights();
   const auto factors = [&] { return impl_->exact().factors(impl_->with(assumptions)); };
   return Enumerator(std::make_unique<Sampler::Impl>(
-      exec::Context(impl_->options), [&](const exec::Context& context) {
+      *impl_->problem, exec::Context(impl_->options), [&](const exec::Context& context) {
         return run::enumeration(impl_->problem, factors, context);
       }));
 }

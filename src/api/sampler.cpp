@@ -28,7 +28,8 @@ Sampler::Sampler(const Formula& formula, const Options& options) {
     *this = Compiled(formula, options).sampler();
     return;
   }
-  impl_ = std::make_unique<Impl>(exec::Context(plan::checked(plan::Question::kSample, options)),
+  impl_ = std::make_unique<Impl>(*FormulaAccess::variables(formula),
+                                 exec::Context(plan::checked(plan::Question::kSample, options)),
                                  [&](const exec::Context& context) {
                                    return samples_of(FormulaAccess::problem(formula), context);
                                  });
@@ -42,7 +43,7 @@ const std::vector<std::uint32_t>& Sampler::variables() const {
   return impl_->variables();
 }
 std::size_t Sampler::packed_bytes() const {
-  return impl_->plan().row_bytes();
+  return impl_->row_bytes();
 }
 std::uint64_t Sampler::seed() const {
   return impl_->seed();
@@ -88,7 +89,7 @@ Enumerator::Enumerator(const Formula& formula, const Options& options) : Sampler
   }
   const model::ProblemPtr problem = FormulaAccess::problem(formula);
   impl_ = std::make_unique<Impl>(
-      exec::Context(plan::checked(plan::Question::kEnumerate, options)),
+      *problem, exec::Context(plan::checked(plan::Question::kEnumerate, options)),
       [&](const exec::Context& context) {
         return run::enumeration(problem, [&] { return run::factor(problem, context); }, context);
       });

@@ -147,8 +147,10 @@ void resolve_names(Arguments& a, Formula& formula) {
       std::ranges::copy(found.ranges, std::back_inserter(ranges));
     }
     for (const std::string& list : a.variable_lists)
-      std::ranges::copy(names.variables(list), std::back_inserter(a.variables));
+      std::ranges::copy(names.variables(list), std::back_inserter(a.options.variables));
   }
+  if (a.has_samples() && !a.variable_lists.empty() && a.options.variables.empty())
+    throw InputError("--vars needs at least one variable");
   for (const ValueRange range : ranges) formula.add_range(range);
 }
 

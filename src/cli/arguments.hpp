@@ -31,8 +31,6 @@ struct Arguments {
   CircuitFormat circuit_format = CircuitFormat::kNnf;
   /// The file that `check` verifies.
   std::string sample_file;
-  /// The variables of `marginals`.
-  std::vector<std::uint32_t> variables;
   /// The texts of --assume and --vars. They may hold names, so they wait for the formula.
   std::vector<std::string> assumption_lists;
   std::vector<std::string> variable_lists;
@@ -45,6 +43,7 @@ struct Arguments {
 
   [[nodiscard]] bool lists() const { return command == "enumerate"; }
   [[nodiscard]] bool writes_samples() const { return command == "sample" || lists(); }
+  [[nodiscard]] bool has_samples() const { return writes_samples() || command == "check"; }
 };
 
 /// Returns nothing after printing the help, the version, the manual page or a completion script, if

@@ -92,7 +92,7 @@ class Command {
     if (a_.command == "count") {
       show(count(formula_, a_.options), {});
     } else if (a_.command == "marginals") {
-      show(marginals(formula_, a_.options, a_.variables), {});
+      show(marginals(formula_, a_.options, a_.options.variables), {});
     } else if (a_.command == "analyze") {
       const Analysis result = analyze(formula_, a_.options);
       print([&] { return to_text(result); }, [&] { return to_json(result); });
@@ -320,7 +320,7 @@ void run_other_rank(Arguments a) {
   Formula formula = Formula::read(a.file, a.reading);
   resolve_names(a, formula);
   if (a.command == "count") count(formula, a.options);
-  if (a.command == "marginals") marginals(formula, a.options, a.variables);
+  if (a.command == "marginals") marginals(formula, a.options, a.options.variables);
   if (!a.writes_samples()) return;
   Sampler sampler = sampler_for(a, formula);
   const std::unique_ptr<Output> output = join_file(*a.options.team);

@@ -18,6 +18,10 @@ void set_peer_output(Arguments& a, const std::string& path) {
   a.output = path;
 }
 
+void add_variables(Arguments& a, const std::string& list) {
+  a.variable_lists.push_back(with_plain_numbers(list));
+}
+
 }  // namespace
 
 // Values go through our own readers, since CLI11 takes "-5" and "010" for unsigned numbers.
@@ -40,7 +44,9 @@ const std::vector<OptionRow>& option_table() {
       {{"--distinct"}, "", "No repeats; it ends early if no solution is left", kCommon, {"sample"},
        [](A a, Text) { a.options.distinct = true; }},
       {{"--vars"}, "LIST", "Only these variables, by number or name: 1,5 or rain,wet", kCommon,
-       {"marginals"}, [](A a, Text t) { a.variable_lists.push_back(with_plain_numbers(t)); }},
+       {"marginals"}, add_variables},
+      {{"--vars"}, "LIST", "Samples have only these columns: 1-44 or rain,wet or b[]", kCommon,
+       {kHasSamples}, add_variables},
       {{"--assume"}, "LIST", "Fix variables, by number or name: 3,-7 or electric,-towbar or x=5 or x=0..15",
        kCommon, {kReadsFormula}, [](A a, Text t) { a.assumption_lists.push_back(t); }},
       {{"--project"}, "LIST", "Tell solutions apart by these variables only, in place of the "

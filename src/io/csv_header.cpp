@@ -40,11 +40,12 @@ std::string_view without_formula_escape(std::string_view name) {
 class NameIndex {
  public:
   NameIndex(const model::Problem& problem, std::span<const std::uint32_t> shown)
-      : problem_(problem), shown_(shown) {
+      : problem_(problem), shown_(shown.begin(), shown.end()) {
+    std::ranges::sort(shown_);
     // Where names repeat, a shown variable takes a column before a hidden one does.
     for (const bool wanted : {true, false}) {
       for (const auto& [v, name] : problem.names) {
-        if (std::ranges::binary_search(shown, v + 1) != wanted) continue;
+        if (std::ranges::binary_search(shown_, v + 1) != wanted) continue;
         exact_[std::string(without_formula_escape(name))].push_back(v + 1);
         const auto [known, fresh] = by_case_.try_emplace(case_folded(without_formula_escape(name)),
                                                          without_formula_escape(name));
@@ -99,7 +100,8 @@ class NameIndex {
   }
 
   const model::Problem& problem_;
-  std::span<const std::uint32_t> shown_;
+  /// Sorted.
+  std::vector<std::uint32_t> shown_;
   std::map<std::string, std::vector<std::uint32_t>> exact_;
   /// Maps a case-folded name to its original spelling, or to "" if several names fold alike.
   std::map<std::string, std::string> by_case_;

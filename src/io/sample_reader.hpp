@@ -19,7 +19,7 @@ using FaultFinder = std::function<std::optional<std::string>(model::Values)>;
 /// The problem and the test against which a file of samples is checked.
 struct SampleCheck {
   const model::Problem& problem;
-  /// The variables that a sample must have, increasing and counted from 1. Literals, and a table
+  /// The variables that a sample must have, in its order and counted from 1. Literals, and a table
   /// with a header, may give others too.
   std::span<const std::uint32_t> shown;
   FaultFinder find_fault;

@@ -127,7 +127,7 @@ class SampleChecker {
 std::uint64_t check_samples(const model::Problem& problem, const std::string& path,
                             std::optional<SampleFormat> format, const exec::Context& context) {
   SampleChecker checker(problem, context);
-  const std::vector<std::uint32_t> shown = shown_variables(problem, context.options());
+  const std::vector<std::uint32_t> shown = written_variables(problem, context.options());
   const std::uint64_t samples = io::read_samples(
       path, format, {problem, shown, std::ref(checker), context.options().warn}, context.control());
   if (samples == 0)

@@ -50,6 +50,8 @@ class Plan {
   [[nodiscard]] std::size_t shown_count() const {
     return shown_ ? shown_->size() : problem_->variables;
   }
+  /// A variable's first bit in a row, or kNoVar.
+  [[nodiscard]] std::uint32_t position(model::Var v) const;
   /// The size of the rows that the methods draw, and of those that the user gets.
   [[nodiscard]] std::size_t drawn_row_bytes() const { return (order_.size() + 7) / 8; }
   [[nodiscard]] std::size_t row_bytes() const {
@@ -83,9 +85,6 @@ class Plan {
   [[nodiscard]] const exec::Counters& counters() const { return counters_; }
 
  private:
-  /// A variable's first bit in a row, or kNoVar.
-  [[nodiscard]] std::uint32_t position(model::Var v) const;
-
   model::ProblemPtr problem_;
   std::optional<std::vector<std::uint32_t>> shown_;
   std::optional<std::vector<model::Var>> scattered_;

@@ -26,9 +26,13 @@ void check_buffer(std::uint64_t count, std::size_t each, std::size_t size) {
 
 }  // namespace
 
-Sampler::Impl::Impl(exec::Context context,
+Sampler::Impl::Impl(const model::Problem& problem, exec::Context context,
                     const std::function<run::SequencePtr(const exec::Context&)>& prepare)
-    : started_(exec::now()), context_(std::move(context)), sequence_(prepare(context_)) {
+    : started_(exec::now()),
+      context_(std::move(context)),
+      chosen_(run::chosen_variables(problem, context_.options())),
+      sequence_(prepare(context_)) {
+  if (chosen_) selection_.emplace(plan_, *chosen_);
   report_.tv_bound = plan_.error();
   report_.guarantee = plan_.guarantee();
   report_.seed = seed();
@@ -136,9 +140,18 @@ void Sampler::Impl::tighten_bound() {
                   report_.tv_bound, epsilon));
 }
 
+void Sampler::Impl::draw_into(run::Tasks::Range range, std::uint8_t* rows) {
+  if (!selection_) return sequence_->draw(range, rows);
+  buffers_.with([&](Rows& whole) {
+    whole.resize(std::max(whole.size(), range.count * plan_.row_bytes()));
+    sequence_->draw(range, whole.data());
+    selection_->copy(whole.data(), range.count, rows);
+  });
+}
+
 void Sampler::Impl::draw_rows(run::Tasks::Range range, Rows& rows) {
-  rows.resize(std::max(rows.size(), range.count * plan_.row_bytes()));
-  sequence_->draw(range, rows.data());
+  rows.resize(std::max(rows.size(), range.count * row_bytes()));
+  draw_into(range, rows.data());
 }
 
 void Sampler::Impl::draw_each(std::uint64_t count,
@@ -161,26 +174,25 @@ void Sampler::Impl::draw_each(std::uint64_t count,
 
 void Sampler::Impl::draw_packed(std::uint64_t count, std::span<std::uint8_t> out) {
   io::require_format_fits(SampleFormat::kPacked, plan_.problem());
-  check_buffer(count, plan_.row_bytes(), out.size());
+  check_buffer(count, row_bytes(), out.size());
   draw_each(count, [&](run::Tasks::Range range, std::size_t before) {
-    sequence_->draw(range, out.data() + before * plan_.row_bytes());
+    draw_into(range, out.data() + before * row_bytes());
   });
 }
 
 void Sampler::Impl::draw(std::uint64_t count, std::span<std::int32_t> out) {
-  const std::size_t width = plan_.shown_count();
-  check_buffer(count, width, out.size());
+  check_buffer(count, width(), out.size());
   draw_each(count, [&](run::Tasks::Range range, std::size_t before) {
     Rows rows;
     draw_rows(range, rows);
     const auto unpack = [&](std::size_t row) {
-      std::int32_t* value = out.data() + (before + row) * width;
+      std::int32_t* value = out.data() + (before + row) * width();
       std::uint32_t at = 0;
-      for (model::Var i = 0; i < width; ++i) {
+      for (model::Var i = 0; i < width(); ++i) {
         const model::Domain& domain =
-            plan_.problem().measure.of(plan_.shown() ? (*plan_.shown())[i] - 1 : i);
-        *value++ = domain.labels()[model::Row::field(rows.data() + row * plan_.row_bytes(), at,
-                                                     domain.width())];
+            plan_.problem().measure.of(columns() ? (*columns())[i] - 1 : i);
+        *value++ =
+            domain.labels()[model::Row::field(rows.data() + row * row_bytes(), at, domain.width())];
         at += domain.width();
       }
     };
@@ -189,7 +201,7 @@ void Sampler::Impl::draw(std::uint64_t count, std::span<std::int32_t> out) {
 }
 
 const io::SampleWriter& Sampler::Impl::array_writer() {
-  if (!array_writer_) array_writer_.emplace(SampleFormat::kNpy, plan_.problem(), plan_.shown());
+  if (!array_writer_) array_writer_.emplace(SampleFormat::kNpy, plan_.problem(), columns());
   return *array_writer_;
 }
 
@@ -203,7 +215,7 @@ void Sampler::Impl::draw_array(std::uint64_t count, std::span<std::byte> out) {
     buffers_.with([&](Rows& rows) {
       draw_rows(range, rows);
       const auto unpack = [&](std::size_t begin, std::size_t end) {
-        writer.write_exactly(rows.data() + begin * plan_.row_bytes(), end - begin,
+        writer.write_exactly(rows.data() + begin * row_bytes(), end - begin,
                              reinterpret_cast<char*>(out.data()) + (before + begin) * each);
       };
       runner_.executor_for(range).for_ranges(range.count, unpack, kBytesInATask / each + 1);
@@ -213,7 +225,7 @@ void Sampler::Impl::draw_array(std::uint64_t count, std::span<std::byte> out) {
 
 const std::vector<std::uint32_t>& Sampler::Impl::variables() const {
   std::call_once(variables_listed_,
-                 [&] { variables_ = run::shown_variables(plan_.problem(), context_.options()); });
+                 [&] { variables_ = run::written_variables(plan_.problem(), context_.options()); });
   return variables_;
 }
 

@@ -5,13 +5,15 @@
 
 #include "io/sample_writer.hpp"
 #include "lovasz/sampler.hpp"
+#include "run/row_selection.hpp"
 #include "run/sequence.hpp"
 
 namespace lovasz {
 
 class Sampler::Impl {
  public:
-  Impl(exec::Context context, const std::function<run::SequencePtr(const exec::Context&)>& prepare);
+  Impl(const model::Problem& problem, exec::Context context,
+       const std::function<run::SequencePtr(const exec::Context&)>& prepare);
 
   void draw_packed(std::uint64_t count, std::span<std::uint8_t> out);
   void draw(std::uint64_t count, std::span<std::int32_t> out);
@@ -24,7 +26,10 @@ class Sampler::Impl {
   [[nodiscard]] const std::vector<std::uint32_t>& variables() const;
   [[nodiscard]] SampleReport report() const;
 
-  [[nodiscard]] const run::Plan& plan() const { return plan_; }
+  /// The size of a packed sample, as the user gets it.
+  [[nodiscard]] std::size_t row_bytes() const {
+    return selection_ ? selection_->row_bytes() : plan_.row_bytes();
+  }
   [[nodiscard]] std::uint64_t seed() const { return context_.options().seed.value_or(0); }
   [[nodiscard]] std::uint64_t position() const { return position_; }
   void seek(std::uint64_t index) { position_ = index; }
@@ -52,6 +57,14 @@ class Sampler::Impl {
   /// Covers the next `count` samples with calls of draw(range, the range's offset among them).
   void draw_each(std::uint64_t count,
                  const std::function<void(run::Tasks::Range, std::size_t)>& draw);
+  /// The variables of a sample as the user gets it. Nothing if that has all of them, in order.
+  [[nodiscard]] const std::optional<std::vector<std::uint32_t>>& columns() const {
+    return chosen_ ? chosen_ : plan_.shown();
+  }
+  [[nodiscard]] std::size_t width() const {
+    return chosen_ ? chosen_->size() : plan_.shown_count();
+  }
+  void draw_into(run::Tasks::Range range, std::uint8_t* rows);
   /// Draws into `rows`, which is made large enough.
   void draw_rows(run::Tasks::Range range, Rows& rows);
   [[nodiscard]] io::SampleWriter make_writer(SampleFormat format) const;
@@ -73,9 +86,11 @@ class Sampler::Impl {
 
   double started_;
   exec::Context context_;
+  std::optional<std::vector<std::uint32_t>> chosen_;
   run::SequencePtr sequence_;
   const run::Plan& plan_ = sequence_->plan();
   run::Runner& runner_ = sequence_->runner();
+  std::optional<run::RowSelection> selection_;
   exec::Pool<Rows> buffers_{[] { return std::make_unique<Rows>(); }};
   std::uint64_t position_ = 0;
   mutable std::once_flag variables_listed_;

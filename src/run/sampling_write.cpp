@@ -50,8 +50,7 @@ void Sampler::Impl::stream(const run::Tasks& tasks, const io::SampleWriter& writ
     Rows rows;
     std::string_view bytes;
   };
-  std::vector<Slot> slots(tasks.one_at_a_time() ? 1 : executor.window(),
-                          {{writer, plan_.row_bytes()}});
+  std::vector<Slot> slots(tasks.one_at_a_time() ? 1 : executor.window(), {{writer, row_bytes()}});
   const auto produce = [&](std::uint64_t i) {
     Slot& slot = slots[i % slots.size()];
     draw_rows(tasks[i], slot.rows);
@@ -72,7 +71,7 @@ void Sampler::Impl::stream_in_rounds(const run::Tasks& tasks, const io::SampleWr
   };
   exec::Executor& executor = context_.executor();
   std::vector<Rows> rows(tasks.one_at_a_time() ? 1 : executor.threads());
-  std::vector<Piece> pieces(executor.window(), {{writer, plan_.row_bytes()}});
+  std::vector<Piece> pieces(executor.window(), {{writer, row_bytes()}});
   const std::size_t length = std::max<std::size_t>(1, kPieceOfText / writer.room(1));
   const std::size_t pieces_in_a_task = (tasks.largest() + length - 1) / length;
   for (std::uint64_t first = 0; first < tasks.size(); first += rows.size()) {
@@ -108,7 +107,7 @@ void Sampler::Impl::scatter(const run::Tasks& tasks, const io::SampleWriter& wri
   constexpr std::size_t kPieceOfFile = std::size_t{1} << 20;
   const std::size_t each = writer.binary_bytes();
   const std::uint64_t start = position_;
-  exec::Pool<Text> texts([&] { return std::make_unique<Text>(writer, plan_.row_bytes()); });
+  exec::Pool<Text> texts([&] { return std::make_unique<Text>(writer, row_bytes()); });
   const auto produce = [&](std::uint64_t i) {
     const run::Tasks::Range range = tasks[i];
     buffers_.with([&](Rows& rows) {
@@ -132,10 +131,9 @@ void Sampler::Impl::scatter(const run::Tasks& tasks, const io::SampleWriter& wri
 io::SampleWriter Sampler::Impl::make_writer(SampleFormat format) const {
   // The writer of a text format keeps a few bytes for each variable.
   if (format != SampleFormat::kPacked && format != SampleFormat::kNpy) {
-    context_.require_memory(6 * plan_.shown_count(),
-                            "the text of " + std::to_string(plan_.shown_count()) + " variables");
+    context_.require_memory(6 * width(), "the text of " + std::to_string(width()) + " variables");
   }
-  return {format, plan_.problem(), plan_.shown()};
+  return {format, plan_.problem(), columns()};
 }
 
 void Sampler::Impl::advance(std::uint64_t samples, const std::function<void()>& hand_over) {

@@ -50,6 +50,28 @@ std::vector<std::uint32_t> shown_variables(const model::Problem& problem, const 
   return shown;
 }
 
+std::optional<std::vector<std::uint32_t>> chosen_variables(const model::Problem& problem,
+                                                           const Options& options) {
+  if (options.variables.empty()) return {};
+  std::vector<std::uint32_t> chosen;
+  std::vector<bool> taken(problem.variables);
+  for (const std::uint32_t variable : options.variables) {
+    const model::Var v =
+        options.all_variables
+            ? variable_of(problem, variable)
+            : shown_variable(problem, variable, "; --all-variables or --no-projection shows it");
+    if (!taken[v]) chosen.push_back(variable);
+    taken[v] = true;
+  }
+  return chosen;
+}
+
+std::vector<std::uint32_t> written_variables(const model::Problem& problem,
+                                             const Options& options) {
+  auto chosen = chosen_variables(problem, options);
+  return chosen ? std::move(*chosen) : shown_variables(problem, options);
+}
+
 model::Var compiled_variable(const model::Problem& problem, std::uint32_t variable) {
   return shown_variable(
       problem, variable,

@@ -1,6 +1,7 @@
 // Variables as the public API numbers them, from 1.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -15,8 +16,14 @@ model::Var variable_of(const model::Problem& problem, std::uint32_t variable);
 std::vector<model::Pin> pins_of(const model::Problem& problem,
                                 std::span<const Assumption> assumptions);
 
-/// The variables that a sample shows, counted from 1.
+/// The variables that a plan draws, counted from 1.
 std::vector<std::uint32_t> shown_variables(const model::Problem& problem, const Options& options);
+/// The variables that the user gets of a sample, unless they are just those. Throws InputError if
+/// the options choose one that is not drawn.
+std::optional<std::vector<std::uint32_t>> chosen_variables(const model::Problem& problem,
+                                                           const Options& options);
+/// The chosen variables, or else the shown ones.
+std::vector<std::uint32_t> written_variables(const model::Problem& problem, const Options& options);
 
 /// Converts as variable_of() does, and also throws if a circuit lacks the variable, since the
 /// projection hides it.

@@ -5,6 +5,7 @@ import json
 from collections import Counter
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 # b[0] and b[1] stand in the file in the other order, and one name looks like a range.
@@ -112,3 +113,44 @@ def test_a_variable_that_a_circuit_hides_needs_a_new_compilation(lovasz, words):
     command, *flags = words.split()
     said = lovasz(command, "f.nnf", *flags, code=2).stderr
     assert "compile the formula again" in said and "--" not in said
+
+
+def table_of(lovasz, words, layout):
+    lovasz(*words, "--format", layout, "-o", "s")
+    path, csv = lovasz.folder / "s", layout == "csv"
+    if layout == "npy":
+        return np.load(path)
+    return np.loadtxt(path, int, delimiter="," if csv else None, skiprows=int(csv))
+
+
+@pytest.mark.parametrize("layout", ["values", "csv", "npy"])
+@pytest.mark.parametrize("words", ["sample -n 1500", "sample -n 300 --distinct", "enumerate"])
+def test_vars_writes_columns_of_the_same_samples(lovasz, words, layout):
+    job = [*words.split(), lovasz.write(INTEGERS, "f"), "--seed", 1]
+    whole = table_of(lovasz, job, layout)
+    chosen = ["--vars", "imm,x[1][],1,imm"]
+    assert np.array_equal(table_of(lovasz, [*job, *chosen], layout), whole[:, [4, 2, 3, 0]])
+    assert f"ok: {len(whole)} ".encode() in lovasz("check", "f", "s", *chosen).stdout
+
+
+def test_vars_keeps_the_bits_of_a_sparse_formula(lovasz):
+    job = ["sample", lovasz.generate("regular", 3000, 10, 10), "-n", 700, "--seed", 1]
+    columns = [*range(994, 1071), 4, 2999]
+    whole = table_of(lovasz, job, "npy")[:, columns]
+    job += ["--vars", "995-1071,5,3000"]
+    assert lovasz(*job, "--format", "packed").stdout == np.packbits(whole, 1, "little").tobytes()
+    literals = table_of(lovasz, job, "lits")[:, :-1]
+    assert np.array_equal(literals, (2 * whole.astype(int) - 1) * (np.array(columns) + 1))
+
+
+def test_vars_changes_no_distribution_where_a_projection_would(lovasz):
+    file = lovasz.write("p cnf 2 2 | c p weight 1 0.9 0 | c p weight -1 0.1 0 | -1 2 0 | 1 -2 0")
+    rows = lovasz("sample", file, "--vars", 2, "-n", 4000, "--seed", 1).stdout.splitlines()
+    assert 3520 < rows.count(b"2 0") == 4000 - rows.count(b"-2 0") < 3680
+
+
+def test_vars_beyond_a_projection_needs_full_samples(lovasz):
+    job = ["sample", lovasz.write("p cnf 3 1 | c ind 1 2 0 | 3 0"), "--vars", 3]
+    assert "--all-variables" in lovasz(*job, code=2).stderr
+    assert lovasz(*job, "--all-variables").stdout == b"3 0\n"
+    assert "at least one" in lovasz("sample", "f.cnf", "--vars", "", code=2).stderr
