@@ -269,7 +269,7 @@ const std::vector<std::int32_t>& Formula::values(std::uint32_t variable) const {
 
 std::optional<std::vector<std::uint32_t>> Formula::projection() const {
   if (!problem_->projection) return {};
-  return run::shown_variables(*problem_, {});
+  return run::written_variables(*problem_, {});
 }
 
 bool Formula::is_boolean() const {

@@ -129,10 +129,11 @@ class DimacsReader {
 
   void compare_projection_size() const {
     if (!declared_shown_ || options_.ignore_projection) return;
-    if (*declared_shown_ == problem_.shown_variables()) return;
-    const std::string text = fmt::format(
-        "the header declares a projection of {} variables, but the file has {}", *declared_shown_,
-        problem_.projection ? std::to_string(problem_.projection->size()) : "none");
+    const auto shown = problem_.shown_variables() - std::ssize(problem_.weight_only);
+    if (*declared_shown_ == shown) return;
+    const std::string text =
+        fmt::format("the header declares a projection of {} variables, but the file has {}",
+                    *declared_shown_, problem_.projection ? std::to_string(shown) : "none");
     // The projection often stands last, where a cut-off download loses it.
     problem_.projection ? warn(lines_, header_line_, text, options_)
                         : report_mismatch(header_line_, text);

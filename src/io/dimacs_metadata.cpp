@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <array>
+#include <iterator>
+#include <utility>
 
 #include "io/dimacs_words.hpp"
 #include "model/number_memory.hpp"
@@ -81,20 +83,29 @@ void DimacsMetadata::comment(std::string_view rest) {
 }
 
 void DimacsMetadata::competition_line(std::string_view rest) {
-  const std::string_view word = take_word(rest);
-  if (is_keyword(word, "show")) projection(rest);
-  if (is_keyword(word, "weight")) weights_.literal_line(rest);
+  const std::string word = lowered(take_word(rest));
+  if (word == "show") return projection(rest);
+  if (word == "optshow") return read_variables(rest, defined_);
+  if (word == "weight") return weights_.literal_line(rest);
+  // Neither prose nor a header that was commented out is a directive.
+  if (word.ends_with("nf") || !to_integer(take_word(rest))) return;
+  if (!std::exchange(warned_of_directive_, true))
+    warn(lines_, lines_.number(), quote("c p " + word) + " is not known, and is skipped", options_);
 }
 
 void DimacsMetadata::projection(std::string_view rest) {
   projected_ = true;
+  read_variables(rest, shown_);
+}
+
+void DimacsMetadata::read_variables(std::string_view rest, std::vector<model::Var>& into) {
   if (options_.ignore_projection) return;
   for (auto word = take_word(rest); !word.empty(); word = take_word(rest)) {
     const std::int64_t v = read_literal(lines_, word);
     if (v < 0) lines_.fail("a projection lists variables, but has " + quote(word));
     if (v == 0) continue;
-    shown_.push_back(static_cast<model::Var>(v - 1));
-    if (v > highest_shown_.first) highest_shown_ = {shown_.back() + 1, lines_.number()};
+    into.push_back(static_cast<model::Var>(v - 1));
+    if (v > highest_shown_.first) highest_shown_ = {into.back() + 1, lines_.number()};
   }
 }
 
@@ -125,8 +136,21 @@ void DimacsMetadata::compare_with_type(const model::Problem& problem) const {
   if (problem.measure.weighted() && type_ != "wmc") conflict("weights", "--no-weights");
 }
 
-void DimacsMetadata::apply(model::Problem& problem) {
-  if (projected_ && !options_.ignore_projection) problem.set_projection(std::move(shown_));
+// Showing a defined variable changes no count, but makes its weights apply.
+void DimacsMetadata::apply_projection(model::Problem& problem, Defined defined) {
+  std::ranges::sort(shown_);
+  std::erase_if(defined_, [&](model::Var v) {
+    return std::ranges::binary_search(shown_, v) ||
+           (defined == Defined::kWeighted && !weights_.has(v));
+  });
+  std::ranges::copy(defined_, std::back_inserter(shown_));
+  problem.set_projection(std::move(shown_));
+  std::ranges::sort(defined_);
+  std::ranges::unique_copy(defined_, std::back_inserter(problem.weight_only));
+}
+
+void DimacsMetadata::apply(model::Problem& problem, Defined defined) {
+  if (projected_ && !options_.ignore_projection) apply_projection(problem, defined);
   problem.multiplier = std::move(multiplier_);
   problem.names = names_.names(problem.variables);
   problem.former_names = names_.former_names(problem.names);

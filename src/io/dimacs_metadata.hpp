@@ -32,10 +32,14 @@ class DimacsMetadata {
   [[nodiscard]] std::pair<std::uint32_t, std::uint64_t> highest() const {
     return std::max(highest_shown_, weights_.highest());
   }
-  void apply(model::Problem& problem);
+  /// Which variables of `c p optshow` join the projection. A circuit has them all.
+  enum class Defined : std::uint8_t { kWeighted, kAll };
+  void apply(model::Problem& problem, Defined defined = Defined::kWeighted);
 
  private:
   void competition_line(std::string_view rest);
+  void read_variables(std::string_view rest, std::vector<model::Var>& into);
+  void apply_projection(model::Problem& problem, Defined defined);
   void multiplier(std::string_view rest);
   void compare_with_type(const model::Problem& problem) const;
 
@@ -43,7 +47,10 @@ class DimacsMetadata {
   const ReadOptions& options_;
   /// Set by any projection line, even if the options say to ignore the projection.
   bool projected_ = false;
+  bool warned_of_directive_ = false;
   std::vector<model::Var> shown_;
+  /// Those of `c p optshow`: Arjun's list of the shown variables, and of others that they define.
+  std::vector<model::Var> defined_;
   std::pair<std::uint32_t, std::uint64_t> highest_shown_;
   DimacsWeights weights_;
   DimacsNames names_;

@@ -35,6 +35,7 @@ class DimacsWeights {
     return by_variable_ && !by_literal_ && !declared_;
   }
 
+  [[nodiscard]] bool has(model::Var v) const { return entries_.contains(v); }
   /// The highest variable that has a weight, from 1, and its line. 0 if there is none.
   [[nodiscard]] std::pair<std::uint32_t, std::uint64_t> highest() const;
   /// `projected` says that the file has a projection, even if the options ignore it.

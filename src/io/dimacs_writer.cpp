@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "io/dimacs.hpp"
 #include "lovasz/error.hpp"
 #include "model/parity.hpp"
@@ -31,6 +33,13 @@ void write_dimacs_metadata(const model::Problem& problem, ChunkedText& text) {
     text.add(fmt::format("c MUST MULTIPLY BY {}\n", model::to_text(problem.multiplier)));
   if (problem.projection) {
     text.add("c p show ");
+    for (const model::Var v : *problem.projection) {
+      if (!std::ranges::binary_search(problem.weight_only, v)) text.add_number(v + 1);
+    }
+    text.add_number(0);
+  }
+  if (problem.projection && !problem.weight_only.empty()) {
+    text.add("c p optshow ");
     for (const model::Var v : *problem.projection) text.add_number(v + 1);
     text.add_number(0);
   }

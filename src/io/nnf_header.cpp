@@ -188,7 +188,7 @@ void NnfHeader::apply(std::pair<std::uint32_t, std::uint64_t> highest, model::Nn
   refuse_above(highest, booleans.size());
   refuse_above(metadata_.highest(), problem.variables);
   const model::Measure before = problem.measure;
-  metadata_.apply(problem);
+  metadata_.apply(problem, DimacsMetadata::Defined::kAll);
   for (model::Var v = 0; v < problem.variables && !before.binary(); ++v) {
     if (problem.measure.domain(v) != before.domain(v))
       fail(1, fmt::format("variable {} is not Boolean, and needs `c value-weights`", v + 1));

@@ -76,6 +76,7 @@ void Problem::set_projection(std::vector<Var> shown) {
   std::ranges::sort(shown);
   shown.erase(std::unique(shown.begin(), shown.end()), shown.end());
   projection = std::move(shown);
+  weight_only.clear();
 }
 
 void Problem::show_only(const std::vector<bool>& marked) {
@@ -84,6 +85,7 @@ void Problem::show_only(const std::vector<bool>& marked) {
     if (marked[v] && shows(v)) kept.push_back(v);
   }
   if (kept.size() != shown_variables()) projection = std::move(kept);
+  std::erase_if(weight_only, [&](Var v) { return !shows(v); });
 }
 
 std::uint64_t Problem::literals() const {

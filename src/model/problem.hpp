@@ -31,6 +31,9 @@ struct Problem {
   /// The variables onto which solutions are projected, sorted and distinct. These are called
   /// "shown", and the rest "hidden".
   std::optional<std::vector<Var>> projection;
+  /// Sorted variables of the projection that the others define. They are there for their weights,
+  /// and answers leave them out.
+  std::vector<Var> weight_only;
   mpq_class multiplier = 1;
   std::map<Var, std::string> names;
   /// The names that version 0.1.0 read, where they differ. Its CSV headers use these.

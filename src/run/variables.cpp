@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <numeric>
 
 #include "lovasz/error.hpp"
@@ -52,8 +53,15 @@ std::vector<std::uint32_t> shown_variables(const model::Problem& problem, const 
 
 std::optional<std::vector<std::uint32_t>> chosen_variables(const model::Problem& problem,
                                                            const Options& options) {
-  if (options.variables.empty()) return {};
   std::vector<std::uint32_t> chosen;
+  if (options.variables.empty()) {
+    if (problem.weight_only.empty() || options.all_variables) return {};
+    chosen = shown_variables(problem, options);
+    std::erase_if(chosen, [&](std::uint32_t variable) {
+      return std::ranges::binary_search(problem.weight_only, variable - 1);
+    });
+    return chosen;
+  }
   std::vector<bool> taken(problem.variables);
   for (const std::uint32_t variable : options.variables) {
     const model::Var v =
@@ -81,7 +89,7 @@ model::Var compiled_variable(const model::Problem& problem, std::uint32_t variab
 
 std::vector<std::uint32_t> asked_variables(const model::Problem& problem,
                                            std::span<const std::uint32_t> variables) {
-  if (variables.empty()) return shown_variables(problem, {});
+  if (variables.empty()) return written_variables(problem, {});
   for (const std::uint32_t variable : variables)
     shown_variable(problem, variable, "; --project or --no-projection changes that");
   return {variables.begin(), variables.end()};

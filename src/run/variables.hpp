@@ -28,7 +28,7 @@ std::vector<std::uint32_t> written_variables(const model::Problem& problem, cons
 /// Converts as variable_of() does, and also throws if a circuit lacks the variable, since the
 /// projection hides it.
 model::Var compiled_variable(const model::Problem& problem, std::uint32_t variable);
-/// Returns `variables`, which must all be shown, or every shown variable if none is given.
+/// Returns `variables`, which must all be shown, or the written ones if none is given.
 std::vector<std::uint32_t> asked_variables(const model::Problem& problem,
                                            std::span<const std::uint32_t> variables);
 

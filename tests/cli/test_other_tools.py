@@ -131,3 +131,40 @@ def test_a_variable_is_used_even_by_a_constraint_that_always_holds(lovasz, text,
 def test_a_published_kakuro_has_one_solution(lovasz):
     file = published("xcsp3/Kakuro-easy-000-ext.xml")
     assert counted(lovasz, file, "--ignore-unused")["count"] == "1"
+
+
+# Variable 3 is 1 and 2. Variable 4 is neither shown nor defined.
+OPTSHOW = (
+    "p cnf 4 3 | c p weight 3 0.25 0 | c p weight -3 0.75 0 | 1 -3 0 | 2 -3 0 | -1 -2 3 0"
+    " | c p show 1 2 0 | c p optshow 1 2 3 0"
+)
+
+
+@pytest.mark.parametrize("saved", [False, True], ids=["formula", "circuit"])
+def test_the_weights_of_optshow_count_in_every_answer(lovasz, saved):
+    file = lovasz.write(OPTSHOW)
+    if saved:
+        lovasz("compile", file, "-o", file := "f.nnf")
+    said = lovasz("count", file)
+    assert said.stdout.endswith(b"frac 5/2\n") and not said.stderr
+    assert counted(lovasz, file, "--no-weights")["count"] == "4"
+    found = json.loads(lovasz("marginals", file, "--json").stdout)["marginals"]
+    assert [one["fractions"][1] for one in found] == ["2/5", "2/5"]
+    listed = sorted(lovasz("enumerate", file).stdout.splitlines())
+    assert listed == [b"-1 -2 0", b"-1 2 0", b"1 -2 0", b"1 2 0"]
+    rows = lovasz("sample", file, "-n", 5000, "--seed", 1).stdout
+    assert 420 < rows.splitlines().count(b"1 2 0") < 580
+    assert b"ok: 5000" in lovasz("check", "f.cnf", "-", stdin=rows).stdout
+
+
+def test_optshow_belongs_to_the_files_projection(lovasz):
+    file = lovasz.write(OPTSHOW)
+    assert counted(lovasz, file, "--no-projection")["count"] == "5"
+    assert counted(lovasz, file, "--project", 1)["count"] == "2"
+    assert counted(lovasz, lovasz.write(OPTSHOW.replace("c p show 1 2 0", "")))["count"] == "5"
+
+
+def test_an_unknown_directive_gets_a_warning(lovasz):
+    file = lovasz.write("c p cnf 9 9 | c p is prime | p cnf 1 0 | c p hide 1 0")
+    said = lovasz("count", file).stderr
+    assert said == "lovasz: warning: f.cnf:4: 'c p hide' is not known, and is skipped\n"
