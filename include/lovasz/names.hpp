@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -40,5 +41,9 @@ class Names {
  private:
   std::shared_ptr<const NameIndex> index_;
 };
+
+/// A name with its control characters written as `\x1b`, so that it can neither break a line nor
+/// steer a terminal. Tabs stay, except at the start.
+std::string printable(std::string_view text);
 
 }  // namespace lovasz

@@ -8,6 +8,8 @@
 #include <chrono>
 #include <cstdio>
 
+#include "lovasz/names.hpp"
+
 namespace lovasz::cli {
 namespace {
 
@@ -31,6 +33,15 @@ std::string status(const Progress& progress, Clock::duration elapsed, bool with_
 }
 
 }  // namespace
+
+std::string printable_lines(std::string_view message) {
+  std::string text;
+  for (std::size_t begin = 0, end = 0; begin <= message.size(); begin = end + 1) {
+    end = std::min(message.find('\n', begin), message.size());
+    text += printable(message.substr(begin, end - begin)) + '\n';
+  }
+  return text;
+}
 
 std::string bar(double share, int cells) {
   constexpr std::array kEighths{" ", "▏", "▎", "▍", "▌", "▋", "▊", "▉", "█"};
@@ -68,7 +79,7 @@ void Console::note(std::string_view text) {
 void Console::say(std::string_view line) {
   const std::scoped_lock lock(mutex_);
   clear_bar();
-  put(fmt::format("{}\n", line));
+  put(printable_lines(line));
 }
 
 void Console::clear_bar() {

@@ -39,6 +39,9 @@ class Console {
   std::thread progress_thread_;
 };
 
+/// A message, which may quote a file, with a line break at its end and no other control character.
+std::string printable_lines(std::string_view message);
+
 /// Draws `share` as a bar of `cells` block characters, to the nearest eighth of a cell.
 std::string bar(double share, int cells);
 

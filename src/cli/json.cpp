@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
@@ -10,7 +12,13 @@ using Json = nlohmann::ordered_json;
 
 /// An infinite number, such as the logarithm of 0, becomes null.
 std::string dump(const Json& object) {
-  return object.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+  std::string text = object.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+  // JSON allows the controls from 0x80 to 0x9f as they are, but some terminals obey them.
+  for (std::size_t at = 0; (at = text.find('\xc2', at)) != std::string::npos; ++at) {
+    const auto next = static_cast<unsigned char>(text[at + 1]);
+    if (next < 0xa0) text.replace(at, 2, fmt::format("\\u{:04x}", next));
+  }
+  return text;
 }
 
 Json status_object(const Status& status, const Json& guarantee,

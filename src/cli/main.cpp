@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "cli/commands.hpp"
+#include "cli/console.hpp"
 #include "cli/mpi.hpp"
 #include "cli/output.hpp"
 #include "cli/watchdog.hpp"
@@ -33,7 +34,7 @@ void handle_signals() {
 }
 
 int fail(const std::exception& error, cli::ExitCode code) {
-  std::fprintf(stderr, "lovasz: %s\n", error.what());
+  std::fprintf(stderr, "lovasz: %s", cli::printable_lines(error.what()).c_str());
   return code;
 }
 

@@ -107,7 +107,7 @@ std::string to_text(const Marginals& marginals, const Formula& formula, const St
       fmt::format_to(std::back_inserter(text), "{:>8}  {:<14.10g}  {:<14.10g}  {}{}{}\n",
                      m.variable, first, m.probabilities[a],
                      exact ? "" : interval(m.lower[a], m.upper[a]), gauge(m.probabilities[a]),
-                     formula.name(m.variable));
+                     printable(formula.name(m.variable)));
     }
   }
   return text;

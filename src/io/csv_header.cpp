@@ -5,6 +5,7 @@
 
 #include "io/lines.hpp"
 #include "io/sample_writer.hpp"
+#include "lovasz/names.hpp"
 
 namespace lovasz::io {
 namespace {
@@ -47,6 +48,8 @@ class NameIndex {
       for (const auto& [v, name] : problem.names) {
         if (std::ranges::binary_search(shown_, v + 1) != wanted) continue;
         exact_[std::string(without_formula_escape(name))].push_back(v + 1);
+        if (const std::string escaped = printable(name); escaped != name)
+          exact_[std::string(without_formula_escape(escaped))].push_back(v + 1);
         const auto [known, fresh] = by_case_.try_emplace(case_folded(without_formula_escape(name)),
                                                          without_formula_escape(name));
         if (!fresh && known->second != without_formula_escape(name)) known->second.clear();

@@ -6,20 +6,12 @@
 #include <cstring>
 #include <numeric>
 
+#include "io/printable.hpp"
 #include "lovasz/error.hpp"
 #include "model/row.hpp"
 
 namespace lovasz::io {
 namespace {
-
-std::string csv_field(std::string name) {
-  // A spreadsheet would run such a name as a formula.
-  if (name.find_first_of("=+-@") == 0) name.insert(0, 1, '\'');
-  if (name.find_first_of(",\"\t;") == std::string::npos) return name;
-  std::string field = "\"";
-  for (const char c : name) field.append(c == '"' ? 2 : 1, c);
-  return field + '"';
-}
 
 std::string npy_header(std::uint64_t rows, std::size_t columns, const std::string& type) {
   constexpr std::size_t kPrefix = 10;

@@ -77,3 +77,34 @@ def test_project_in_other_formats_and_in_check(lovasz):
 )
 def test_a_bad_projection(lovasz, words, cause):
     assert cause in lovasz("count", lovasz.examples / "car.cnf", "--project", *words, code=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("written", "name", "cell"),
+    [
+        ("a%0A=1+1", "a\n=1+1", r"a\x0a=1+1"),
+        ("a%0D=1+1", "a\r=1+1", r"a\x0d=1+1"),
+        ("%09=1+1", "\t=1+1", r"\x09=1+1"),
+        ("%20=1+1", " =1+1", "' =1+1"),
+        ("%1B[2Jb%7F", "\x1b[2Jb\x7f", r"\x1b[2Jb\x7f"),
+        ("%C2%9B2J%C2%B5", "\x9b2J\xb5", "\\x9b2J\xb5"),
+    ],
+)
+def test_a_name_stays_one_cell_of_text(lovasz, written, name, cell):
+    head = f"c lovasz nnf 1 | c variables 2 | c size 1 0 | c name 1 {written}"
+    file = lovasz.write(f"{head} | t 1 0", "f.nnf")
+    header, _ = lovasz("sample", file, "--format", "csv").stdout.decode().split("\n")[:-1]
+    assert header == f"{cell},2"
+    table, report = (
+        lovasz("marginals", file, *flags).stdout.decode() for flags in ([], ["--json"])
+    )
+    assert table.split("\n")[2].endswith(cell.lstrip("'"))
+    assert json.loads(report)["marginals"][0]["name"] == name
+    said = lovasz("count", file, "--assume", "1=7", code=2).stderr
+    assert not set("\x1b\x9b\r") & set(table + report + said)
+
+
+def test_check_reads_a_header_with_escaped_or_raw_controls(lovasz):
+    file = lovasz.write("c 1 a\x1bb | c 2 c | p cnf 2 1 | 1 0")
+    for header in ["c,a\x1bb", r"c,a\x1bb"]:
+        assert b"ok: 1 " in lovasz("check", file, lovasz.write(f"{header} | 0,1", "s")).stdout
