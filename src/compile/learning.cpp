@@ -12,6 +12,8 @@ constexpr double kActivityDecay = 0.995;
 constexpr double kLargestBump = 1e100;
 /// Learned clauses whose glue (LBD) is at most this are never deleted.
 constexpr std::uint32_t kCoreGlue = 2;
+/// A clause of more glue than this seldom propagates in another branch.
+constexpr std::uint32_t kMostSharedGlue = 8;
 
 }  // namespace
 
@@ -82,18 +84,32 @@ void Propagator::finish_learning(Lit asserted, bool resolved) {
   }
   learned_ref_ = store(learned_, levels);
   learned_refs_.push_back(learned_ref_);
+  if (levels <= kMostSharedGlue && learned_.size() > 1) best_learned_.push_back({learned_, levels});
 }
 
-void Propagator::restart_like(const Propagator& other) {
+// It watches the literals that backtracking frees first. If the clause is unit or false already,
+// that goes unnoticed, which loses only pruning.
+void Propagator::learn(const Learned& learned) {
+  meter_.spend(4 * learned.clause.size());
+  Clause clause = learned.clause;
+  std::ranges::partial_sort(clause, clause.begin() + 2, std::greater{}, [&](Lit lit) {
+    return std::pair(is_false(lit) ? levels_[lit.var()] : level() + 1, lit.code);
+  });
+  learned_refs_.push_back(store(clause, learned.glue));
+}
+
+bool Propagator::restart_like(const Propagator& other) {
   constexpr std::size_t kMostCopied = 300'000;
   backtrack(0);
-  if (other.learned_refs_.empty() || other.arena_.size() + watches_.size() > kMostCopied) return;
+  if (other.learned_refs_.empty() || other.arena_.size() + watches_.size() > kMostCopied)
+    return false;
   meter_.spend(other.arena_.size() + watches_.size());
   arena_ = other.arena_;
   watches_ = other.watches_;
   learned_refs_ = other.learned_refs_;
   activity_ = other.activity_;
   bump_ = other.bump_;
+  return true;
 }
 
 void Propagator::reduce() {

@@ -67,7 +67,7 @@ Circuit merged(const std::vector<Circuit>& circuits, NodeId root) {
 ParallelSearch::Worker::Worker(const ParallelSearch& owner, std::uint32_t number)
     : meter(owner.control_),
       search(owner.cnf_,
-             {owner.priorities_, owner.shared_, cache_bytes(owner.settings_),
+             {owner.priorities_, owner.shared_, owner.shared_clauses_, cache_bytes(owner.settings_),
               owner.settings_.learned_clauses, number},
              meter) {}
 
@@ -100,6 +100,7 @@ std::uint64_t ParallelSearch::run_round(std::size_t byte_limit) {
   std::uint64_t work = 0;
   for (Worker* const worker : std::span(busy_).first(running)) {
     work += worker->meter.unpaid();
+    worker->search.share_learned(shared_clauses_);
     if (worker->search.done()) results_[worker->task] = worker->search.take_result();
   }
   work_ += work;

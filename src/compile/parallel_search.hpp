@@ -13,10 +13,10 @@ namespace lovasz::compile {
 
 /// Shares a search among workers, with a result that does not depend on the threads.
 ///
-/// The workers run in rounds of counted work. Between rounds, their finished components go into a
-/// cache that all can read, and an idle one takes over the shallowest branch that a busy one has
-/// not begun. How many workers there are depends on counted work alone: a long search gets more,
-/// and it loses them while they compile the same components.
+/// The workers run in rounds of counted work. Between rounds, their finished components and their
+/// best learned clauses go where all can read them, and an idle one takes over the shallowest
+/// branch that a busy one has not begun. How many workers there are depends on counted work alone:
+/// a long search gets more, and it loses them while they compile the same components.
 class ParallelSearch {
  public:
   /// The references must outlive the search.
@@ -61,6 +61,7 @@ class ParallelSearch {
   const Control& control_;
   std::vector<double> priorities_;
   SharedCache shared_;
+  SharedClauses shared_clauses_;
   std::deque<Worker> workers_;
   /// The workers that have a task, oldest first. Only the first `active_` get work.
   std::vector<Worker*> busy_;

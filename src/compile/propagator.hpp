@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "compile/cnf.hpp"
@@ -16,6 +17,11 @@ namespace lovasz::compile {
 class Propagator {
  public:
   using Ref = std::uint32_t;
+  struct Learned {
+    Clause clause;
+    /// The number of levels among its literals when it was learned (LBD).
+    std::uint32_t glue;
+  };
 
   Propagator(std::uint32_t variables, exec::Meter& meter);
 
@@ -48,9 +54,15 @@ class Propagator {
   /// Opens a level with the learned clause's asserted literal, once the refuted level is undone.
   void assert_learned() { open_level(learned_.front(), learned_ref_); }
   [[nodiscard]] std::size_t learned() const { return learned_refs_.size(); }
+  /// The clauses of low glue that it has learned since the last call.
+  [[nodiscard]] std::vector<Learned> take_best_learned() {
+    return std::exchange(best_learned_, {});
+  }
+  /// Adds a clause that another propagator of the same formula has learned, at any level.
+  void learn(const Learned& learned);
   /// Undoes every level, and takes the learned clauses and activities of another propagator of the
-  /// same formula, unless they are too many to copy quickly.
-  void restart_like(const Propagator& other);
+  /// same formula, unless they are too many to copy quickly. Returns whether it took them.
+  bool restart_like(const Propagator& other);
   /// Deletes the less useful half of the learned clauses. At least one must have been learned.
   void reduce();
 
@@ -94,6 +106,7 @@ class Propagator {
   std::vector<Lit> learned_;
   Ref learned_ref_ = kNoReason;
   std::vector<Ref> learned_refs_;
+  std::vector<Learned> best_learned_;
   std::vector<double> activity_;
   double bump_ = 1;
   std::uint64_t conflicts_ = 0;

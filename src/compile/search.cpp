@@ -14,6 +14,7 @@ Search::Search(const Cnf& cnf, const Setup& setup, exec::Meter& meter)
       splitter_(cnf, propagator_, meter),
       cache_(setup.cache_bytes),
       shared_(setup.shared),
+      shared_clauses_(setup.clauses),
       priority_(setup.priorities),
       tag_(setup.worker << kOwnBits),
       learned_limit_(setup.learned_clauses) {
@@ -41,7 +42,7 @@ std::vector<Search::OpenNode> Search::give_branch(Search& taker) {
   const auto path = propagator_.trail_through(base_ - 1);
   taker.assumptions_.assign(path.begin(), path.end());
   taker.assumptions_.push_back(std::exchange(given.alternative, {}).value());
-  taker.propagator_.restart_like(propagator_);
+  if (taker.propagator_.restart_like(propagator_)) taker.next_shared_clause_ = next_shared_clause_;
   taker.splitter_.restart(splitter_, given.component);
   taker.frames_.assign(1, {taker.splitter_[0], {}});
   taker.begin_branch();
@@ -101,6 +102,7 @@ void Search::try_to_make_final() {
 }
 
 void Search::run(std::size_t byte_limit) {
+  shared_clauses_.copy_to(worker(), propagator_, next_shared_clause_);
   if (!assumptions_.empty() && !assume_task()) frames_.clear();
   while (!frames_.empty() && (must_propagate_ || !meter_.exhausted()) && bytes() <= byte_limit) {
     if (std::exchange(must_propagate_, false)) {

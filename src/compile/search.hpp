@@ -8,6 +8,7 @@
 #include "compile/cache.hpp"
 #include "compile/circuit.hpp"
 #include "compile/shared_cache.hpp"
+#include "compile/shared_clauses.hpp"
 #include "compile/splitter.hpp"
 
 namespace lovasz::compile {
@@ -34,6 +35,7 @@ class Search {
     /// Added to each variable's score when a decision is chosen.
     std::span<const double> priorities;
     const SharedCache& shared;
+    const SharedClauses& clauses;
     std::size_t cache_bytes;
     std::size_t learned_clauses;
     std::uint32_t worker;
@@ -65,6 +67,9 @@ class Search {
   std::vector<OpenNode> give_branch(Search& taker);
   /// The cache entries that no failure can take back any more.
   [[nodiscard]] SharedCache::Source final_components() { return {&cache_, tagged(final_nodes_)}; }
+  void share_learned(SharedClauses& clauses) {
+    clauses.add(worker(), propagator_.take_best_learned());
+  }
   void limit_cache(std::size_t bytes) { cache_.set_limit(bytes); }
   NodeId add_node(std::span<const std::uint32_t> branches);
 
@@ -92,6 +97,7 @@ class Search {
     bool last = true;
   };
 
+  [[nodiscard]] std::uint32_t worker() const { return tag_ >> kOwnBits; }
   [[nodiscard]] NodeId tagged(NodeId own) const { return tag_ + own; }
   /// The place of the frame whose second branch can be given away, or 0.
   [[nodiscard]] std::size_t frame_to_give() const;
@@ -116,6 +122,8 @@ class Search {
   Cache cache_;
   Circuit circuit_;
   const SharedCache& shared_;
+  const SharedClauses& shared_clauses_;
+  std::uint64_t next_shared_clause_ = 0;
   std::span<const double> priority_;
   NodeId tag_;
   /// The nodes before this one are part of a solution, or are no longer in the cache.
