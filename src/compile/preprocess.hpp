@@ -11,8 +11,9 @@
 
 namespace lovasz::compile {
 
-/// Removes the gates of find_gates() on which no constraint depends. Inputs that only they read are
-/// then free. Unlike the other techniques, it takes any formula, and about linear time.
+/// Removes the gates of find_gates() on which no constraint depends, if they are a good part of the
+/// formula. Inputs that only they read are then free. Unlike the other techniques, it takes any
+/// formula, and about linear time.
 exec::Resumable<> remove_unread_gates(Cnf& cnf, exec::Meter& meter);
 
 /// Fixes the literals that all solutions share. `sat` holds the clauses and has just found a model.

@@ -33,15 +33,20 @@ exec::Resumable<> remove_unread_gates(Cnf& cnf, exec::Meter& meter) {
     }
   };
   keep(0);
+  std::vector<std::size_t> unread;
   for (std::size_t rank = found.gates.size(); rank > 0; --rank) {
     const Var v = found.gates[rank - 1];
-    if (read[v] || cnf.roles[v] == Role::kKept) {
-      keep(rank);
-      continue;
-    }
-    Removal& removal = cnf.removals.emplace_back(Removal{Removal::Kind::kEliminated, Lit::of(v)});
-    for (const std::uint32_t c : found.definitions[rank - 1])
-      std::erase(removal.clauses.emplace_back(cnf.clauses[c]), Lit::of(v));
+    read[v] || cnf.roles[v] == Role::kKept ? keep(rank) : unread.push_back(rank - 1);
+  }
+  // eliminate() finds a few such gates as well, once the backbone has simplified them.
+  constexpr std::ptrdiff_t kClausesPerDropped = 16;
+  if (kClausesPerDropped * std::ranges::count(kept, false) < std::ssize(kept)) co_return;
+
+  for (const std::size_t gate : unread) {
+    const Lit lit = Lit::of(found.gates[gate]);
+    Removal& removal = cnf.removals.emplace_back(Removal{Removal::Kind::kEliminated, lit});
+    for (const std::uint32_t c : found.definitions[gate])
+      std::erase(removal.clauses.emplace_back(cnf.clauses[c]), lit);
   }
   std::erase_if(cnf.clauses, [&](const Clause& clause) {
     return !kept[static_cast<std::size_t>(&clause - cnf.clauses.data())];
