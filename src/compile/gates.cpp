@@ -80,6 +80,12 @@ bool clash(const Clause& a, const Clause& b, Var except) {
   });
 }
 
+/// Binary clauses add no branch to a ForcingTest, and a wide AND or OR has one for each input.
+std::size_t longer_than_binary(const Cnf& cnf, ClauseNumbers clauses) {
+  return static_cast<std::size_t>(
+      std::ranges::count_if(clauses, [&](std::uint32_t c) { return cnf.clauses[c].size() > 2; }));
+}
+
 class GateOrder {
  public:
   GateOrder(const Cnf& cnf, const model::Lists<std::uint32_t>& occurrences,
@@ -121,6 +127,7 @@ class GateOrder {
     bool placed = false;
     bool queued = false;
     std::uint32_t closing = 0;
+    std::uint32_t closing_longer_than_binary = 0;
     /// The number of closing clauses at which it is next tried.
     std::uint32_t next_try = 1;
   };
@@ -130,6 +137,7 @@ class GateOrder {
     const Var v = std::ranges::find_if(cnf_.clauses[c], unplaced)->var();
     State& state = states_[v];
     ++state.closing;
+    if (cnf_.clauses[c].size() > 2) ++state.closing_longer_than_binary;
     const bool due = state.closing >= state.next_try || state.closing == occurrences_[v].size();
     if (due && !std::exchange(state.queued, true)) queue_.push_back(v);
   }
@@ -147,7 +155,7 @@ class GateOrder {
     state.queued = false;
     // Trying at every new clause would take quadratic time on a frequent variable.
     state.next_try = state.closing + 1 + state.closing / 16;
-    if (state.closing > most_clauses_) return;
+    if (state.closing_longer_than_binary > most_clauses_) return;
     gather_closing(v);
     if (!test_.forces(v, closing_)) return;
     const auto negative = std::ranges::stable_partition(closing_, [&](std::uint32_t c) {
@@ -158,9 +166,10 @@ class GateOrder {
     found_.definitions.push(positive);
     constexpr std::size_t kMostCompared = 1 << 16;
     const std::size_t pairs = positive.size() * negative.size();
-    meter_.spend(2 * std::min(pairs, kMostCompared));
+    const bool compared = pairs <= std::max(kMostCompared, closing_.size());
+    meter_.spend(2 * (compared ? pairs : kMostCompared));
     const auto implied = [&](std::uint32_t c) {
-      return pairs <= kMostCompared && std::ranges::all_of(positive, [&](std::uint32_t other) {
+      return compared && std::ranges::all_of(positive, [&](std::uint32_t other) {
                return clash(cnf_.clauses[c], cnf_.clauses[other], v);
              });
     };
@@ -216,7 +225,8 @@ exec::Resumable<Gates> find_gates(const Cnf& cnf, exec::Meter& meter, std::size_
     if (candidates.size() % 1024 == 0) co_yield meter.unpaid();
     candidates.push_back(v);
     // The most frequent variables are seldom gates, and would take long to test.
-    forced[v] = occurrences[v].size() / 4 <= most_clauses && test.forces(v, occurrences[v]);
+    forced[v] = longer_than_binary(cnf, occurrences[v]) / 4 <= most_clauses &&
+                test.forces(v, occurrences[v]);
   }
   const auto rank = [&](Var v) {
     return std::pair<bool, bool>(forced[v], cnf.roles[v] != Role::kKept);
