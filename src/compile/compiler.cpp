@@ -53,6 +53,7 @@ class Compiler {
           co_await preprocess(cnf_, Purpose::kCompiling, settings_.technique_work, meter_);
     }
     if (!satisfiable) co_return false;
+    split_long_clauses(cnf_);
     const Technique decomposing = [&](exec::Meter& own) { return find_decomposition(order_, own); };
     co_await apply(decomposing, std::min(2000 * cnf_.literals(), settings_.technique_work), cnf_,
                    meter_);

@@ -37,6 +37,10 @@ exec::Resumable<> promote_gates(Cnf& cnf, exec::Meter& meter);
 /// changes no count, and frees the search to branch on them.
 exec::Resumable<> promote_defined(Cnf& cnf, const Control& control, exec::Meter& meter);
 
+/// Replaces each very long clause by a tree of OR gates. The search would take time and memory of
+/// order k² on a clause of k literals.
+void split_long_clauses(Cnf& cnf);
+
 using Technique = std::function<exec::Resumable<>(exec::Meter&)>;
 
 /// The price of setting up a step that looks at every clause.
