@@ -63,7 +63,7 @@ class RoundIntervals {
 };
 
 void note_counters(const std::string& name, Round& round, exec::Counters& counters) {
-  constexpr std::array<const char*, Round::kEvents> kNames{".coins", ".overflows", ".samples"};
+  constexpr std::array kNames{".coins", ".overflows", ".samples"};
   for (std::size_t e = 0; e < kNames.size(); ++e) {
     if (round.words()[e] != 0) counters[name + kNames[e]] += round.words()[e];
   }
@@ -82,6 +82,7 @@ class FrequencyEstimation {
                       Bounds& best)
       : drawing_(drawing),
         width_(goal.width),
+        takes_turns_(goal.takes_turns),
         context_(context),
         best_(best),
         open_(best.boxes.size()) {
@@ -138,11 +139,7 @@ class FrequencyEstimation {
     for (const std::uint64_t draws : sizes) {
       require_budget(static_cast<double>(draws));
       Round round(best_.boxes, open_, drawn_, first_ + draws - drawn_);
-      const std::uint64_t paid_draws = round.count * (drawing_.draws_all ? 1 : open_.size());
-      co_yield exec::price_of(static_cast<double>(paid_draws) * drawing_.work_per_draw);
-      context_.control().begin("drawing", round.count * open_.size());
-      drawing_.draw(round);
-      context_.sum(round.words());
+      co_await pay_and_draw(round);
       drawn_ += round.count;
       update_boxes(round, RoundIntervals(draws, draws == sizes.back() ? last_delta : delta,
                                          oracle_share_ * width_));
@@ -152,6 +149,27 @@ class FrequencyEstimation {
       // No interval narrows faster than 1 / draws.
       require_budget(static_cast<double>(draws) * widest(best_.boxes[open_.front()]) / width_);
     }
+  }
+
+  /// A round cannot be paused. So where methods take turns it pays for a guess at its work, and if
+  /// that is far too little, starts again with more. The draws are the same each time, so none is
+  /// favoured for being cheap.
+  exec::Resumable<> pay_and_draw(Round& round) {
+    constexpr double kOverdraft = 4;
+    constexpr double kLeastAllowed = 1e6;
+    const auto draws = static_cast<double>(round.count * (drawing_.draws_all ? 1 : open_.size()));
+    for (double price = draws * work_per_draw_;;) {
+      co_yield exec::price_of(price);
+      price = std::max(kOverdraft * price, kLeastAllowed);
+      if (takes_turns_) round.most_work = exec::price_of(price);
+      std::ranges::fill(round.words(), 0);
+      context_.control().begin("drawing", round.count * open_.size());
+      drawing_.draw(round);
+      context_.sum(round.words());
+      if (round.words()[Round::kWork] <= round.most_work) break;
+    }
+    work_per_draw_ =
+        std::max(drawing_.work_per_draw, static_cast<double>(round.words()[Round::kWork]) / draws);
   }
 
   void update_boxes(Round& round, RoundIntervals interval_for) {
@@ -175,6 +193,8 @@ class FrequencyEstimation {
 
   const DrawSource& drawing_;
   double width_;
+  bool takes_turns_;
+  double work_per_draw_ = drawing_.work_per_draw;
   const exec::Context& context_;
   Bounds& best_;
   double oracle_share_ = drawing_.biased ? kOracleShare : 0;
@@ -205,6 +225,10 @@ void Round::add(std::uint32_t target, std::span<const std::uint64_t> hits) {
 
 void Round::note(Event event, std::uint64_t times) {
   std::atomic_ref(words_[event]) += times;
+}
+
+bool Round::spend(std::uint64_t work) {
+  return (std::atomic_ref(words_[kWork]) += work) <= most_work;
 }
 
 exec::Resumable<> estimate_frequencies(DrawSource drawing, const Goal& goal,

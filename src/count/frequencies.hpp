@@ -12,7 +12,7 @@ namespace lovasz::counting {
 /// The outcome counts of one round of draws. Any thread may add to them.
 class Round {
  public:
-  enum Event : std::uint8_t { kCoins, kOverflows, kSamples, kEvents };
+  enum Event : std::uint8_t { kCoins, kOverflows, kSamples, kWork, kEvents };
 
   Round(const model::Lists<Interval>& boxes, std::span<const std::uint32_t> open_targets,
         std::uint64_t first_draw, std::uint64_t draws);
@@ -20,6 +20,9 @@ class Round {
   /// `hits` has a number for each outcome of the target, and then the draws that were abandoned.
   void add(std::uint32_t target, std::span<const std::uint64_t> hits);
   void note(Event event, std::uint64_t times);
+  /// Notes work, and returns whether the round is still within `most_work`. Draws whose work varies
+  /// widely report it, and end early once this is false.
+  bool spend(std::uint64_t work);
 
   [[nodiscard]] std::vector<std::uint64_t>& words() { return words_; }
   /// Where a target's numbers start in words().
@@ -32,6 +35,7 @@ class Round {
   const std::span<const std::uint32_t> open;
   const std::uint64_t first;
   const std::uint64_t count;
+  std::uint64_t most_work = exec::Meter::kUnlimited;
 
  private:
   const model::Lists<Interval>& boxes_;
@@ -45,7 +49,8 @@ struct DrawSource {
   double most_draws = 0;
   /// The draws rest on the Monte Carlo oracle, prepared by for_oracle().
   bool biased = false;
-  /// The work of a draw of one target, or with `draws_all` of all targets at once.
+  /// The work of a draw of one target, or with `draws_all` of all targets at once. It is only a
+  /// first guess if the draws call Round::spend().
   double work_per_draw = 100;
   bool draws_all = false;
 };

@@ -31,14 +31,20 @@ class ViolationEstimator : private sample::Coins<> {
   void run(Job& job, Round& round, const Draw& draw) {
     set_random(job.random);
     counters_ = {};
+    // A draw that this limit cuts short takes the round past it, and the round is then discarded.
+    const std::uint64_t limit = std::min(budget_, round.most_work);
+    std::uint64_t noted = meter_.spent();
     for (std::uint64_t i = 0; i < job.draws; ++i) {
-      meter_.allow(budget_);
+      meter_.allow(limit);
       meter_.spend(1);
       try {
         ++job.hits[static_cast<std::size_t>(draw())];
       } catch (const sample::Abandoned&) {
         ++job.hits.back();
       }
+      const std::uint64_t work = meter_.spent();
+      if (work - noted < kWorkPerNote && i + 1 < job.draws) continue;
+      if (!round.spend(work - std::exchange(noted, work))) break;
     }
     round.note(Round::kCoins, counters_.coins);
   }
@@ -64,6 +70,9 @@ class ViolationEstimator : private sample::Coins<> {
   }
 
  private:
+  /// All threads add to the round's work, which would be slow after every draw.
+  static constexpr std::uint64_t kWorkPerNote = 100'000;
+
   std::uint64_t budget_;
 };
 
