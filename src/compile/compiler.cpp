@@ -13,6 +13,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "compile/forecast.hpp"
 #include "compile/parallel_search.hpp"
 #include "compile/preprocess.hpp"
 #include "lovasz/error.hpp"
@@ -28,7 +29,7 @@ class Compiler {
   exec::Resumable<> run(Compilation& out) {
     const bool satisfiable = co_await exec::independent(prepare(*out.problem));
     if (satisfiable && settings_.on_width) settings_.on_width(order_.width);
-    if (satisfiable) co_await exec::independent(search(out));
+    if (satisfiable) co_await search(out);
     out.variables = cnf_.variables();
     out.values = cnf_.values;
     out.recovery = cnf_.recovery();
@@ -72,17 +73,34 @@ class Compiler {
   }
 
   exec::Resumable<> search(Compilation& out) {
-    co_yield linear_pass(cnf_, meter_);
-    ParallelSearch search(cnf_, order_, settings_, control_);
+    // A shorter search shows no trend.
+    constexpr std::uint64_t kFirstLook = std::uint64_t{1} << 27;
+    Forecast forecast;
+    for (std::uint64_t work = kFirstLook;; work *= 2) {
+      co_await exec::independent(search_until(work, out));
+      if (!search_) break;
+      const double left = forecast.work_left(work, search_->old_open_decisions());
+      if (settings_.on_forecast) settings_.on_forecast(left);
+    }
+  }
+
+  /// Searches on until it has done this work in all. At the end of the search, `search_` is empty.
+  exec::Resumable<> search_until(std::uint64_t work, Compilation& out) {
+    if (!search_) {
+      co_yield linear_pass(cnf_, meter_);
+      search_.emplace(cnf_, order_, settings_, control_);
+    }
     // Vectors hold up to twice what they use, and the counts come on top.
     const std::size_t limit = settings_.memory / 2;
-    for (meter_.spend(search.run_round(limit)); !search.done();
-         meter_.spend(search.run_round(limit))) {
-      if (search.bytes() > limit) out_of_memory();
+    for (meter_.spend(search_->run_round(limit)); !search_->done();
+         meter_.spend(search_->run_round(limit))) {
+      if (search_->bytes() > limit) out_of_memory();
       co_yield meter_.unpaid();
+      if (search_->work() >= work) co_return;
     }
-    search.add_counters(out.counters);
-    out.circuit = search.take_circuit();
+    search_->add_counters(out.counters);
+    out.circuit = search_->take_circuit();
+    search_.reset();
   }
 
   Settings settings_;
@@ -90,6 +108,7 @@ class Compiler {
   exec::Meter meter_;
   Cnf cnf_;
   Decomposition order_;
+  std::optional<ParallelSearch> search_;
 };
 
 }  // namespace

@@ -26,6 +26,11 @@ class ParallelSearch {
   /// Runs one round, and returns its work.
   std::uint64_t run_round(std::size_t byte_limit);
   [[nodiscard]] bool done() const { return busy_.empty(); }
+  [[nodiscard]] std::uint64_t work() const { return work_; }
+  /// Those of the worker that has been busy for longest. The search must not be done.
+  [[nodiscard]] std::size_t old_open_decisions() const {
+    return busy_.front()->search.old_open_decisions();
+  }
   [[nodiscard]] std::size_t bytes() const;
   void add_counters(exec::Counters& counters) const;
   /// Joins the workers' nodes. The search must be done.

@@ -23,6 +23,12 @@ Search::Search(const Cnf& cnf, const Setup& setup, exec::Meter& meter)
   begin_branch();
 }
 
+std::size_t Search::old_open_decisions() const {
+  return static_cast<std::size_t>(std::ranges::count_if(frames_, [&](const Frame& frame) {
+    return frame.alternative && frame.decided_at < meter_.spent() / 2;
+  }));
+}
+
 std::size_t Search::frame_to_give() const {
   for (std::size_t i = 1; i < frames_.size() && frames_[i].last; ++i) {
     if (frames_[i].alternative) return i;
@@ -140,6 +146,7 @@ void Search::enter(Component component) {
   frames_.push_back(
       {component, counted ? std::optional(~decision) : std::nullopt, pending_.size()});
   frames_.back().last = last;
+  frames_.back().decided_at = meter_.spent();
   propagator_.decide(decision);
   begin_branch();
 }

@@ -59,6 +59,8 @@ class Search {
   /// The task's branch, or nothing if it has no solution.
   [[nodiscard]] std::vector<std::uint32_t> take_result() { return std::exchange(pending_, {}); }
 
+  /// How many decisions from the first half of its work still await their second branch.
+  [[nodiscard]] std::size_t old_open_decisions() const;
   /// The variables of the component of which give_branch() would give a half; 0 if it cannot.
   [[nodiscard]] std::uint32_t variables_to_give() const;
   /// Makes the shallowest branch that is still to come the task of `taker`, and the other branch
@@ -95,6 +97,8 @@ class Search {
     /// Whether it and all frames above are their parents' last children. The siblings before them
     /// have solutions, so one of its own is then a solution of the formula.
     bool last = true;
+    /// The worker's work so far when the decision was made.
+    std::uint64_t decided_at = 0;
   };
 
   [[nodiscard]] std::uint32_t worker() const { return tag_ >> kOwnBits; }
