@@ -41,6 +41,9 @@ class Control {
   /// Stops the run once the whole process holds more resident memory than this.
   void set_resident_limit(std::uint64_t bytes) { resident_limit_ = bytes; }
   [[nodiscard]] Progress progress() const;
+  /// While the run waits for an exact answer: in words, the interval that it would give if the
+  /// options named an epsilon. Otherwise empty.
+  [[nodiscard]] std::string interval_in_hand() const;
 
   /// Records a timeline from now on. Call it before the run starts.
   void start_trace();
@@ -52,6 +55,7 @@ class Control {
   /// `phase` must outlive this object, as a string literal does.
   void begin(const char* phase, std::uint64_t total = 0);
   void set_detail(std::string detail);
+  void set_interval_in_hand(std::string interval);
   void advance(std::uint64_t steps) { done_ += steps; }
   [[nodiscard]] const std::shared_ptr<exec::Trace>& trace() const { return trace_; }
 
@@ -65,6 +69,7 @@ class Control {
   std::atomic<std::uint64_t> total_ = 0;
   mutable std::mutex detail_mutex_;
   std::string detail_;
+  std::string interval_in_hand_;
   std::shared_ptr<exec::Trace> trace_;
 };
 

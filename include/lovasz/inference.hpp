@@ -38,6 +38,9 @@ struct Count {
   double epsilon = 0;
 };
 
+/// 10^log10 in scientific notation, rounded up or down, also where that is beyond a double.
+std::string decimal_bound(double log10, bool up, int decimals = 9);
+
 /// One variable's distribution. Each array follows Formula::values(): for a Boolean, false and
 /// true.
 struct Marginal {

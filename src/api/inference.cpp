@@ -1,6 +1,9 @@
 #include "lovasz/inference.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <cmath>
 
 #include "api/access.hpp"
 #include "model/number_memory.hpp"
@@ -10,6 +13,16 @@
 #include "run/reduce.hpp"
 
 namespace lovasz {
+
+std::string decimal_bound(double log10, bool up, int decimals) {
+  constexpr double kSlack = 1e-14;
+  if (std::isinf(log10)) return log10 < 0 ? "0" : "inf";
+  const double scale = std::pow(10.0, decimals);
+  const double whole = std::floor(log10);
+  const double scaled = std::pow(10.0, log10 - whole) * scale;
+  const double digits = up ? std::ceil(scaled * (1 + kSlack)) : std::floor(scaled * (1 - kSlack));
+  return fmt::format("{:.{}f}e{:.0f}", digits / scale, decimals, whole);
+}
 
 Count count(const Formula& formula, const Options& options) {
   constexpr auto kQuestion = plan::Question::kCount;

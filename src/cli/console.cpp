@@ -7,6 +7,7 @@
 #include <array>
 #include <chrono>
 #include <cstdio>
+#include <utility>
 
 #include "lovasz/names.hpp"
 
@@ -21,10 +22,13 @@ void put(const std::string& text) {
   std::fputs(text.c_str(), stderr);
 }
 
-std::string status(const Progress& progress, Clock::duration elapsed, bool with_bar) {
+std::string status(const Progress& progress, const std::string& interval, Clock::duration elapsed,
+                   bool with_bar) {
   constexpr int kCells = 24;
   const auto seconds = std::chrono::duration_cast<std::chrono::seconds>(elapsed).count();
-  const std::string detail = progress.detail.empty() ? "" : ": " + progress.detail;
+  // A terminal cuts the line off, so what the user can act on comes first.
+  std::string detail = interval.empty() ? "" : fmt::format(": --epsilon takes {} now", interval);
+  if (!progress.detail.empty()) detail += (interval.empty() ? ": " : "; ") + progress.detail;
   if (progress.total == 0) return fmt::format("{}, {} s{}", progress.phase, seconds, detail);
   const double share = static_cast<double>(progress.done) / static_cast<double>(progress.total);
   return fmt::format("{} {}{:.0f}% ({} of {}), {} s{}", progress.phase,
@@ -91,17 +95,24 @@ void Console::show_progress() {
   const bool terminal = isatty(STDERR_FILENO) != 0;
   const Clock::time_point start = Clock::now();
   std::unique_lock lock(mutex_);
-  std::chrono::milliseconds pause = terminal ? 400ms : 5s;
-  while (!wake_.wait_for(lock, pause, [this] { return finished_; })) {
-    const std::string text = status(control_->progress(), Clock::now() - start, terminal);
-    if (!terminal) {
-      put("lovasz: " + text + "\n");
-      pause = std::min<std::chrono::milliseconds>(pause + 5s, 60s);
-    } else {
+  Clock::duration gap = 5s;
+  Clock::duration next_line = gap;
+  bool waited = false;
+  for (auto pause = 400ms; !wake_.wait_for(lock, pause, [this] { return finished_; });) {
+    const Clock::duration elapsed = Clock::now() - start;
+    const std::string interval = control_->interval_in_hand();
+    const std::string text = status(control_->progress(), interval, elapsed, terminal);
+    // A log gets a line as soon as the wait for an exact answer is noticeable.
+    const bool news = !interval.empty() && elapsed > 2s && !std::exchange(waited, true);
+    if (terminal) {
       // Line wrapping is switched off, since a wrapped line could not be overwritten.
       put("\033[?7l\r" + text + "\033[K\033[?7h");
       bar_shown_ = true;
       pause = 100ms;
+    } else if (news || elapsed >= next_line) {
+      put("lovasz: " + text + "\n");
+      gap = std::min<Clock::duration>(gap + 5s, 60s);
+      next_line = elapsed + gap;
     }
   }
 }

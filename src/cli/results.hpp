@@ -12,9 +12,6 @@ struct Status {
   std::string reason;
 };
 
-/// 10^exponent to ten digits, rounded up or down, also where that is beyond a double.
-std::string decimal_bound(double exponent, bool up);
-
 /// The model counting competition's lines.
 std::string to_text(const Count& count, const Status& status);
 std::string to_text(const Marginals& marginals, const Formula& formula, const Status& status,

@@ -58,16 +58,6 @@ std::string methods_of(const SampleReport& report) {
 
 }  // namespace
 
-std::string decimal_bound(double exponent, bool up) {
-  constexpr double kScale = 1e9;
-  constexpr double kSlack = 1e-14;
-  if (std::isinf(exponent)) return exponent < 0 ? "0" : "inf";
-  const double whole = std::floor(exponent);
-  const double scaled = std::pow(10.0, exponent - whole) * kScale;
-  const double digits = up ? std::ceil(scaled * (1 + kSlack)) : std::floor(scaled * (1 - kSlack));
-  return fmt::format("{:.9f}e{:.0f}", digits / kScale, whole);
-}
-
 std::string to_text(const Count& count, const Status& status) {
   std::string text = fmt::format("c o guarantee {}\nc o methods {}\n", count.guarantee,
                                  fmt::join(count.methods, " "));

@@ -49,9 +49,19 @@ Progress Control::progress() const {
   return {phase_.load(), done_, total_, detail_};
 }
 
+std::string Control::interval_in_hand() const {
+  const std::scoped_lock lock(detail_mutex_);
+  return interval_in_hand_;
+}
+
 void Control::set_detail(std::string detail) {
   const std::scoped_lock lock(detail_mutex_);
   detail_ = std::move(detail);
+}
+
+void Control::set_interval_in_hand(std::string interval) {
+  const std::scoped_lock lock(detail_mutex_);
+  interval_in_hand_ = std::move(interval);
 }
 
 void Control::start_trace() {

@@ -31,6 +31,13 @@ struct Request {
   std::size_t hashable_parts = 0;
   /// The question itself needs the options' method, so that a refusal must not advise another.
   bool needs_this_method = false;
+
+  /// Whether an exact answer is worth a long wait. It is not if the user has said what else will
+  /// do.
+  [[nodiscard]] bool waits_for_exactness() const {
+    const Options& options = context.options();
+    return !options.epsilon && !(options.heuristic && question == Question::kSample);
+  }
 };
 
 /// A method that is ready to answer.
@@ -73,6 +80,8 @@ struct Attempt {
   double least_work_per_sample = 0;
   /// The work that it gets even when another method has a worse answer on offer.
   double wait = 0;
+  /// The work that an exact method gets beside a weaker guarantee, if the run waits for exactness.
+  double patience = counting::kInfinity;
   /// If set, this takes the place of the stronger attempts' own waits while its offer is the best.
   /// Each gets this work times its share. It may change with what they find out.
   std::function<double()> wait_of_others;

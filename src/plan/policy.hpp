@@ -36,6 +36,8 @@ constexpr double kWorkBeforeThreads = 1e6;
 constexpr double kHorizon = 1.25;
 /// The rate at which a long shot gets work, where a promising method has the rate 1.
 constexpr double kSmallShare = 1.0 / 8;
+/// The rate of a compiler that foresees needing more than its patience.
+constexpr double kHopelessShare = 1.0 / 32;
 /// The rate of the exact methods beside the estimators, while they are worth waiting for, and
 /// after that.
 constexpr double kExactShare = 4;
@@ -51,6 +53,9 @@ constexpr double kUnnoticedWork = 5e6;
 /// circuit is only likely, and longer for one constraint's automaton, which is sure to end.
 constexpr double kWaitForCircuit = 3e8;
 constexpr double kWaitForAutomaton = 3e9;
+/// If the user names no epsilon, the exact methods then get their whole budgets. But a certificate
+/// means that constraints seldom propagate, so a circuit that takes longer than this is unlikely.
+constexpr double kPatienceWithCertificate = 4e9;
 
 /// The work for which a faster sampler is worth waiting. The number of samples that the user asks
 /// for must not steer the choice, so this assumes 200, or as few as 30 if they are slow.
@@ -157,17 +162,17 @@ constexpr double kSolverBudget = 4e9;
 /// at most so many. That costs about as much as a few hundred samples from cells.
 constexpr std::size_t kFewSolutions = 128;
 constexpr double kMostListedSolutions = 20'000;
-/// The work for which the compiler is worth waiting, before simulate or hash give a weaker answer:
-/// some 20 s, or less where its tree decomposition is wider than this.
+/// The work for which the compiler is worth waiting, before cdcl lists solutions or hash samples to
+/// a named epsilon: some 20 s, or less where its tree decomposition is wider than this. A narrower
+/// one bounds the search, whatever the forecast says.
 constexpr double kWaitForHardCircuit = 4e9;
 constexpr double kWaitForWideCircuit = 1e9;
 constexpr std::uint32_t kHopelessWidth = 36;
 /// A listing is more patient: a SAT solver lists some thousand times more slowly than a circuit.
 constexpr std::uint32_t kHopelessWidthForListing = 100;
-/// A user who names an epsilon expects an estimate. Then hash waits only for kWaitForCircuit, and
-/// simulate for this.
+/// A user who names an epsilon expects an estimate. Then simulate waits only for this.
 constexpr double kWaitGivenEpsilon = 1e7;
-/// The rates of hash and walk once the others have had their time.
+/// The rates of hash and walk once the others have had their time, if the user has allowed them.
 constexpr double kHashShare = 4;
 constexpr double kWalkShare = 64;
 /// With --heuristic, walk starts once the other methods have had this work, and so much for each

@@ -57,11 +57,12 @@ double Scheduler::allowance(const Entry& entry, Wait wait) const {
                       attempt.least_work_per_sample < work_per_sample;
   if (!stronger && !faster) return kNoTurn;
   const std::function<double()>& given = best_->attempt.wait_of_others;
-  const double worth =
-      stronger && given
-          ? attempt.share * given()
-          : std::max(attempt.wait,
-                     attempt.share * policy::wait_for_faster_sampler(work_per_sample));
+  double worth = stronger && given
+                     ? attempt.share * given()
+                     : std::max(attempt.wait,
+                                attempt.share * policy::wait_for_faster_sampler(work_per_sample));
+  if (wait.patient && stronger && attempt.guarantee == Guarantee::kExact)
+    worth = std::max(worth, attempt.patience);
   return std::min(std::clamp(worth, wait.least, wait.most), static_cast<double>(attempt.budget));
 }
 

@@ -23,6 +23,8 @@ class Scheduler {
   struct Wait {
     double least = 0;
     double most = std::numeric_limits<double>::infinity();
+    /// Whether an exact method gets its patience, beside a weaker guarantee.
+    bool patient = false;
   };
   struct Best {
     const Attempt& attempt;

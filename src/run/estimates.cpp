@@ -1,7 +1,10 @@
 #include "run/estimates.hpp"
 
+#include <fmt/format.h>
+
 #include <map>
 #include <numbers>
+#include <numeric>
 
 #include "exec/random.hpp"
 #include "model/rational.hpp"
@@ -38,6 +41,29 @@ bool says_something(const Marginals& marginals) {
       marginals.marginals, [](const Marginal& m) { return m.upper.front() - m.lower.front() < 1; });
 }
 
+std::string summary(const Count& count) {
+  constexpr int kDecimals = 2;
+  return fmt::format("the interval [{}, {}]", decimal_bound(count.log10_lower, false, kDecimals),
+                     decimal_bound(count.log10_upper, true, kDecimals));
+}
+std::string summary(const Marginals& marginals) {
+  return fmt::format("an interval of ±{:.3g} for each marginal", marginals.epsilon);
+}
+
+/// Shows an interval in the run's progress while this exists.
+class IntervalInHand {
+ public:
+  IntervalInHand(Control& control, std::string interval) : control_(control) {
+    control.set_interval_in_hand(std::move(interval));
+  }
+  IntervalInHand(const IntervalInHand&) = delete;
+  IntervalInHand& operator=(const IntervalInHand&) = delete;
+  ~IntervalInHand() { control_.set_interval_in_hand({}); }
+
+ private:
+  Control& control_;
+};
+
 /// The estimates are the frequencies if there are any, and otherwise sum to 1 inside the box.
 Marginal from_box(std::uint32_t variable, const counting::Bounds& bounds, std::size_t target) {
   const auto box = bounds.boxes[target];
@@ -73,14 +99,16 @@ Marginal widened(Marginal exact) {
 }  // namespace
 
 template <class Result, class Narrow, class Assemble>
-std::optional<Result> Estimates::estimate(double epsilon, const Narrow& narrow,
-                                          const Assemble& assemble) {
+std::optional<Result> Estimates::estimate(double epsilon, std::span<const std::size_t> needed,
+                                          const Narrow& narrow, const Assemble& assemble) {
   try {
-    for (std::size_t i = 0; i < plan_.groups(); ++i) {
-      if (narrow(i)) continue;
-      places_.clear();
-      return {};
+    if (std::ranges::all_of(needed, narrow)) {
+      Result result = assemble();
+      const IntervalInHand shown(plan_.context().control(), summary(result));
+      if (!plan_.wait_for_exactness(needed)) return result;
     }
+    places_.clear();
+    return {};
   } catch (const OutOfReach& stop) {
     Result best = assemble();
     if (!says_something(best)) throw;
@@ -90,7 +118,6 @@ std::optional<Result> Estimates::estimate(double epsilon, const Narrow& narrow,
       return best;
     throw Unfinished<Result>(stop.what(), std::move(best));
   }
-  return assemble();
 }
 
 template <class Result>
@@ -154,7 +181,9 @@ std::optional<Count> Estimates::try_count() {
     return estimator.count(goal, bounds);
   };
   const auto narrow = [&](std::size_t i) { return plan_.narrow(i, width, run, estimates[i]); };
-  return estimate<Count>(epsilon, narrow, [&] {
+  std::vector<std::size_t> all(plan_.groups());
+  std::iota(all.begin(), all.end(), 0);
+  return estimate<Count>(epsilon, all, narrow, [&] {
     Interval log10 = known;
     for (const Estimate& one : estimates)
       log10 = log10 + one.bounds.log.scaled(std::numbers::log10e);
@@ -196,7 +225,9 @@ std::optional<Marginals> Estimates::try_marginals(std::span<const std::uint32_t>
   const Marginals exact = outside.empty() ? Marginals{} : plan_.exact().marginals({}, outside);
 
   std::vector<Estimate> estimates(groups);
+  std::vector<std::size_t> needed;
   for (std::size_t i = 0; i < groups; ++i) {
+    if (!inside[i].empty()) needed.push_back(i);
     std::ranges::sort(inside[i]);
     inside[i].erase(std::unique(inside[i].begin(), inside[i].end()), inside[i].end());
     for (const model::Var v : inside[i]) {
@@ -209,9 +240,9 @@ std::optional<Marginals> Estimates::try_marginals(std::span<const std::uint32_t>
     const InferencePlan::Narrow run = [&](const auto& estimator, const auto& goal, auto& bounds) {
       return estimator.marginals(inside[i], goal, bounds);
     };
-    return inside[i].empty() || plan_.narrow(i, 2 * epsilon, run, estimates[i]);
+    return plan_.narrow(i, 2 * epsilon, run, estimates[i]);
   };
-  return estimate<Marginals>(epsilon, narrow, [&] {
+  return estimate<Marginals>(epsilon, needed, narrow, [&] {
     Marginals result{outside.size() == variables.size() ? "exact" : "certified"};
     auto next_exact = exact.marginals.begin();
     for (const std::uint32_t variable : variables) {

@@ -21,9 +21,11 @@ class Estimates {
  private:
   using Estimate = InferencePlan::Estimate;
 
-  /// Calls narrow(i) for each group, and then assemble(). Gives nothing if the groups have changed.
+  /// Calls narrow(i) for each of the `needed` groups, and then assemble(). Gives nothing if exact
+  /// answers have changed the groups, then or in the wait that follows.
   template <class Result, class Narrow, class Assemble>
-  std::optional<Result> estimate(double epsilon, const Narrow& narrow, const Assemble& assemble);
+  std::optional<Result> estimate(double epsilon, std::span<const std::size_t> needed,
+                                 const Narrow& narrow, const Assemble& assemble);
   /// Sets the methods and their counters, and weakens the guarantee to that of the estimates.
   template <class Result>
   Result labelled(Result result, std::span<const Estimate> estimates) const;

@@ -103,30 +103,34 @@ bool InferencePlan::may_compile() const {
   return plan::takes(plan::Bundle::kTiny, request_.question, context_.options());
 }
 
-void InferencePlan::advance(Group& group, plan::Scheduler::Wait wait, const char* phase) {
+void InferencePlan::advance(plan::Profile& part, Search& search, plan::Scheduler::Wait wait,
+                            bool may_pause) {
   constexpr double kForever = counting::kInfinity;
+  if (!search.scheduler)
+    search.scheduler = std::make_unique<plan::Scheduler>(plan::attempts_at(part, request_));
+  const auto [attempt, offer] = search.scheduler->run(wait);
+  search.method = attempt.method;
+  if (auto* exact = std::get_if<counting::Exact>(&offer.answer)) {
+    // One part without a solution settles the formula, however hard the others are.
+    if (exact->refuted) throw Unsatisfiable("");
+    search = Search{nullptr, attempt.method, std::move(*exact)};
+    return;
+  }
+  search.estimator = &offer;
+  search.promising = search.scheduler->has_work({0, kForever});
+  search.awaited =
+      request_.waits_for_exactness() && !settled_ && search.scheduler->has_work({.patient = true});
+  search.possible = search.scheduler->has_work({kForever, kForever});
+  if (!search.possible || !may_pause) search.scheduler->restart_unfinished();
+}
+
+void InferencePlan::advance(Group& group, plan::Scheduler::Wait wait, const char* phase) {
   const std::uint64_t worth_pausing = size_worth_pausing(group.parts);
   try {
     prepare_each(group.parts, context_, phase, [&](std::size_t i) {
       Search& search = group.searches[i];
-      if (!search.method.empty() && !(wait.least > 0 ? search.possible : search.promising)) return;
-      if (!search.scheduler) {
-        search.scheduler =
-            std::make_unique<plan::Scheduler>(plan::attempts_at(*group.parts[i], request_));
-      }
-      const auto [attempt, offer] = search.scheduler->run(wait);
-      search.method = attempt.method;
-      if (auto* exact = std::get_if<counting::Exact>(&offer.answer)) {
-        // One part without a solution settles the formula, however hard the others are.
-        if (exact->refuted) throw Unsatisfiable("");
-        search = Search{nullptr, attempt.method, std::move(*exact)};
-        return;
-      }
-      search.estimator = &offer;
-      search.promising = search.scheduler->has_work({0, kForever});
-      search.possible = search.scheduler->has_work({kForever, kForever});
-      if (!search.possible || group.parts[i]->literals <= worth_pausing)
-        search.scheduler->restart_unfinished();
+      if (search.method.empty() || (wait.least > 0 ? search.possible : search.promising))
+        advance(*group.parts[i], search, wait, group.parts[i]->literals > worth_pausing);
     });
   } catch (const Unsatisfiable&) {
     exact_.refute();
@@ -182,13 +186,15 @@ exec::Resumable<Outcome> InferencePlan::seek_exact(Group& group, Attempt& attemp
   // From here on, the estimator's luck decides how far this gets. Estimating again what it leaves
   // over would give a probable interval a second chance to miss, so it must finish every part.
   const bool wide = group.profile().width.value_or(0) > policy::kHopelessWidth;
-  attempt.share = settled_ ? 0 : wide ? policy::kSmallShare : policy::kLateExactShare;
+  const double late_share = settled_ ? 0 : wide ? policy::kSmallShare : policy::kLateExactShare;
   attempt.wait = 0;
   while (exact_.components() != nullptr &&
          !std::ranges::all_of(group.searches, &Search::is_exact)) {
     const auto hopeless = [](const Search& search) { return !search.possible && !search.exact; };
     if (std::ranges::any_of(group.searches, hopeless))
       co_return attempt.refuse("did not finish within their work budget", "--exact");
+    const bool awaited = std::ranges::all_of(group.searches, &Search::may_become_exact);
+    attempt.share = awaited ? policy::kExactShare : late_share;
     co_yield exec::price_of(work * static_cast<double>(group.parts.size()));
     work *= 2;
     advance(group, {work, work}, "compiling");
@@ -196,16 +202,53 @@ exec::Resumable<Outcome> InferencePlan::seek_exact(Group& group, Attempt& attemp
   co_return plan::Offer{};
 }
 
+bool InferencePlan::wait_for_exactness(std::span<const std::size_t> which) {
+  if (which.empty() || exact_.components() == nullptr) return false;
+  std::vector<std::pair<plan::Profile*, Search*>> open;
+  for (const std::size_t index : which) {
+    Group& group = groups_[index];
+    if (!std::ranges::all_of(group.searches, &Search::may_become_exact)) return false;
+    for (std::size_t i = 0; i < group.parts.size(); ++i) {
+      if (!group.searches[i].exact) open.emplace_back(group.parts[i].get(), &group.searches[i]);
+    }
+  }
+  // The largest part is the likeliest to fail. They go one at a time, so that where this stops does
+  // not depend on the threads, which a long compilation uses by itself.
+  std::ranges::stable_sort(open, std::greater{}, [](auto one) { return one.first->literals; });
+  context_.control().begin("compiling", open.size() > 1 ? open.size() : 0);
+  try {
+    for (const auto& [part, search] : open) {
+      advance(*part, *search, {.patient = true}, false);
+      if (!search->exact) return false;
+      context_.control().advance(1);
+    }
+  } catch (const Unsatisfiable&) {
+    exact_.refute();
+  }
+  std::vector<Group> old = std::exchange(groups_, {});
+  for (std::size_t index = 0; index < old.size() && exact_.components() != nullptr; ++index) {
+    std::ranges::binary_search(which, index) ? distribute(std::move(old[index]))
+                                             : groups_.push_back(std::move(old[index]));
+  }
+  return true;
+}
+
 void InferencePlan::settle() {
-  for (Group& group : std::exchange(groups_, {})) {
+  for (Group& group : groups_) {
     double work = policy::kWaitForAutomaton;
     wait_for_exact(group, work).finish();
-    for (const Search& search : group.searches) {
+  }
+  std::vector<std::size_t> all(groups_.size());
+  std::iota(all.begin(), all.end(), 0);
+  wait_for_exactness(all);
+  settled_ = true;
+  for (Group& group : std::exchange(groups_, {})) {
+    for (Search& search : group.searches) {
       if (search.scheduler) search.scheduler->restart_unfinished();
+      search.awaited = false;
     }
     distribute(std::move(group));
   }
-  settled_ = true;
 }
 
 bool InferencePlan::narrow(std::size_t index, double width, const Narrow& run, Estimate& estimate) {

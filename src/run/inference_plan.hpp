@@ -43,6 +43,9 @@ class InferencePlan {
   /// enough. Returns false if exact answers have changed the groups instead. If it throws
   /// OutOfReach, `estimate` holds the best so far.
   bool narrow(std::size_t index, double width, const Narrow& run, Estimate& estimate);
+  /// Gives the exact methods their patience on these groups, in ascending order, and stops at the
+  /// first part that they miss. Returns whether they have taken all the groups over.
+  bool wait_for_exactness(std::span<const std::size_t> which);
 
  private:
   /// The search for an exact answer to one part.
@@ -52,11 +55,14 @@ class InferencePlan {
     /// The method has one of these two. With an exact answer, the scheduler is gone.
     std::optional<counting::Exact> exact;
     const plan::Offer* estimator = nullptr;
-    /// Whether an exact method is still worth waiting for, and whether one could go on at all.
+    /// Whether an exact method is still worth a short wait, whether it is worth the long wait for
+    /// exactness, and whether it could go on at all.
     bool promising = false;
+    bool awaited = false;
     bool possible = false;
 
     [[nodiscard]] bool is_exact() const { return exact.has_value(); }
+    [[nodiscard]] bool may_become_exact() const { return exact || awaited; }
   };
   struct Group {
     std::string method;
@@ -70,6 +76,8 @@ class InferencePlan {
     [[nodiscard]] plan::Profile& profile() const { return joined ? *joined : *parts.front(); }
   };
 
+  /// Throws Unsatisfiable if the part has no solution.
+  void advance(plan::Profile& part, Search& search, plan::Scheduler::Wait wait, bool may_pause);
   void advance(Group& group, plan::Scheduler::Wait wait, const char* phase);
   /// Moves the group's exact answers into the formula, and sorts the rest by their estimators.
   void distribute(Group group);

@@ -33,7 +33,9 @@ Plan plan_components(const model::ProblemPtr& problem, const exec::Context& cont
   std::vector<std::pair<std::string, plan::Offer>> chosen(parts.size());
   prepare_each(parts, context, "preparing", [&](std::size_t i) {
     plan::Scheduler scheduler(plan::attempts_at(*parts[i], request));
-    const auto [attempt, offer] = scheduler.run();
+    // The exact methods need a black box's whole table, which may take hours of the user's code.
+    const bool patient = request.waits_for_exactness() && !parts[i]->problem().has_black_box();
+    const auto [attempt, offer] = scheduler.run({.patient = patient});
     if (!std::get<sample::MethodPtr>(offer.answer)) no_solution(*problem, assumes);
     if (attempt.chosen) offer.reason = "it was asked for";
     chosen[i] = {attempt.method, std::move(offer)};

@@ -40,18 +40,11 @@ bool is_wide(const Attempt& attempt) {
   return attempt.profile.width.value_or(0) > policy::kHopelessWidth;
 }
 
-/// The work for which the compiler is worth waiting, once simulate could give an estimate.
-double wait_before_simulating(const Attempt& attempt, bool cheap) {
-  if (expects_an_estimate(attempt)) return policy::kWaitGivenEpsilon;
-  if (!is_wide(attempt)) return policy::kWaitForHardCircuit;
-  return cheap ? policy::kWaitForCircuit : policy::kWaitForWideCircuit;
-}
-
-/// Formulas with few solutions compile whatever their width, so an exact count is waited for.
+/// The work that the other methods get before hash starts.
 double wait_before_hashing(const Attempt& attempt) {
-  if (expects_an_estimate(attempt)) return policy::kWaitForCircuit;
-  const bool sampling = attempt.request.question == Question::kSample;
-  return sampling && is_wide(attempt) ? policy::kWaitForWideCircuit : policy::kWaitForHardCircuit;
+  if (attempt.request.waits_for_exactness() || expects_an_estimate(attempt))
+    return policy::kWaitForCircuit;
+  return is_wide(attempt) ? policy::kWaitForWideCircuit : policy::kWaitForHardCircuit;
 }
 
 /// Lets that work pass. It looks again now and then, since the compiler finds its width meanwhile.
@@ -62,7 +55,7 @@ exec::Resumable<> let_exact_methods_go_first(Attempt& attempt) {
        !attempt.chosen && waited < context.budget(wait_before_hashing(attempt)); waited += step) {
     co_yield step;
   }
-  attempt.share = policy::kHashShare;
+  attempt.share = attempt.request.waits_for_exactness() ? policy::kSmallShare : policy::kHashShare;
 }
 
 std::optional<Refusal> cannot_hash(const Attempt& attempt) {
@@ -133,9 +126,11 @@ exec::Resumable<Outcome> answer_by_simulating(Attempt& attempt) {
                     "it is a circuit, whose inputs give a solution often enough", sampler.work,
                     simulation->counters};
   }
-  attempt.wait_of_others = [&attempt, cheap = sampler.work < attempt.literals()] {
-    return static_cast<double>(attempt.context().budget(wait_before_simulating(attempt, cheap)));
-  };
+  if (hurried) {
+    attempt.wait_of_others = [wait = context.budget(policy::kWaitGivenEpsilon)] {
+      return static_cast<double>(wait);
+    };
+  }
   if (question == Question::kCount) co_return Offer{counting::simulated(simulation, context)};
   // The estimator looks for every variable in its own column, and asks only for shown ones.
   const auto unprojected = std::make_shared<model::Problem>();

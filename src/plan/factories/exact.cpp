@@ -8,17 +8,44 @@
 namespace lovasz::plan {
 namespace {
 
-/// `prs` and `cftp` are soon ready, but a small circuit samples several times as fast.
-exec::Resumable<bool> worth_compiling_beside_pilots(Attempt& attempt) {
+bool closes_few_cycles(const Attempt& attempt) {
   const model::Problem& part = *attempt.problem();
   // The independent cycles of the graph that joins each constraint to its variables.
   const double cycles = attempt.literals() - part.variables - part.constraints() + 1;
-  if (part.others.empty() && cycles <= policy::kFewCyclesPerClause * part.constraints())
-    attempt.wait = policy::kTreeLikeWork + policy::kTreeLikeWorkPerLiteral * attempt.literals();
-  if (part.projection || attempt.literals() <= policy::kLargestCompiledBesidePilots) co_return true;
-  // Even the start of so large a compilation takes several times the memory of those samplers.
+  return part.others.empty() && cycles <= policy::kFewCyclesPerClause * part.constraints();
+}
+
+/// Whether the part is so large that even the start of a compilation takes many times the work and
+/// memory of `prs` or `cftp`, and one of them samples it.
+exec::Resumable<bool> is_large_and_sampled(Attempt& attempt) {
+  if (attempt.problem()->projection || attempt.literals() <= policy::kLargestCompiledBesidePilots)
+    co_return false;
   const char* const other = co_await prs_or_cftp(attempt);
-  co_return other == nullptr;
+  co_return other != nullptr;
+}
+
+/// Where constraints seldom propagate, preprocessing finds little, and a wide search cannot end.
+void expect_no_propagation(const model::Problem& part, compile::Settings& settings) {
+  std::size_t widest = 0;
+  for (model::ConstraintId c = 0; c < part.constraints(); ++c)
+    widest = std::max(widest, part.scope(c).size());
+  // Larger domains have a literal for each value.
+  const auto values = static_cast<std::size_t>(part.measure.max_domain() - 1);
+  settings.most_width = (policy::kTreeLikeWidth + 2 * widest) * values;
+  settings.preprocess_above = compile::Settings::kNever;
+}
+
+/// Makes the compiler give way while it foresees needing more than its patience.
+std::function<void(double)> heed_forecasts(Attempt& attempt) {
+  return [&attempt, share = attempt.share](double work_left) {
+    const Profile& profile = attempt.profile;
+    const auto patience = static_cast<double>(attempt.context().budget(
+        profile.certificate() ? policy::kPatienceWithCertificate : policy::kBudget));
+    const bool narrow = !profile.problem().projection && profile.width <= policy::kHopelessWidth;
+    const bool hopeless = !narrow && work_left > patience;
+    attempt.patience = hopeless ? 0 : patience;
+    attempt.share = hopeless ? std::min(share, policy::kHopelessShare) : share;
+  };
 }
 
 }  // namespace
@@ -46,17 +73,14 @@ exec::Resumable<compile::CompilationPtr> compile_tree_like(Attempt& attempt,
       attempt.profile.has_high_treewidth()) {
     co_return nullptr;
   }
-  const std::uint64_t budget =
-      context.budget(policy::kTreeLikeWork + policy::kTreeLikeWorkPerLiteral * size);
+  const bool patient = !sampling && attempt.request.waits_for_exactness();
+  const std::uint64_t budget = context.budget(
+      (patient ? 2 : 1) * (policy::kTreeLikeWork + policy::kTreeLikeWorkPerLiteral * size));
   attempt.share = sampling ? policy::kSmallShare : 1;
   attempt.wait = sampling ? 0 : static_cast<double>(budget);
-  std::size_t widest = 0;
-  for (model::ConstraintId c = 0; c < part.constraints(); ++c)
-    widest = std::max(widest, part.scope(c).size());
-  // Larger domains have a literal for each value.
-  const auto values = static_cast<std::size_t>(part.measure.max_domain() - 1);
-  settings.most_width = (policy::kTreeLikeWidth + 2 * widest) * values;
-  settings.preprocess_above = compile::Settings::kNever;
+  expect_no_propagation(part, settings);
+  // A small formula may compile within the budget even if it is wide.
+  if (patient && size <= policy::kSmallEncoding) settings.most_width = compile::Settings::kNever;
   settings.technique_work = budget / 2;
   auto compiling = compile::compile_circuit(attempt.problem(), settings, context.control());
   const bool ended = co_await exec::within(budget, compiling);
@@ -95,9 +119,17 @@ exec::Resumable<Outcome> answer_by_circuit(Attempt& attempt) {
       co_return attempt.refuse("is unlikely to finish, and gave up", "--exact");
     attempt.share = 0;
   }
-  if (sampling && !unlikely && !attempt.chosen) {
-    const bool worth = co_await worth_compiling_beside_pilots(attempt);
-    if (!worth) co_return Refusal{};
+  if (!unlikely && !attempt.chosen && attempt.request.no_estimates.empty()) {
+    // `prs` and `cftp` are soon ready, but a small circuit samples several times as fast.
+    if (sampling && closes_few_cycles(attempt))
+      attempt.wait = policy::kTreeLikeWork + policy::kTreeLikeWorkPerLiteral * attempt.literals();
+    const bool sampled = co_await is_large_and_sampled(attempt);
+    if (sampled && sampling) co_return Refusal{};
+    if (sampled) expect_no_propagation(*attempt.problem(), settings);
+  }
+  if (attempt.request.waits_for_exactness()) {
+    if (!sampling) attempt.share = policy::kExactShare;
+    settings.on_forecast = heed_forecasts(attempt);
   }
   if (!circuit) circuit = co_await compile::compile_circuit(attempt.problem(), settings, control);
 
