@@ -37,6 +37,8 @@ Analysis analyze(const Formula& formula, const Options& options) {
   } catch (const Unsatisfiable& proof) {
     out.status = "unsatisfiable";
     out.reason = proof.what();
+  } catch (const Stopped&) {
+    throw;
   } catch (const OutOfReach& refusal) {
     out.status = "unknown";
     out.reason = refusal.what();
