@@ -85,6 +85,8 @@ void bind_formula(nb::module_& module) {
            [](const Formula& self, std::uint32_t variable) { return to_str(self.name(variable)); })
       .def("values", &Formula::values)
       .def("projection", &Formula::projection)
+      .def("projection_warning",
+           [](const Formula& self) { return to_str(self.projection_warning().value_or("")); })
       .def("is_boolean", &Formula::is_boolean)
       .def("is_circuit", &Formula::is_circuit)
       .def("to_dimacs", &written<&Formula::write_dimacs>)

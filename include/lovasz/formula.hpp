@@ -138,6 +138,8 @@ class Formula {
   [[nodiscard]] const std::vector<std::int32_t>& values(std::uint32_t variable) const;
   /// The variables of the projection, increasing, if there is one.
   [[nodiscard]] std::optional<std::vector<std::uint32_t>> projection() const;
+  /// If the projection hides a variable that has weights, a warning that they do not count.
+  [[nodiscard]] std::optional<std::string> projection_warning() const;
   /// Whether the formula is in terms of literals: no domain was set, and it is not a colouring.
   [[nodiscard]] bool is_boolean() const;
   /// Whether it was read from a circuit's file. It then has no constraints to change, check or

@@ -233,4 +233,6 @@ def core_of(formula: FormulaLike, options: Options) -> _core.Formula:
         own = formula.copy() if isinstance(formula, Formula) else Formula(formula)
     if (shown := options.get("project")) is not None:
         own.set_projection(shown)
+        if warning := own._core.projection_warning():
+            warnings.warn(warning, stacklevel=3)
     return own._core

@@ -8,6 +8,7 @@
 #include "api/access.hpp"
 #include "compile/nnf/import.hpp"
 #include "io/dimacs.hpp"
+#include "io/dimacs_weights.hpp"
 #include "io/graphs.hpp"
 #include "io/read.hpp"
 #include "io/xcsp3/writer.hpp"
@@ -82,14 +83,8 @@ void project_onto_lists(Formula& formula, const std::string& file, const ReadOpt
   std::erase_if(shown,
                 [&](std::uint32_t v) { return !FormulaAccess::variables(formula)->shows(v - 1); });
   formula.set_projection(shown);
-  const model::ProblemPtr problem = FormulaAccess::problem_to_count(formula);
-  if (!options.warn || !problem->measure.weighted()) return;
-  for (model::Var v = 0; v < problem->variables; ++v) {
-    if (problem->measure.of(v).unweighted() || problem->shows(v)) continue;
-    return options.warn(
-        fmt::format("{}: variable {} is outside the projection, where weights do not count", file,
-                    problem->name(v)));
-  }
+  const auto warning = formula.projection_warning();
+  if (warning && options.warn) options.warn(file + ": " + *warning);
 }
 
 Formula read_source(std::unique_ptr<io::Source> source, const std::string& name,
@@ -122,6 +117,14 @@ Formula Formula::read(const std::string& path, const ReadOptions& options) {
 
 Formula Formula::parse(std::string_view text, const ReadOptions& options) {
   return read_source(io::open_text(text), "<text>", options);
+}
+
+std::optional<std::string> Formula::projection_warning() const {
+  for (model::Var v = 0; v < problem_->variables && problem_->measure.weighted(); ++v) {
+    if (!problem_->measure.of(v).unweighted() && !problem_->shows(v))
+      return io::hidden_weight_warning(problem_->name(v));
+  }
+  return {};
 }
 
 model::Problem& Formula::edit() {

@@ -130,12 +130,17 @@ void DimacsWeights::apply(model::Problem& problem, bool projected) const {
           lines_.at(entry.line, fmt::format("literal {} has a negative weight", lit));
     }
     if (!problem.shows(v) && !std::exchange(warned_hidden, true)) {
-      warn(lines_, entry.line,
-           fmt::format("variable {} is outside the projection, where weights do not count", v + 1),
-           options_);
+      warn(lines_, entry.line, hidden_weight_warning(std::to_string(v + 1)), options_);
     }
     problem.measure.set(v, std::move(weights));
   }
+}
+
+std::string hidden_weight_warning(std::string_view variable) {
+  return fmt::format(
+      "variable {} is outside the projection, where weights do not count; without a projection, "
+      "--vars shows some variables and keeps every weight",
+      variable);
 }
 
 }  // namespace lovasz::io

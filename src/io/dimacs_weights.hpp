@@ -65,4 +65,6 @@ class DimacsWeights {
   std::optional<std::pair<std::size_t, std::uint64_t>> shortest_list_;
 };
 
+std::string hidden_weight_warning(std::string_view variable);
+
 }  // namespace lovasz::io
