@@ -3,7 +3,7 @@
 namespace lovasz::python {
 namespace {
 
-nb::tuple fields(const Analysis& a) {
+nb::tuple fields(const Analysis& a, const std::vector<std::string>& warnings) {
   nb::list choices;
   for (const Choice& c : a.choices)
     choices.append(nb::make_tuple(c.method, to_str(c.reason), c.components, c.variables));
@@ -15,7 +15,7 @@ nb::tuple fields(const Analysis& a) {
                         a.domain_size, a.fixed_variables, a.free_variables, a.remaining_constraints,
                         a.components, a.largest_component, a.min_width, a.max_width,
                         a.variable_degree, a.dependency_degree, a.log2_p, a.expected_violations,
-                        a.certificate);
+                        a.certificate, warnings);
 }
 
 }  // namespace
@@ -26,8 +26,12 @@ void bind_analysis(nb::module_& module) {
   module.def("analyze", [](const nb::dict& keywords, Formula formula) {
     const Settings settings(keywords);
     Analysis analysis;
-    settings.run([&] { analysis = analyze(formula, settings.options); });
-    return fields(analysis);
+    std::vector<std::string> warnings;
+    settings.run([&] {
+      analysis = analyze(formula, settings.options);
+      warnings = *settings.warnings;
+    });
+    return fields(analysis, warnings);
   });
   module.def("check", [](const nb::dict& keywords, Formula formula, const nb::bytes& path,
                          std::optional<std::uint8_t> format) {

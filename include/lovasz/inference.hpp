@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -64,6 +66,12 @@ struct Marginals {
   /// For intervals, a bound on their half-widths: the options' epsilon, or a larger one if the run
   /// did not reach that.
   double epsilon = 0;
+  /// Only from brief_marginals(): the distribution of each variable up to `unlisted->variable` that
+  /// `marginals` leaves out.
+  std::optional<Marginal> unlisted;
+
+  /// Visits `marginals` in order, with the unlisted ones in their places.
+  void for_each(const std::function<void(const Marginal&)>& visit) const;
 };
 
 /// Thrown if a run ends before its intervals are as narrow as epsilon asks. They are still valid.
@@ -86,6 +94,9 @@ Count count(const Formula& formula, const Options& options = {});
 /// Throws Unsatisfiable or OutOfReach, as Unfinished<Marginals> if there are intervals.
 Marginals marginals(const Formula& formula, const Options& options = {},
                     const std::vector<std::uint32_t>& variables = {});
+/// The same for the options' variables, in memory that does not grow with millions of variables
+/// that are in no constraint: those are `unlisted`.
+Marginals brief_marginals(const Formula& formula, const Options& options = {});
 
 /// A formula prepared once for many marginals. With a local method, the cost of each marginal does
 /// not depend on the formula's size. One thread at a time may use it.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import astuple, dataclass, fields
+from dataclasses import astuple, dataclass, field, fields
 from typing import TYPE_CHECKING
 
 from lovasz import _core
@@ -75,6 +75,8 @@ class Analysis(Displayed):
     expected_violations: float
     certificate: bool
     """Whether the local lemma holds, by a certificate computed for this formula."""
+    warnings: list[str] = field(default_factory=list)
+    """Those of the methods. The reader's come from Formula.read()."""
 
     @property
     def methods(self) -> list[str]:
@@ -87,13 +89,13 @@ class Analysis(Displayed):
         return f"ok: samples with the guarantee {self.guarantee}, {rate}"
 
     def _tables(self) -> list[Table]:
-        names = [field.name for field in fields(self)]
+        names = [each.name for each in fields(self)]
         # Without a component, there is nothing that the later fields could describe.
-        end = None if self.components else names.index("largest_component")
+        end = names.index("warnings" if self.components else "largest_component")
         sizes = [(name, getattr(self, name)) for name in names[names.index("variables") : end]]
         verdicts = [(c.source, c._verdict(), c.statement) for c in self.conditions]
         tables = [
-            ([field.name for field in fields(Choice)], list(map(astuple, self.choices))),
+            ([each.name for each in fields(Choice)], list(map(astuple, self.choices))),
             (["quantity", "value"], sizes),
             (["paper", "verdict", "condition"], verdicts),
         ]

@@ -73,6 +73,41 @@ Marginals marginals(const Formula& formula, const Options& options,
   }
 }
 
+Marginals brief_marginals(const Formula& formula, const Options& options) {
+  if (!options.variables.empty() || formula.is_circuit() || formula.projection())
+    return marginals(formula, options, options.variables);
+  const auto used = run::Compact(FormulaAccess::problem(formula), options).originals;
+  if (!used) return marginals(formula, options);
+  std::vector<std::uint32_t> asked;
+  std::uint32_t first_unused = 1;
+  for (const model::Var v : *used) {
+    asked.push_back(v + 1);
+    if (first_unused == v + 1) ++first_unused;
+  }
+  asked.push_back(first_unused);
+  const auto brief = [&](Marginals result) {
+    result.unlisted.emplace(std::move(result.marginals.back())).variable = formula.variables();
+    result.marginals.pop_back();
+    return result;
+  };
+  try {
+    return brief(marginals(formula, options, asked));
+  } catch (const Unfinished<Marginals>& stop) {
+    throw Unfinished<Marginals>(stop.what(), brief(stop.best()));
+  }
+}
+
+void Marginals::for_each(const std::function<void(const Marginal&)>& visit) const {
+  if (!unlisted) {
+    std::ranges::for_each(marginals, std::cref(visit));
+    return;
+  }
+  auto listed = marginals.begin();
+  Marginal other = *unlisted;
+  for (other.variable = 1; other.variable <= unlisted->variable; ++other.variable)
+    visit(listed != marginals.end() && listed->variable == other.variable ? *listed++ : other);
+}
+
 struct Inference::Impl {
   /// A saved circuit has the second, and any other formula the first.
   std::optional<run::Estimates> estimates;

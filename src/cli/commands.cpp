@@ -9,6 +9,7 @@
 #include "cli/console.hpp"
 #include "cli/generate.hpp"
 #include "cli/paths.hpp"
+#include "cli/result_output.hpp"
 #include "cli/results.hpp"
 #include "cli/sample_output.hpp"
 #include "cli/shared_file.hpp"
@@ -17,7 +18,9 @@
 namespace lovasz::cli {
 namespace {
 
-using MakeText = std::function<std::string()>;
+Writer whole(std::function<std::string()> make) {
+  return [make = std::move(make)](const Sink& sink) { sink(make()); };
+}
 
 SampleFormat format_for(const Arguments& a, const Formula& formula) {
   return a.format.value_or(formula.is_boolean() ? SampleFormat::kLits : SampleFormat::kValues);
@@ -41,7 +44,7 @@ class Command {
         samples_(output_, *a_.options.control) {
     if (!a_.report.empty()) report_.emplace(a_.report);
     if (!a_.trace.empty()) trace_.emplace(a_.trace);
-    a_.reading.warn = [this](const std::string& text) { console_.note("warning: " + text); };
+    a_.reading.warn = [this](const std::string& text) { console_.warn(text); };
     a_.options.warn = a_.reading.warn;
     if (const auto warning = extension_warning(a_)) a_.options.warn(*warning);
   }
@@ -58,26 +61,36 @@ class Command {
  private:
   ExitCode run_and_catch() {
     try {
-      if (a_.command == "generate") return generate();
-      const auto start = std::chrono::steady_clock::now();
-      formula_ = Formula::read(a_.file, a_.reading);
-      resolve_names(a_, formula_);
-      read_seconds_ =
-          std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-      return run_on_formula();
+      return a_.command == "generate" ? generate() : read_and_answer();
     } catch (const Unsatisfiable& proof) {
-      end_early({"unsatisfiable", proof.what()});
+      end_early(status("unsatisfiable", proof.what()));
       return kNoSolution;
-    } catch (const Unfinished<Count>& stop) {
-      show(stop.best(), {"unknown", stop.what()});
-    } catch (const Unfinished<Marginals>& stop) {
-      show(stop.best(), {"unknown", stop.what()});
     } catch (const OutOfReach& refusal) {
-      end_early({"unknown", refusal.what()});
+      end_early(status("unknown", refusal.what()));
     } catch (const std::bad_alloc&) {
-      end_early({"unknown", out_of_memory_reason(*a_.options.control)});
+      end_early(status("unknown", out_of_memory_reason(*a_.options.control)));
     }
     return kOutOfReach;
+  }
+
+  ExitCode read_and_answer() {
+    const auto start = std::chrono::steady_clock::now();
+    formula_ = Formula::read(a_.file, a_.reading);
+    resolve_names(a_, formula_);
+    read_seconds_ = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    try {
+      return run_on_formula();
+    } catch (const Unfinished<Count>& stop) {
+      show(stop.best(), status("unknown", stop.what()));
+    } catch (const Unfinished<Marginals>& stop) {
+      show(stop.best(), status("unknown", stop.what()));
+    }
+    return kOutOfReach;
+  }
+
+  /// It has the warnings so far, so it is made after the result.
+  Status status(std::string word = "ok", std::string reason = {}) {
+    return {std::move(word), std::move(reason), console_.warnings()};
   }
 
   ExitCode run_on_formula() {
@@ -86,20 +99,24 @@ class Command {
     if (a_.command == "compile") return compile();
     if (a_.command == "solve") {
       const Solution result = solve(formula_, a_.options);
-      print([&] { return to_text(result, formula_); }, [&] { return to_json(result); });
+      print([&](const Sink& sink) { write_text(result, formula_, sink); },
+            [&](const Sink& sink) { write_json(result, status(), sink); });
       return result.found ? kSolved : kOutOfReach;
     }
     if (a_.command == "count") {
-      show(count(formula_, a_.options), {});
+      const Count result = count(formula_, a_.options);
+      show(result, status());
     } else if (a_.command == "marginals") {
-      show(marginals(formula_, a_.options, a_.options.variables), {});
+      const Marginals result = brief_marginals(formula_, a_.options);
+      show(result, status());
     } else if (a_.command == "analyze") {
       const Analysis result = analyze(formula_, a_.options);
-      print([&] { return to_text(result); }, [&] { return to_json(result); });
+      print(whole([&] { return to_text(result); }),
+            whole([&] { return to_json(result, status()); }));
     } else {
       const std::uint64_t good = check(formula_, a_.sample_file, a_.options, a_.format);
-      print([&] { return fmt::format("ok: {} samples, every one a solution\n", good); },
-            [&] { return checked_to_json(good); });
+      print(whole([&] { return fmt::format("ok: {} samples, every one a solution\n", good); }),
+            whole([&] { return checked_to_json(good, status()); }));
     }
     return kDone;
   }
@@ -121,11 +138,12 @@ class Command {
   }
 
   void show(const Count& result, const Status& status) {
-    print([&] { return to_text(result, status); }, [&] { return to_json(result, status); }, status);
+    print(whole([&] { return to_text(result, status); }),
+          whole([&] { return to_json(result, status); }), status);
   }
   void show(const Marginals& result, const Status& status) {
-    print([&] { return to_text(result, formula_, status, terminal_); },
-          [&] { return to_json(result, formula_, status); }, status);
+    print([&](const Sink& sink) { write_text(result, formula_, status, terminal_, sink); },
+          [&](const Sink& sink) { write_json(result, formula_, status, sink); }, status);
     // Programs parse the table line by line, so this remark goes to standard error.
     if (result.guarantee != "exact" && !a_.json) {
       console_.note(
@@ -158,7 +176,8 @@ class Command {
       console_.say(
           "lovasz: " + (a_.lists() ? listing_to_text(report, unsatisfiable) : to_text(report)) +
           (too_few ? "; no other solution is left" : ""));
-    report_beside_output(sampling_json({unsatisfiable ? "unsatisfiable" : "ok"}, report.samples));
+    report_beside_output(
+        sampling_json(status(unsatisfiable ? "unsatisfiable" : "ok"), report.samples));
     return kDone;
   }
 
@@ -171,7 +190,7 @@ class Command {
     if (!a_.json)
       console_.note(
           fmt::format("a circuit of {} nodes and {} edges, exact", size.nodes, size.edges));
-    report_beside_output(to_json(size, formula_));
+    report_beside_output(to_json(size, formula_, status()));
     return kDone;
   }
 
@@ -198,21 +217,38 @@ class Command {
     a_.options.control->begin("finishing");
   }
 
-  void print(const MakeText& text, const MakeText& json, const Status& status = {}) {
+  void print(const Writer& text, const Writer& json, const Status& status = {}) {
     stop_monitoring();
-    output_.write(a_.json ? json() : text());
+    a_.options.control->begin("writing the result");
+    printing_ = true;
+    results_.write(output_, a_.json ? json : text);
+    if (report_) results_.write(*report_, json);
     if (status.word == "ok") {
       output_.commit();
     } else {
       console_.say("lovasz: " + status.reason);
       console_.say("lovasz: the best answer so far is in " + output_.keep_partial());
     }
-    if (report_) write_report(json());
+    if (report_) report_->commit();
+  }
+
+  /// The exit code already tells what a reader that has stalled would miss here.
+  void write_briefly(Output& output, const std::string& text) {
+    try {
+      results_.write(output, [&](const Sink& sink) { sink(text); });
+    } catch (const Stopped&) {
+      console_.say("lovasz: the reader of an output has stalled");
+    }
+  }
+  void print_briefly(const std::string& text) {
+    Output standard("-");
+    write_briefly(standard, text);
   }
 
   void write_report(const std::string& json) {
     if (!report_) return;
-    report_->write(json);
+    report_->truncate(0);
+    write_briefly(*report_, json);
     report_->commit();
   }
 
@@ -233,7 +269,7 @@ class Command {
   void report_beside_output(const std::string& json) {
     write_report(json);
     if (a_.json && a_.output == "-") console_.say(json.substr(0, json.size() - 1));
-    if (a_.json && a_.output != "-") Output("-").write(json);
+    if (a_.json && a_.output != "-") print_briefly(json);
   }
 
   /// Keeps the complete samples, and prints how to continue the run. Returns their number.
@@ -265,10 +301,12 @@ class Command {
     }
     write_report(to_json(status));
     // A file named by -o is left as it was.
-    if (a_.json) {
-      Output("-").write(to_json(status));
+    if (printing_ && !output_.is_file()) {
+      console_.say("lovasz: the result that was being written may be cut off");
+    } else if (a_.json) {
+      print_briefly(to_json(status));
     } else if (a_.command == "count" || a_.command == "solve") {
-      Output("-").write(status.word == "unknown" ? "s UNKNOWN\n" : "s UNSATISFIABLE\n");
+      print_briefly(status.word == "unknown" ? "s UNKNOWN\n" : "s UNSATISFIABLE\n");
     }
   }
 
@@ -281,7 +319,7 @@ class Command {
   int report_forced_exit(const std::string& reason) {
     int code = kOutOfReach;
     try {
-      report_no_answer({"unknown", reason}, true);
+      report_no_answer(status("unknown", reason), true);
       write_trace();
     } catch (const ClosedPipe&) {
       code = kDone;
@@ -301,6 +339,9 @@ class Command {
   Console console_;
   Output output_;
   SampleOutput samples_;
+  ResultOutput results_{*a_.options.control};
+  /// Whether part of a result may have gone out.
+  bool printing_ = false;
   std::optional<Output> report_;
   std::optional<Output> trace_;
   Formula formula_;
@@ -320,7 +361,7 @@ void run_other_rank(Arguments a) {
   Formula formula = Formula::read(a.file, a.reading);
   resolve_names(a, formula);
   if (a.command == "count") count(formula, a.options);
-  if (a.command == "marginals") marginals(formula, a.options, a.options.variables);
+  if (a.command == "marginals") brief_marginals(formula, a.options);
   if (!a.writes_samples()) return;
   Sampler sampler = sampler_for(a, formula);
   const std::unique_ptr<Output> output = join_file(*a.options.team);

@@ -1,6 +1,7 @@
 #include "cli/console.hpp"
 
 #include <fmt/format.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -9,6 +10,7 @@
 #include <cstdio>
 #include <utility>
 
+#include "cli/watchdog.hpp"
 #include "lovasz/names.hpp"
 
 namespace lovasz::cli {
@@ -16,11 +18,6 @@ namespace {
 
 using namespace std::chrono_literals;
 using Clock = std::chrono::steady_clock;
-
-/// A full disk or a closed pipe on standard error must not end the run.
-void put(const std::string& text) {
-  std::fputs(text.c_str(), stderr);
-}
 
 std::string status(const Progress& progress, const std::string& interval, Clock::duration elapsed,
                    bool with_bar) {
@@ -84,6 +81,27 @@ void Console::say(std::string_view line) {
   const std::scoped_lock lock(mutex_);
   clear_bar();
   put(printable_lines(line));
+}
+
+void Console::warn(const std::string& text) {
+  note("warning: " + text);
+  const std::scoped_lock lock(mutex_);
+  warnings_.push_back(text);
+}
+
+std::vector<std::string> Console::warnings() {
+  const std::scoped_lock lock(mutex_);
+  return warnings_;
+}
+
+// A full disk or a closed pipe on standard error must not end the run, nor a full pipe keep it from
+// ending.
+void Console::put(std::string_view text) const {
+  constexpr int kPollMilliseconds = 50;
+  for (pollfd ready{STDERR_FILENO, POLLOUT, 0}; poll(&ready, 1, kPollMilliseconds) <= 0;) {
+    if (!reason_to_stop(*control_).empty()) return;
+  }
+  std::fwrite(text.data(), 1, text.size(), stderr);
 }
 
 void Console::clear_bar() {

@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 #include <thread>
+#include <vector>
 
 #include "lovasz/control.hpp"
 
@@ -23,17 +24,22 @@ class Console {
   /// Unlike say(), prints nothing under --quiet.
   void note(std::string_view text);
   void say(std::string_view line);
+  /// Notes a warning, and keeps it for the JSON, even under --quiet.
+  void warn(const std::string& text);
+  [[nodiscard]] std::vector<std::string> warnings();
   /// Ends the progress display, which must not mix with a result on the same terminal.
   void finish();
 
  private:
   void show_progress();
   void clear_bar();
+  void put(std::string_view text) const;
 
   std::shared_ptr<const Control> control_;
   bool quiet_;
   bool bar_shown_ = false;
   bool finished_ = false;
+  std::vector<std::string> warnings_;
   std::mutex mutex_;
   std::condition_variable wake_;
   std::thread progress_thread_;

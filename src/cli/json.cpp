@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "cli/results.hpp"
 
@@ -21,10 +22,29 @@ std::string dump(const Json& object) {
   return text;
 }
 
+/// Writes the same bytes as dump(), but the list under `key` comes from `items`, which passes each
+/// to its argument as JSON. It may be too long to hold.
+void dump_with_list(const Json& object, const std::string& key,
+                    const std::function<void(const Sink&)>& items, const Sink& sink) {
+  const std::string text = dump(object);
+  const std::string opening = fmt::format("\n  \"{}\": [", key);
+  const std::size_t inside = text.find(opening) + opening.size();
+  sink(std::string_view(text).substr(0, inside));
+  bool any = false;
+  std::string indented;
+  items([&](std::string_view item) {
+    indented = std::exchange(any, true) ? ",\n    " : "\n    ";
+    for (const char c : item) c == '\n' ? indented += "\n    " : indented += c;
+    sink(indented);
+  });
+  sink((any ? "\n  " : "") + text.substr(inside));
+}
+
 Json status_object(const Status& status, const Json& guarantee,
                    const std::vector<std::string>& methods) {
   Json object{{"status", status.word}, {"guarantee", guarantee}, {"methods", methods}};
   if (!status.reason.empty()) object["reason"] = status.reason;
+  object["warnings"] = status.warnings;
   return object;
 }
 
@@ -46,8 +66,9 @@ std::string to_json(const Status& status) {
 }
 
 std::string to_json(const Count& count, const Status& status) {
-  Json object = status_object(count.satisfiable ? status : Status{"unsatisfiable", ""},
-                              count.guarantee, count.methods);
+  Json object =
+      status_object(count.satisfiable ? status : Status{"unsatisfiable", "", status.warnings},
+                    count.guarantee, count.methods);
   object["type"] = count.type;
   if (!count.value.empty()) object["count"] = count.value;
   object["log10"] = count.log10;
@@ -61,23 +82,28 @@ std::string to_json(const Count& count, const Status& status) {
   return dump(object);
 }
 
-std::string to_json(const Marginals& marginals, const Formula& formula, const Status& status) {
+void write_json(const Marginals& marginals, const Formula& formula, const Status& status,
+                const Sink& sink) {
   Json object = status_object(status, marginals.guarantee, marginals.methods);
   add_accuracy_and_counters(object, marginals);
-  Json& list = object["marginals"] = Json::array();
-  for (const Marginal& m : marginals.marginals) {
-    list.push_back({{"variable", m.variable},
-                    {"name", formula.name(m.variable)},
-                    {"values", formula.values(m.variable)},
-                    {"probabilities", m.probabilities},
-                    {"lower", m.lower},
-                    {"upper", m.upper}});
-    if (!m.fractions.empty()) list.back()["fractions"] = m.fractions;
-  }
-  return dump(object);
+  object["marginals"] = Json::array();
+  const auto items = [&](const Sink& add) {
+    marginals.for_each([&](const Marginal& m) {
+      Json item{{"variable", m.variable},
+                {"name", formula.name(m.variable)},
+                {"values", formula.values(m.variable)},
+                {"probabilities", m.probabilities},
+                {"lower", m.lower},
+                {"upper", m.upper}};
+      if (!m.fractions.empty()) item["fractions"] = m.fractions;
+      const std::string text = dump(item);
+      add(std::string_view(text).substr(0, text.size() - 1));
+    });
+  };
+  dump_with_list(object, "marginals", items, sink);
 }
 
-std::string to_json(const Analysis& a) {
+std::string to_json(const Analysis& a, const Status& status) {
   std::vector<std::string> methods;
   Json choices = Json::array();
   for (const Choice& c : a.choices) {
@@ -95,7 +121,7 @@ std::string to_json(const Analysis& a) {
                           {"log10_margin", c.log10_margin}});
   }
   const std::string guarantee = a.status == "ok" ? a.guarantee : "exact";
-  Json object = status_object({a.status, a.reason},
+  Json object = status_object({a.status, a.reason, status.warnings},
                               a.status == "unknown" ? Json() : Json(guarantee), methods);
   if (a.status == "ok") {
     object.update(Json{{"samples_per_second", a.samples_per_second},
@@ -136,22 +162,26 @@ std::string to_json(const SampleReport& report, std::uint64_t first, bool projec
   return dump(object);
 }
 
-std::string to_json(const CircuitSize& size, const Formula& formula) {
-  Json object = status_object({}, "exact", {"compiled"});
+std::string to_json(const CircuitSize& size, const Formula& formula, const Status& status) {
+  Json object = status_object(status, "exact", {"compiled"});
   object.update(
       Json{{"variables", formula.variables()}, {"nodes", size.nodes}, {"edges", size.edges}});
   return dump(object);
 }
 
-std::string to_json(const Solution& solution) {
-  Json object = status_object({solution.found ? "ok" : "unknown", ""},
+void write_json(const Solution& solution, const Status& status, const Sink& sink) {
+  Json object = status_object({solution.found ? "ok" : "unknown", "", status.warnings},
                               solution.found ? Json("exact") : Json(), solution.methods);
-  object["values"] = solution.found ? Json(solution.values) : Json();
+  object["values"] = solution.found ? Json::array() : Json();
   object.update(Json{{"seed", solution.seed},
                      {"trials", solution.trials},
                      {"successes", solution.successes},
                      {"resamplings", solution.resamplings}});
-  return dump(object);
+  if (!solution.found) return sink(dump(object));
+  const auto items = [&](const Sink& add) {
+    for (const std::int32_t value : solution.values) add(fmt::format_int(value).c_str());
+  };
+  dump_with_list(object, "values", items, sink);
 }
 
 std::string stopped_to_json(const Status& status, std::uint64_t samples, std::uint64_t first,
@@ -161,8 +191,8 @@ std::string stopped_to_json(const Status& status, std::uint64_t samples, std::ui
   return dump(object);
 }
 
-std::string checked_to_json(std::uint64_t samples) {
-  Json object = status_object({}, "exact", {});
+std::string checked_to_json(std::uint64_t samples, const Status& status) {
+  Json object = status_object(status, status.word == "unknown" ? Json() : Json("exact"), {});
   object["samples"] = samples;
   return dump(object);
 }

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/socket.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -56,6 +57,7 @@ Output::Output(std::string path) : path_(std::move(path)) {
   }
   if (descriptor_ < 0) fail();
   descriptor_ = without_blocking(descriptor_);
+  is_socket_ = fstat(descriptor_, &status) == 0 && S_ISSOCK(status.st_mode);
 }
 
 Output::~Output() {
@@ -103,23 +105,26 @@ void Output::write_at(std::uint64_t offset, std::string_view bytes) const {
 }
 
 void Output::truncate(std::uint64_t size) const {
-  if (is_file() && ftruncate(descriptor_, static_cast<off_t>(size)) != 0) fail();
+  const auto end = static_cast<off_t>(size);
+  if (is_file() && (ftruncate(descriptor_, end) != 0 || lseek(descriptor_, end, SEEK_SET) < 0))
+    fail();
 }
 
 std::size_t Output::write_until(std::string_view bytes, const std::function<bool()>& give_up) {
   constexpr int kPollMilliseconds = 50;
   const std::size_t size = bytes.size();
   while (!bytes.empty()) {
-    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+    const ssize_t written = is_socket_ ? send(descriptor_, bytes.data(), bytes.size(), MSG_DONTWAIT)
+                                       : ::write(descriptor_, bytes.data(), bytes.size());
     if (written >= 0) {
       bytes.remove_prefix(static_cast<std::size_t>(written));
-    } else if (errno == EAGAIN) {
+    } else if (errno == EAGAIN || errno == EINTR) {
       if (give_up && give_up()) break;
       pollfd ready{descriptor_, POLLOUT, 0};
       poll(&ready, 1, kPollMilliseconds);
     } else if (errno == EPIPE) {
       throw ClosedPipe{};
-    } else if (errno != EINTR) {
+    } else {
       fail();
     }
   }

@@ -56,6 +56,7 @@ class Output {
   std::string temporary_;
   int descriptor_ = -1;
   bool locks_ranges_ = false;
+  bool is_socket_ = false;
 };
 
 }  // namespace lovasz::cli

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "lovasz/lovasz.hpp"
 
@@ -10,28 +11,32 @@ namespace lovasz::cli {
 struct Status {
   std::string word = "ok";
   std::string reason;
+  std::vector<std::string> warnings;
 };
+
+// A result that grows with the variables goes to a sink, a line at a time.
 
 /// The model counting competition's lines.
 std::string to_text(const Count& count, const Status& status);
-std::string to_text(const Marginals& marginals, const Formula& formula, const Status& status,
-                    bool bars);
+void write_text(const Marginals& marginals, const Formula& formula, const Status& status, bool bars,
+                const Sink& sink);
 std::string to_text(const SampleReport& report);
 std::string listing_to_text(const SampleReport& report, bool unsatisfiable);
 std::string to_text(const Analysis& analysis);
 /// The SAT competition's lines.
-std::string to_text(const Solution& solution, const Formula& formula);
+void write_text(const Solution& solution, const Formula& formula, const Sink& sink);
 
 std::string to_json(const Status& status);
 std::string to_json(const Count& count, const Status& status);
-std::string to_json(const Marginals& marginals, const Formula& formula, const Status& status);
-std::string to_json(const Analysis& analysis);
-std::string to_json(const CircuitSize& size, const Formula& formula);
-std::string to_json(const Solution& solution);
+void write_json(const Marginals& marginals, const Formula& formula, const Status& status,
+                const Sink& sink);
+std::string to_json(const Analysis& analysis, const Status& status);
+std::string to_json(const CircuitSize& size, const Formula& formula, const Status& status);
+void write_json(const Solution& solution, const Status& status, const Sink& sink);
 std::string to_json(const SampleReport& report, std::uint64_t first, bool projected,
                     const Status& status);
 std::string stopped_to_json(const Status& status, std::uint64_t samples, std::uint64_t first,
                             std::uint64_t seed);
-std::string checked_to_json(std::uint64_t samples);
+std::string checked_to_json(std::uint64_t samples, const Status& status);
 
 }  // namespace lovasz::cli

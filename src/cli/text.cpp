@@ -77,8 +77,8 @@ std::string to_text(const Count& count, const Status& status) {
   return text + fmt::format("c s exact arb {} {}\n", fraction ? "frac" : "int", count.value);
 }
 
-std::string to_text(const Marginals& marginals, const Formula& formula, const Status& status,
-                    bool bars) {
+void write_text(const Marginals& marginals, const Formula& formula, const Status& status, bool bars,
+                const Sink& sink) {
   constexpr int kCells = 20;
   const auto gauge = [&](double share) { return bars ? bar(share, kCells) + "  " : ""; };
   const bool boolean = formula.is_boolean();
@@ -91,7 +91,9 @@ std::string to_text(const Marginals& marginals, const Formula& formula, const St
   text += fmt::format("{:>8}  {:<14}  {:<14}  {}{}name\n", "variable", boolean ? "false" : "value",
                       boolean ? "true" : "probability",
                       exact ? "" : fmt::format("{:<14}  {:<14}  ", "lower", "upper"), gauge(0));
-  for (const Marginal& m : marginals.marginals) {
+  sink(text);
+  marginals.for_each([&](const Marginal& m) {
+    text.clear();
     for (std::size_t a = boolean ? 1 : 0; a < m.probabilities.size(); ++a) {
       const double first = boolean ? m.probabilities[0] : formula.values(m.variable)[a];
       fmt::format_to(std::back_inserter(text), "{:>8}  {:<14.10g}  {:<14.10g}  {}{}{}\n",
@@ -99,8 +101,8 @@ std::string to_text(const Marginals& marginals, const Formula& formula, const St
                      exact ? "" : interval(m.lower[a], m.upper[a]), gauge(m.probabilities[a]),
                      printable(formula.name(m.variable)));
     }
-  }
-  return text;
+    sink(text);
+  });
 }
 
 std::string to_text(const SampleReport& report) {
@@ -117,26 +119,28 @@ std::string listing_to_text(const SampleReport& report, bool unsatisfiable) {
                      report.complete ? "no other is left" : "more may follow");
 }
 
-std::string to_text(const Solution& solution, const Formula& formula) {
+void write_text(const Solution& solution, const Formula& formula, const Sink& sink) {
   constexpr std::size_t kLineLength = 78;
   std::string text =
       fmt::format("c methods {}\nc seed {}\n", fmt::join(solution.methods, " "), solution.seed);
   if (solution.trials != 0)
     text += fmt::format("c trials {}\nc successes {}\n", solution.trials, solution.successes);
-  if (!solution.found) return text + "s UNKNOWN\n";
-  text += "s SATISFIABLE\n";
-  if (!formula.is_boolean()) return text + fmt::format("v {}\n", fmt::join(solution.values, " "));
-  std::size_t line = text.size();
-  text += 'v';
+  sink(text + (solution.found ? "s SATISFIABLE\n" : "s UNKNOWN\n"));
+  if (!solution.found) return;
+  const bool literals = formula.is_boolean();
+  std::string line = "v";
   int variable = 0;
   for (const std::int32_t value : solution.values) {
     ++variable;
-    fmt::format_to(std::back_inserter(text), " {}", value == 1 ? variable : -variable);
-    if (text.size() - line < kLineLength) continue;
-    line = text.size();
-    text += "\nv";
+    const fmt::format_int digits(!literals ? value : value == 1 ? variable : -variable);
+    line.append(1, ' ').append(digits.data(), digits.size());
+    if (line.size() < kLineLength) continue;
+    // Values have no closing 0, so they must stay on one line.
+    if (literals) line += '\n';
+    sink(line);
+    line = literals ? "v" : "";
   }
-  return text + " 0\n";
+  sink(line + (literals ? " 0\n" : "\n"));
 }
 
 std::string to_text(const Analysis& a) {
