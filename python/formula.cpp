@@ -109,6 +109,7 @@ void bind_formula(nb::module_& module) {
         return both;
       });
 
+  module.def("csv_field", [](const std::string& name) { return csv_field(name); });
   module.def("read", [](const nb::bytes& source, bool is_path, std::string format, bool lenient,
                         bool projection, bool weights, std::uint32_t colors, std::uint32_t max_same,
                         bool hitting_set, std::string backend, unsigned threads,

@@ -97,6 +97,9 @@ Marginals marginals(const Formula& formula, const Options& options = {},
 /// The same for the options' variables, in memory that does not grow with millions of variables
 /// that are in no constraint: those are `unlisted`.
 Marginals brief_marginals(const Formula& formula, const Options& options = {});
+/// Writes a row for each value: `variable,name,value,probability`, and `lower,upper` unless the
+/// marginals are exact.
+void write_csv(const Marginals& marginals, const Formula& formula, const Sink& sink);
 
 /// A formula prepared once for many marginals. With a local method, the cost of each marginal does
 /// not depend on the formula's size. One thread at a time may use it.

@@ -45,5 +45,7 @@ class Names {
 /// A name with its control characters written as `\x1b`, so that it can neither break a line nor
 /// steer a terminal. Tabs stay, except at the start.
 std::string printable(std::string_view text);
+/// A name as one cell of a CSV file, on one line, which a spreadsheet takes as text.
+std::string csv_field(std::string_view name);
 
 }  // namespace lovasz

@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from fractions import Fraction
 from functools import cached_property
 
+from lovasz import _core
 from lovasz.display import Displayed, Table, cell, interval, listed, power_of_ten
 
 _LONGEST_COUNT = 60
@@ -131,6 +132,19 @@ class Marginals(Displayed):
         near = get_close_matches(variable.lower(), self._by_name, 1)
         hint = f" (did you mean {self._by_name[near[0]][0].name!r}?)" if near else ""
         raise KeyError(f"there is no marginal of {variable!r}{hint}")
+
+    def to_csv(self) -> str:
+        """The table of `marginals --format csv`, which has a row for each value."""
+        exact = self.guarantee == "exact"
+        lines = ["variable,name,value,probability" + ("" if exact else ",lower,upper")]
+        for one in self.marginals.values():
+            columns = [one.probabilities, *([] if exact else [one.lower, one.upper])]
+            for value, *numbers in zip(one.values, *columns, strict=True):
+                cells = (repr(number).removesuffix(".0") for number in numbers)
+                lines.append(
+                    f"{one.variable},{_core.csv_field(one.name)},{value},{','.join(cells)}"
+                )
+        return "".join(line + "\n" for line in lines)
 
     @cached_property
     def _by_name(self) -> dict[str, list[Marginal]]:

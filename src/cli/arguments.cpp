@@ -111,6 +111,9 @@ void refuse_conflicts(const Arguments& a) {
     throw InputError("with --mpi every rank reads FILE, so it cannot be -");
   if (a.reading.ignore_projection && !a.reading.project.empty())
     throw InputError("--project already replaces the file's projection; leave out --no-projection");
+  if (a.command == "marginals" && a.format && a.json)
+    throw InputError(
+        "--json replaces the table of --format csv; --report takes the JSON beside it");
   refuse_overwriting(a);
 }
 

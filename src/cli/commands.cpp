@@ -142,9 +142,14 @@ class Command {
           whole([&] { return to_json(result, status); }), status);
   }
   void show(const Marginals& result, const Status& status) {
-    print([&](const Sink& sink) { write_text(result, formula_, status, terminal_, sink); },
-          [&](const Sink& sink) { write_json(result, formula_, status, sink); }, status);
-    // Programs parse the table line by line, so this remark goes to standard error.
+    const Writer table = [&](const Sink& sink) {
+      a_.format ? write_csv(result, formula_, sink)
+                : write_text(result, formula_, status, terminal_, sink);
+    };
+    print(table, [&](const Sink& sink) { write_json(result, formula_, status, sink); }, status);
+    // Programs parse the table line by line, so these remarks go to standard error.
+    if (a_.format && (!a_.quiet || result.guarantee != "exact"))
+      console_.say("lovasz: " + guarantee_to_text(result));
     if (result.guarantee != "exact" && !a_.json) {
       console_.note(
           fmt::format("epsilon {} bounds the half-width of each interval", result.epsilon));

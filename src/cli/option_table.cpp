@@ -31,6 +31,7 @@ const std::vector<OptionRow>& option_table() {
   using Text = const std::string&;
   static const Words backends{"tbb", "openmp", "kokkos", "serial"};
   static const Words circuit_formats{"nnf", "d4"};
+  static const Words table_formats{"text", "csv"};
   static const Words leaves{"auto", "count", "factory"};
   static const Words oracles{"auto", "monte-carlo"};
   static const Words guides{"violations", "paper"};
@@ -58,6 +59,10 @@ const std::vector<OptionRow>& option_table() {
        kCommon, {"compile"}, [](A a, Text t) {
          a.circuit_format = static_cast<CircuitFormat>(to_choice("format", t, circuit_formats));
        }, circuit_formats},
+      {{"--format"}, "NAME", "csv has a row for each value of each variable (default text)",
+       kCommon, {"marginals"}, [](A a, Text t) {
+         if (to_choice("format", t, table_formats) == 1) a.format = SampleFormat::kCsv;
+       }, table_formats},
       {{"-o", "--output"}, "FILE", "Write the result here instead of standard output", kCommon,
        {kWritesResult}, [](A a, Text t) { a.output = t; }},
       {{"-s", "--seed"}, "S", "Seed (default: a fresh one, which is printed)", kCommon,

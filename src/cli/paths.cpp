@@ -60,8 +60,9 @@ std::optional<std::string> extension_warning(const Arguments& a) {
     return fmt::format("{} is not compressed; pipe the output through a compressor{}", a.output,
                        samples ? ", or choose --format packed" : "");
   }
-  if (samples && ((extension == ".csv" && a.format != SampleFormat::kCsv) ||
-                  (extension == ".npy" && a.format != SampleFormat::kNpy))) {
+  const bool has_csv = samples || (a.command == "marginals" && !a.json);
+  if ((has_csv && extension == ".csv" && a.format != SampleFormat::kCsv) ||
+      (samples && extension == ".npy" && a.format != SampleFormat::kNpy)) {
     return fmt::format(
         "{0} is not written as {1}, since the name does not choose the format; "
         "--format {1} does",
@@ -70,11 +71,10 @@ std::optional<std::string> extension_warning(const Arguments& a) {
   if (extension == ".json" && samples) {
     return a.output + " gets samples, in the layout of --format; --report takes the JSON";
   }
-  const bool tabular = extension == ".csv" || extension == ".npy";
+  const bool tabular = (extension == ".csv" && !has_csv) || extension == ".npy";
   if (!samples && a.command != "generate" && a.command != "compile" && !a.json &&
       (extension == ".json" || tabular)) {
-    return a.output +
-           " gets plain text; --json gives JSON, and only sample and enumerate write tables";
+    return a.output + " gets plain text; --json gives JSON";
   }
   return {};
 }

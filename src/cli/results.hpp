@@ -20,6 +20,7 @@ struct Status {
 std::string to_text(const Count& count, const Status& status);
 void write_text(const Marginals& marginals, const Formula& formula, const Status& status, bool bars,
                 const Sink& sink);
+std::string guarantee_to_text(const Marginals& marginals);
 std::string to_text(const SampleReport& report);
 std::string listing_to_text(const SampleReport& report, bool unsatisfiable);
 std::string to_text(const Analysis& analysis);

@@ -105,6 +105,12 @@ void write_text(const Marginals& marginals, const Formula& formula, const Status
   });
 }
 
+std::string guarantee_to_text(const Marginals& marginals) {
+  const std::string odds = delta_and_seed(marginals);
+  return fmt::format("guarantee {} ({}){}{}", marginals.guarantee,
+                     fmt::join(marginals.methods, ", "), odds.empty() ? "" : ", ", odds);
+}
+
 std::string to_text(const SampleReport& report) {
   const std::string bound = fmt::format(", within total variation distance {:.3g}, {} abandoned",
                                         report.tv_bound, report.abandoned);

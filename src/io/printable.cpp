@@ -1,5 +1,3 @@
-#include "io/printable.hpp"
-
 #include <fmt/format.h>
 
 #include "lovasz/names.hpp"
@@ -22,7 +20,7 @@ std::string printable(std::string_view text) {
   return shown;
 }
 
-std::string io::csv_field(std::string_view name) {
+std::string csv_field(std::string_view name) {
   std::string text = printable(name);
   // A spreadsheet would run such a name as a formula.
   const std::size_t start = text.find_first_not_of(" \t");

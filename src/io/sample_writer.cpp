@@ -6,8 +6,8 @@
 #include <cstring>
 #include <numeric>
 
-#include "io/printable.hpp"
 #include "lovasz/error.hpp"
+#include "lovasz/names.hpp"
 #include "model/row.hpp"
 
 namespace lovasz::io {
