@@ -52,6 +52,12 @@ class FileSink {
   virtual void complete(std::uint64_t size) = 0;
 };
 
+/// What a file of samples holds already.
+struct ExistingSamples {
+  std::uint64_t samples = 0;
+  std::uint64_t bytes = 0;
+};
+
 /// A formula prepared for sampling, and a position in its sequence of samples.
 /// Sample i depends on the formula, the options, the seed and i alone.
 /// With Options::distinct the sequence ends, and a call that reaches the end gives fewer samples
@@ -92,6 +98,14 @@ class Sampler {
   /// Gives a file the bytes that write() would. Every thread writes its own `packed` or `npy`
   /// samples, and in a team every member writes its own samples, in any format, to the same file.
   void write_at(std::uint64_t count, SampleFormat format, FileSink& file);
+  /// Checks that the file at `path` holds exactly the samples from index `first` up to position(),
+  /// whole and in this format. Throws InputError if not, and IoError if it cannot be read.
+  [[nodiscard]] ExistingSamples existing(const std::string& path, SampleFormat format,
+                                         std::uint64_t first = 0) const;
+  /// Continues such a file, so that it ends up as one write_at() would have left it. The header of
+  /// an npy file gets the new number of rows only at the end.
+  void append_at(std::uint64_t count, SampleFormat format, FileSink& file,
+                 ExistingSamples existing);
 
   [[nodiscard]] SampleReport report() const;
 

@@ -75,7 +75,15 @@ void Sampler::write(std::uint64_t count, SampleFormat format, const Sink& sink) 
   impl_->write(count, format, sink);
 }
 void Sampler::write_at(std::uint64_t count, SampleFormat format, FileSink& file) {
-  impl_->write_at(count, format, file);
+  impl_->write_at(count, format, file, {});
+}
+ExistingSamples Sampler::existing(const std::string& path, SampleFormat format,
+                                  std::uint64_t first) const {
+  return impl_->existing(path, format, first);
+}
+void Sampler::append_at(std::uint64_t count, SampleFormat format, FileSink& file,
+                        ExistingSamples existing) {
+  impl_->write_at(count, format, file, existing);
 }
 
 SampleReport Sampler::report() const {

@@ -114,6 +114,11 @@ void refuse_conflicts(const Arguments& a) {
   if (a.command == "marginals" && a.format && a.json)
     throw InputError(
         "--json replaces the table of --format csv; --report takes the JSON beside it");
+  if (a.append && names_open_stream(a.output)) throw InputError("--append needs -o FILE");
+  if (a.file_first && !a.append) throw InputError("--file-first is for --append");
+  if (a.file_first > a.first) throw InputError("--file-first cannot be above --first");
+  if (a.append && a.options.distinct && a.first != 0 && !a.options.seed)
+    throw InputError("--append with --distinct needs the file's --seed, or samples would repeat");
   refuse_overwriting(a);
 }
 

@@ -27,6 +27,9 @@ struct Arguments {
 
   std::uint64_t samples = 1;
   std::uint64_t first = 0;
+  bool append = false;
+  /// The index of the first sample in the file that is continued.
+  std::optional<std::uint64_t> file_first;
   std::optional<SampleFormat> format;
   CircuitFormat circuit_format = CircuitFormat::kNnf;
   /// The file that `check` verifies.

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <chrono>
+#include <filesystem>
 #include <new>
 
 #include "cli/console.hpp"
@@ -40,7 +41,7 @@ class Command {
   explicit Command(Arguments arguments)
       : a_(std::move(arguments)),
         console_(a_.options.control, a_.quiet),
-        output_(a_.output),
+        output_(a_.output, a_.append),
         samples_(output_, *a_.options.control) {
     if (!a_.report.empty()) report_.emplace(a_.report);
     if (!a_.trace.empty()) trace_.emplace(a_.trace);
@@ -158,16 +159,22 @@ class Command {
 
   ExitCode sample() {
     Sampler& sampler = sampler_.emplace(sampler_for(a_, formula_));
+    const SampleFormat format = format_for(a_, formula_);
+    const ExistingSamples existing =
+        a_.append ? sampler.existing(a_.output, format, a_.file_first.value_or(0))
+                  : ExistingSamples{};
     if (a_.fresh_seed && !a_.lists()) console_.say(fmt::format("lovasz: seed {}", sampler.seed()));
     Team* const team = a_.options.team.get();
-    if (team != nullptr ? share_file(*team, output_) : output_.is_file()) {
-      samples_.write_file(sampler, a_.samples, format_for(a_, formula_));
+    if (team != nullptr ? share_file(*team, output_, existing) : output_.is_file()) {
+      samples_.write_file(sampler, a_.samples, format, existing);
       if (team != nullptr) confirm_written(*team);
     } else {
+      if (a_.append)
+        throw InputError("with --append, every rank must be able to open " + a_.output);
       if (output_.is_file())
         a_.options.warn("not every rank can open " + a_.output +
                         ", so the first one writes it all");
-      samples_.write_stream(sampler, a_.samples, format_for(a_, formula_), [&] {
+      samples_.write_stream(sampler, a_.samples, format, [&] {
         if (terminal_) console_.finish();
       });
     }
@@ -280,17 +287,26 @@ class Command {
   /// Keeps the complete samples, and prints how to continue the run. Returns their number.
   std::uint64_t keep_partial_samples(bool stopped) {
     const auto [done, ends_mid_sample] = samples_.close();
+    const bool to_file = output_.is_file();
+    const bool continued = a_.append || (to_file && done != 0);
+    const std::uint64_t file_first = a_.append ? a_.file_first.value_or(0) : a_.first;
+    std::string advice = fmt::format(
+        "{}--first {}{}{}{}", a_.lists() ? "" : fmt::format("--seed {} ", *a_.options.seed),
+        a_.first + done,
+        a_.samples == Enumerator::kAll ? "" : fmt::format(" -n {}", a_.samples - done),
+        continued ? " --append" : "",
+        continued && file_first != 0 ? fmt::format(" --file-first {}", file_first) : "");
     if (done != 0) {
+      const std::string place = output_.keep_partial();
       console_.say(
-          fmt::format("lovasz: {} whole samples are in {}{}", done, output_.keep_partial(),
+          fmt::format("lovasz: {} whole samples are in {}{}", a_.first - file_first + done, place,
                       ends_mid_sample ? ", and then part of one, which its reader left" : ""));
+      std::error_code unknown;
+      if (to_file && !std::filesystem::equivalent(place, a_.output, unknown))
+        advice += " -o " + place;
     }
-    if (done < a_.samples && (done != 0 || stopped)) {
-      console_.say(fmt::format(
-          "lovasz: continue with {}--first {}{}",
-          a_.lists() ? "" : fmt::format("--seed {} ", *a_.options.seed), a_.first + done,
-          a_.samples == Enumerator::kAll ? "" : fmt::format(" -n {}", a_.samples - done)));
-    }
+    if (done < a_.samples && (done != 0 || stopped))
+      console_.say("lovasz: continue with " + advice);
     return done;
   }
 
@@ -369,10 +385,10 @@ void run_other_rank(Arguments a) {
   if (a.command == "marginals") brief_marginals(formula, a.options);
   if (!a.writes_samples()) return;
   Sampler sampler = sampler_for(a, formula);
-  const std::unique_ptr<Output> output = join_file(*a.options.team);
-  if (!output)
-    return sampler.write(a.samples, format_for(a, formula), [](std::string_view /*bytes*/) {});
-  SampleOutput(*output, *a.options.control).write_file(sampler, a.samples, format_for(a, formula));
+  const SampleFormat format = format_for(a, formula);
+  const auto [output, existing] = join_file(*a.options.team);
+  if (!output) return sampler.write(a.samples, format, [](std::string_view /*bytes*/) {});
+  SampleOutput(*output, *a.options.control).write_file(sampler, a.samples, format, existing);
   output->commit();
   confirm_written(*a.options.team);
 }

@@ -119,6 +119,10 @@ const std::vector<OptionRow>& option_table() {
        backends},
       {{"--first"}, "I", "Start at sample I (default 0), to split or continue a run", kResources,
        {"sample", "enumerate"}, [](A a, Text t) { a.first = to_whole("--first", t); }},
+      {{"--append"}, "", "Continue the file of -o, which must hold the samples before --first",
+       kResources, {"sample", "enumerate"}, [](A a, Text) { a.append = true; }},
+      {{"--file-first"}, "I", "With --append: the file starts at sample I (default 0)", kResources,
+       {"sample", "enumerate"}, [](A a, Text t) { a.file_first = to_whole("--file-first", t); }},
       {{"--mpi"}, "", "Under mpirun, spread the work over the ranks", kResources,
        {"sample", "enumerate", "count", "marginals"}, [](A a, Text) { a.mpi = true; }},
 

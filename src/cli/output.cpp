@@ -39,20 +39,26 @@ bool names_open_stream(std::string_view path) {
   return path == "-" || path.starts_with("/dev/std") || path.starts_with("/dev/fd/");
 }
 
-Output::Output(std::string path) : path_(std::move(path)) {
+Output::Output(std::string path, bool append) : path_(std::move(path)) {
   constexpr mode_t kFileMode = 0666;
   struct stat status{};
   const bool present = path_ != "-" && stat(path_.c_str(), &status) == 0;
   if (path_ == "-") {
     descriptor_ = dup(STDOUT_FILENO);
+  } else if (append && present) {
+    if (!S_ISREG(status.st_mode))
+      throw InputError("--append needs a regular file, unlike " + path_);
+    descriptor_ = open(path_.c_str(), O_WRONLY | O_CLOEXEC);
+    uncommitted_ = path_;
+    kept_ = status.st_size;
   } else if (present && (!S_ISREG(status.st_mode) || names_open_stream(path_))) {
     descriptor_ = open(path_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
   } else {
     if (present && access(path_.c_str(), W_OK) != 0) fail();
     // Through a symbolic link, the file that it points to is the one to replace.
     if (present) path_ = std::filesystem::canonical(path_);
-    temporary_ = path_ + ".tmp" + std::to_string(getpid());
-    descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, kFileMode);
+    uncommitted_ = path_ + ".tmp" + std::to_string(getpid());
+    descriptor_ = open(uncommitted_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, kFileMode);
     if (present && descriptor_ >= 0) fchmod(descriptor_, status.st_mode);
   }
   if (descriptor_ < 0) fail();
@@ -66,7 +72,13 @@ Output::~Output() {
 }
 
 void Output::discard() const {
-  if (!temporary_.empty()) unlink(temporary_.c_str());
+  if (!is_file()) return;
+  std::error_code ignored;
+  if (!kept_) {
+    std::filesystem::remove(uncommitted_, ignored);
+  } else if (written_) {
+    std::filesystem::resize_file(uncommitted_, *kept_, ignored);
+  }
 }
 
 void Output::enlarge_pipe() const {
@@ -82,6 +94,7 @@ std::unique_ptr<Output> Output::of_another_process(const std::string& temporary)
 }
 
 void Output::write_at(std::uint64_t offset, std::string_view bytes) const {
+  written_ = true;
   // Without a lock, NFS may send whole pages, and so undo another machine's bytes. File systems
   // that refuse locks, such as Lustre, need none.
   struct flock range{
@@ -133,12 +146,12 @@ std::size_t Output::write_until(std::string_view bytes, const std::function<bool
 
 void Output::commit() {
   if (close(std::exchange(descriptor_, -1)) != 0) fail();
-  if (!temporary_.empty() && std::rename(temporary_.c_str(), path_.c_str()) != 0) fail();
-  temporary_.clear();
+  if (is_file() && std::rename(uncommitted_.c_str(), path_.c_str()) != 0) fail();
+  uncommitted_.clear();
 }
 
 std::string Output::keep_partial() {
-  while (!temporary_.empty() && exists(path_)) path_ += ".partial";
+  while (is_file() && !kept_ && exists(path_)) path_ += ".partial";
   commit();
   return path_ == "-" ? "standard output" : path_;
 }

@@ -15,9 +15,11 @@ void SampleOutput::open(const Sampler& sampler, SampleFormat format) {
   first_ = sampler.position();
 }
 
-void SampleOutput::write_file(Sampler& sampler, std::uint64_t count, SampleFormat format) {
+void SampleOutput::write_file(Sampler& sampler, std::uint64_t count, SampleFormat format,
+                              ExistingSamples existing) {
   open(sampler, format);
-  sampler.write_at(count, format, *this);
+  existing_samples_ = existing.samples;
+  sampler.append_at(count, format, *this, existing);
 }
 
 void SampleOutput::write_stream(Sampler& sampler, std::uint64_t count, SampleFormat format,
@@ -80,9 +82,12 @@ SampleOutput::Written SampleOutput::close() {
   if (output_.is_file() && !npy_header_.empty()) {
     const std::size_t rows = npy_header_.find('(') + 1;
     const std::size_t digits = npy_header_.find(',', rows) - rows;
-    std::string count = std::to_string(written_.samples);
-    count.resize(digits, ' ');
-    output_.write_at(0, npy_header_.replace(rows, digits, count));
+    const std::size_t size = npy_header_.size();
+    npy_header_.replace(rows, digits, std::to_string(existing_samples_ + written_.samples));
+    // Blanks pad the header to its fixed size, up to a line break.
+    npy_header_.pop_back();
+    npy_header_.resize(size - 1, ' ');
+    output_.write_at(0, npy_header_ + '\n');
   }
   return written_;
 }

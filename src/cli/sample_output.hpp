@@ -14,8 +14,9 @@ class SampleOutput final : private FileSink {
  public:
   SampleOutput(Output& output, const Control& control) : output_(output), control_(control) {}
 
-  /// Writes the sampler's next samples to a file, at their offsets.
-  void write_file(Sampler& sampler, std::uint64_t count, SampleFormat format);
+  /// Writes the sampler's next samples to a file, at their offsets after the existing ones.
+  void write_file(Sampler& sampler, std::uint64_t count, SampleFormat format,
+                  ExistingSamples existing);
   /// Writes them in order, to any output. If the run must stop while the reader is slow, it stops
   /// after a sample. `before_write` is called before each piece.
   void write_stream(Sampler& sampler, std::uint64_t count, SampleFormat format,
@@ -41,6 +42,7 @@ class SampleOutput final : private FileSink {
   const Sampler* sampler_ = nullptr;
   SampleFormat format_{};
   std::uint64_t first_ = 0;
+  std::uint64_t existing_samples_ = 0;
   std::string npy_header_;
   /// Writers share it, and close() takes it alone.
   std::shared_mutex mutex_;

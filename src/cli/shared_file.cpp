@@ -29,26 +29,33 @@ bool holds_for_all(Team& team, bool mine) {
 }  // namespace
 
 // Another machine may have a file of its own under the same name, so this one gets a random mark.
-bool share_file(Team& team, Output& output) {
+bool share_file(Team& team, Output& output, ExistingSamples existing) {
   const std::string mark = std::to_string(fresh_seed());
   if (output.is_file()) {
     output.write_with_others();
-    output.write_at(0, mark);
+    output.write_at(existing.bytes, mark);
   }
-  broadcast(team, output.is_file() ? std::filesystem::absolute(output.temporary()).string() : "");
+  broadcast(team, output.is_file() ? std::filesystem::absolute(output.uncommitted()).string() : "");
   broadcast(team, mark);
+  std::array sizes{existing.samples, existing.bytes};
+  team.sum(sizes);
   const bool shared = holds_for_all(team, output.is_file());
-  output.truncate(0);
+  output.truncate(existing.bytes);
   return shared;
 }
 
-std::unique_ptr<Output> join_file(Team& team) {
+JoinedFile join_file(Team& team) {
   const std::string path = broadcast(team, "");
   const std::string mark = broadcast(team, "");
+  std::array<std::uint64_t, 2> sizes{};
+  team.sum(sizes);
   std::string found(mark.size(), '\0');
-  std::ifstream(path).read(found.data(), std::ssize(found));
+  std::ifstream(path)
+      .seekg(static_cast<std::streamoff>(sizes[1]))
+      .read(found.data(), std::ssize(found));
   std::unique_ptr<Output> output = found == mark ? Output::of_another_process(path) : nullptr;
-  return holds_for_all(team, output != nullptr) ? std::move(output) : nullptr;
+  if (!holds_for_all(team, output != nullptr)) return {};
+  return {std::move(output), {sizes[0], sizes[1]}};
 }
 
 void confirm_written(Team& team) {

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <numeric>
 
+#include "io/lines.hpp"
 #include "lovasz/error.hpp"
 #include "lovasz/names.hpp"
 #include "model/row.hpp"
@@ -119,6 +120,19 @@ std::string SampleWriter::header(std::uint64_t first, std::uint64_t count) const
   if (format_ == SampleFormat::kNpy) return npy_header(count, width_, npy_type());
   if (format_ == SampleFormat::kCsv && first == 0) return csv_header(problem_, variables_) + '\n';
   return {};
+}
+
+bool SampleWriter::could_write(std::string_view line) const {
+  const bool literals = format_ == SampleFormat::kLits;
+  const char separator = format_ == SampleFormat::kCsv ? ',' : ' ';
+  for (const std::uint32_t v : variables_) {
+    const std::size_t end = std::min(line.find(separator), line.size());
+    const auto number = to_integer(line.substr(0, end));
+    if (!number || (literals ? std::abs(*number) != v : !problem_.measure.of(v - 1).find(*number)))
+      return false;
+    line.remove_prefix(std::min(end + 1, line.size()));
+  }
+  return line == (literals ? "0" : "");
 }
 
 char* SampleWriter::write_row(const std::uint8_t* row, char* out) const {

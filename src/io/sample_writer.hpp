@@ -35,6 +35,8 @@ class SampleWriter {
   [[nodiscard]] std::size_t room(std::size_t rows) const {
     return rows * longest_row_ + kernels::kTextSlack;
   }
+  /// Whether a line of text, without its ending, has the layout and the values of a sample.
+  [[nodiscard]] bool could_write(std::string_view line) const;
   /// Returns the bytes written.
   std::size_t write(const std::uint8_t* rows, std::size_t count, char* out) const;
   /// Writes the rows of an npy file, and touches no byte after them.

@@ -21,7 +21,9 @@ class Sampler::Impl {
   /// Returns the writer that lays samples out as the rows of an npy file.
   const io::SampleWriter& array_writer();
   void write(std::uint64_t count, SampleFormat format, const Sink& sink);
-  void write_at(std::uint64_t count, SampleFormat format, FileSink& file);
+  void write_at(std::uint64_t count, SampleFormat format, FileSink& file, ExistingSamples existing);
+  [[nodiscard]] ExistingSamples existing(const std::string& path, SampleFormat format,
+                                         std::uint64_t first) const;
   /// The variables are listed on first use, since there may be hundreds of millions.
   [[nodiscard]] const std::vector<std::uint32_t>& variables() const;
   [[nodiscard]] SampleReport report() const;

@@ -2,7 +2,9 @@
 
 #include <numeric>
 
+#include "io/existing_samples.hpp"
 #include "io/sample_writer.hpp"
+#include "lovasz/error.hpp"
 #include "run/sampling.hpp"
 
 namespace lovasz {
@@ -167,16 +169,25 @@ void Sampler::Impl::write(std::uint64_t count, SampleFormat format, const Sink& 
   });
 }
 
-void Sampler::Impl::write_at(std::uint64_t count, SampleFormat format, FileSink& file) {
+ExistingSamples Sampler::Impl::existing(const std::string& path, SampleFormat format,
+                                        std::uint64_t first) const {
+  if (first > position_) throw InputError("the file cannot start after the sample that comes next");
+  return io::existing_samples(path, make_writer(format), first, position_, context_.control());
+}
+
+void Sampler::Impl::write_at(std::uint64_t count, SampleFormat format, FileSink& file,
+                             ExistingSamples existing) {
   const io::SampleWriter writer = make_writer(format);
   const std::uint64_t first = position_;
   const auto write_header = [&](std::uint64_t rows) {
-    const std::string header = writer.header(first, rows);
+    const std::string header = writer.header(first, existing.samples + rows);
     if (!header.empty() && context_.rank() == 0) file.write_at(0, header);
     return header.size();
   };
   count = bounded(count);
-  std::uint64_t size = write_header(count);
+  // If the process is killed, the samples that were there must still open.
+  const std::uint64_t announced = existing.bytes == 0 ? count : 0;
+  std::uint64_t size = std::max<std::uint64_t>(existing.bytes, write_header(announced));
   file.complete(size);
   run(count, [&](const run::Tasks& tasks) {
     const auto write_round = [&](std::string_view mine, std::uint64_t /*each*/, std::uint64_t end) {
@@ -200,7 +211,8 @@ void Sampler::Impl::write_at(std::uint64_t count, SampleFormat format, FileSink&
     });
   });
   // An npy header has the same length for any number of rows.
-  if (format == SampleFormat::kNpy && position_ - first != count) write_header(position_ - first);
+  if (format == SampleFormat::kNpy && position_ - first != announced)
+    write_header(position_ - first);
 }
 
 }  // namespace lovasz

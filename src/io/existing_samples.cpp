@@ -1,0 +1,85 @@
+#include "io/existing_samples.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "io/source.hpp"
+#include "lovasz/error.hpp"
+
+namespace lovasz::io {
+namespace {
+
+[[noreturn]] void refuse_to_append(const std::string& path, std::string_view why) {
+  throw InputError(fmt::format("cannot append to {}: {}", path, why));
+}
+
+/// Earlier versions padded the number of rows in the header of a stopped run.
+std::string without_blanks(std::string_view text) {
+  std::string kept(text);
+  std::erase(kept, ' ');
+  return kept;
+}
+
+/// Returns the lines that are left, or nothing if the last is cut off.
+std::optional<std::uint64_t> count_lines(Source& source, const Control& control) {
+  std::vector<char> buffer(std::size_t{1} << 20);
+  std::uint64_t lines = 0;
+  bool ended = true;
+  while (const std::size_t got = source.read(buffer)) {
+    control.check();
+    lines += static_cast<std::uint64_t>(std::count(buffer.data(), buffer.data() + got, '\n'));
+    ended = buffer[got - 1] == '\n';
+  }
+  return ended ? std::optional(lines) : std::nullopt;
+}
+
+/// Counts the samples of a file of `bytes`, which is not empty. Nothing if the last is cut off.
+std::optional<std::uint64_t> count_samples(const std::string& path, std::uint64_t bytes,
+                                           const SampleWriter& writer, std::uint64_t first,
+                                           std::uint64_t expected, Control& control) {
+  constexpr const char* kOtherLayout = "it has another format, or other variables";
+  Lookahead source(open_file(path, &control));
+  const std::string header = writer.header(first, expected);
+  if (writer.format() == SampleFormat::kPacked || writer.format() == SampleFormat::kNpy) {
+    const std::size_t each = writer.binary_bytes();
+    const std::uint64_t body = bytes - std::min<std::uint64_t>(bytes, header.size());
+    const std::uint64_t rows = each == 0 ? expected : body / each;
+    // A run that was killed leaves a header that promises other rows than the file has.
+    if (without_blanks(source.peek(header.size())) != without_blanks(writer.header(first, rows)))
+      refuse_to_append(path, "its header has another type or shape than its samples would");
+    return body == rows * each ? std::optional(rows) : std::nullopt;
+  }
+  if (source.peek(header.size()) != header) refuse_to_append(path, kOtherLayout);
+  source.skip(header.size());
+  const std::string_view start = source.peek(writer.room(1));
+  const std::size_t end = start.find('\n');
+  if (end != std::string_view::npos ? !writer.could_write(start.substr(0, end))
+                                    : start.size() == writer.room(1))
+    refuse_to_append(path, kOtherLayout);
+  return count_lines(source, control);
+}
+
+}  // namespace
+
+ExistingSamples existing_samples(const std::string& path, const SampleWriter& writer,
+                                 std::uint64_t first, std::uint64_t end, Control& control) {
+  std::error_code absent;
+  const std::uint64_t size = std::filesystem::file_size(path, absent);
+  const ExistingSamples expected{end - first, absent ? 0 : size};
+  const bool no_bytes = writer.format() == SampleFormat::kPacked && writer.binary_bytes() == 0;
+  const auto found = expected.bytes == 0 && !no_bytes
+                         ? 0
+                         : count_samples(path, expected.bytes, writer, first, end - first, control);
+  if (!found) refuse_to_append(path, "its last sample is cut off");
+  if (*found != expected.samples) {
+    refuse_to_append(
+        path,
+        fmt::format("it holds {} samples, but {} come before sample {}; --first {} continues it",
+                    *found, expected.samples, end, first + *found));
+  }
+  return expected;
+}
+
+}  // namespace lovasz::io
