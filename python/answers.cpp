@@ -67,6 +67,20 @@ Sink sink_to(const nb::callable& write) {
   };
 }
 
+/// Its caller takes everything back if the sampler throws, so it need not know what is complete.
+class CallbackFile final : public FileSink {
+ public:
+  explicit CallbackFile(const nb::callable& write) : write_(write) {}
+  void write_at(std::uint64_t offset, std::string_view bytes) override {
+    const nb::gil_scoped_acquire acquired;
+    write_(offset, nb::bytes(bytes.data(), bytes.size()));
+  }
+  void complete(std::uint64_t /*size*/) override {}
+
+ private:
+  const nb::callable& write_;
+};
+
 void bind_sampler(nb::module_& module) {
   using Self = Prepared<Sampler>;
   nb::class_<Self>(module, "Sampler")
@@ -81,6 +95,17 @@ void bind_sampler(nb::module_& module) {
            [](Self& self, std::uint64_t count, std::uint8_t format, const nb::callable& write) {
              self.settings.run([&] {
                self.inner->write(count, static_cast<SampleFormat>(format), sink_to(write));
+             });
+           })
+      .def("append",
+           [](Self& self, std::uint64_t count, std::uint8_t number, const nb::bytes& path,
+              std::uint64_t first, const nb::callable& write_at) {
+             const auto format = static_cast<SampleFormat>(number);
+             const std::string name(path.c_str(), path.size());
+             CallbackFile file(write_at);
+             self.settings.run([&] {
+               self.inner->append_at(count, format, file,
+                                     self.inner->existing(name, format, first));
              });
            })
       .def("draw",

@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 
 from lovasz import _core
 from lovasz.errors import InputError, Stopped
-from lovasz.files import write_file
+from lovasz.files import append_file, is_stream, write_file
 from lovasz.formats import SampleFormat, format_number
-from lovasz.formula import Formula, FormulaLike, core_of
+from lovasz.formula import Formula, FormulaLike, core_of, encoded_path
 from lovasz.options import Options, keywords
 from lovasz.results import Report
 
@@ -119,16 +119,37 @@ class Sampler:
             raise
 
     def write(
-        self, path: str | os.PathLike[str], n: int, *, format: SampleFormat | None = None
+        self,
+        path: str | os.PathLike[str],
+        n: int,
+        *,
+        format: SampleFormat | None = None,
+        append: bool = False,
+        file_first: int = 0,
     ) -> None:
         """Streams the next `n` samples to a file, as the command would from `--first position`.
 
-        So a CSV header comes with sample 0 alone, and the files of later calls concatenate.
+        So a CSV header comes with sample 0 alone, and the files of later calls concatenate. With
+        `append`, it continues a file that holds exactly the samples from `file_first` up to
+        `position`. If the call fails, the file and the position stay as they were.
         """
         _require_count(n)
         number = format_number(format or self._format)
+        if append and (is_stream(path) or file_first < 0):
+            raise InputError("append needs a regular file, and a file_first of 0 or more")
+        name = encoded_path(path)
         with self._lock:
-            write_file(path, lambda write: self._core.write(n, number, write))
+            start = self._core.position()
+            try:
+                if append:
+                    append_file(path, lambda at: self._core.append(n, number, name, file_first, at))
+                else:
+                    write_file(path, lambda write: self._core.write(n, number, write))
+            except BaseException:
+                # The reader of a stream has had its samples.
+                if not is_stream(path):
+                    self._core.seek(start)
+                raise
 
     def batches(
         self, n: int | None = None, *, size: int | None = None, packed: bool = False
