@@ -18,7 +18,7 @@
 #include "compile/nnf/import.hpp"
 #include "io/dimacs.hpp"
 #include "io/read.hpp"
-#include "io/sample_reader.hpp"
+#include "io/samples/sample_reader.hpp"
 #include "lovasz/error.hpp"
 #include "lovasz/suggestion.hpp"
 

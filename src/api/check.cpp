@@ -1,7 +1,7 @@
 #include "lovasz/check.hpp"
 
 #include "api/access.hpp"
-#include "run/check_samples.hpp"
+#include "run/check/check_samples.hpp"
 
 namespace lovasz {
 

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "exec/clock.hpp"
-#include "io/sample_writer.hpp"
+#include "io/samples/sample_writer.hpp"
 #include "lemma/confidence.hpp"
 #include "lovasz/error.hpp"
 #include "run/methods_used.hpp"

@@ -3,7 +3,7 @@
 #include <functional>
 #include <mutex>
 
-#include "io/sample_writer.hpp"
+#include "io/samples/sample_writer.hpp"
 #include "lovasz/sampler.hpp"
 #include "run/row_selection.hpp"
 #include "run/sequence.hpp"

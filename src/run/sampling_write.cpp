@@ -2,8 +2,8 @@
 
 #include <numeric>
 
-#include "io/existing_samples.hpp"
-#include "io/sample_writer.hpp"
+#include "io/samples/existing_samples.hpp"
+#include "io/samples/sample_writer.hpp"
 #include "lovasz/error.hpp"
 #include "run/sampling.hpp"
 

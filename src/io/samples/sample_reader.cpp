@@ -1,10 +1,10 @@
-#include "io/sample_reader.hpp"
+#include "io/samples/sample_reader.hpp"
 
 #include <fmt/format.h>
 
-#include "io/npy_reader.hpp"
-#include "io/sample_text.hpp"
-#include "io/sample_writer.hpp"
+#include "io/samples/npy_reader.hpp"
+#include "io/samples/sample_text.hpp"
+#include "io/samples/sample_writer.hpp"
 #include "lovasz/error.hpp"
 
 namespace lovasz::io {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/sample_writer.hpp"
+#include "io/samples/sample_writer.hpp"
 
 namespace lovasz::io {
 

@@ -1,4 +1,4 @@
-#include "io/sample_writer.hpp"
+#include "io/samples/sample_writer.hpp"
 
 #include <fmt/format.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/lines.hpp"
-#include "io/sample_reader.hpp"
+#include "io/samples/sample_reader.hpp"
 
 namespace lovasz::io {
 

@@ -1,13 +1,13 @@
 // Verifies samples against the formula as it was read. It evaluates clauses and XOR lines with
 // code of its own, and never uses the kernels, so that one fault cannot hide in both.
 
-#include "run/check_samples.hpp"
+#include "run/check/check_samples.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "io/sample_reader.hpp"
+#include "io/samples/sample_reader.hpp"
 #include "io/source.hpp"
 #include "model/parity.hpp"
 #include "model/relation.hpp"

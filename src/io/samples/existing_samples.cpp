@@ -1,4 +1,4 @@
-#include "io/existing_samples.hpp"
+#include "io/samples/existing_samples.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "io/npy_reader.hpp"
+#include "io/samples/npy_reader.hpp"
 
 #include <fmt/format.h>
 

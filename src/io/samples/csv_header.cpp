@@ -1,10 +1,10 @@
-#include "io/csv_header.hpp"
+#include "io/samples/csv_header.hpp"
 
 #include <algorithm>
 #include <map>
 
 #include "io/lines.hpp"
-#include "io/sample_writer.hpp"
+#include "io/samples/sample_writer.hpp"
 #include "lovasz/names.hpp"
 
 namespace lovasz::io {

@@ -1,4 +1,4 @@
-#include "io/sample_text.hpp"
+#include "io/samples/sample_text.hpp"
 
 #include <fmt/format.h>
 
@@ -8,7 +8,7 @@
 #include <cstdlib>
 #include <utility>
 
-#include "io/csv_header.hpp"
+#include "io/samples/csv_header.hpp"
 #include "lovasz/error.hpp"
 
 namespace lovasz::io {
