@@ -127,9 +127,12 @@ void samples(std::string_view text) {
   expect(ftruncate(file, 0) == 0 && pwrite(file, text.data(), text.size(), 0) == std::ssize(text),
          "the input is written");
   const model::Problem& problem = problems[text.size() % 2];
-  const auto judge = [&](model::Values values) -> std::optional<std::string> {
-    for (model::Var v = 0; v < problem.variables; ++v) {
-      expect(values[v] >= 0 && values[v] < problem.measure.domain(v), "a value is in its domain");
+  const auto judge = [&](const io::SampleBatch& batch) -> std::optional<io::SampleBatch::Fault> {
+    for (std::size_t row = 0; row < batch.size(); ++row) {
+      for (std::size_t column = 0; column < batch.variables().size(); ++column) {
+        expect(batch.value(row, column) < problem.measure.domain(batch.variables()[column] - 1),
+               "a value is in its domain");
+      }
     }
     return {};
   };

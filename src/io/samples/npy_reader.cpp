@@ -83,19 +83,31 @@ bool NpyReader::append(std::uint64_t size) {
   return true;
 }
 
+void NpyReader::read_rows() {
+  constexpr std::size_t kPiece = 1 << 16;
+  const std::size_t each = columns_ * item_bytes_;
+  const bool cut_off = held_ > row_start_;
+  const std::size_t wanted =
+      std::min<std::uint64_t>(kPiece / (each + 1) + 1, rows_ - rows_read_) * each;
+  bytes_.resize(wanted + sizeof(std::uint64_t));
+  row_start_ = 0;
+  held_ = source_.read_fully(std::span(bytes_).first(wanted));
+  if (held_ >= each) return;
+  throw InputError(
+      cut_off || held_ != 0
+          ? "the last sample is cut off"
+          : fmt::format("the header declares {} samples, but the file has {}", rows_, rows_read_));
+}
+
 bool NpyReader::next_row() {
-  const bool more = !source_.peek(1).empty();
   if (rows_read_ == rows_) {
-    if (!more) return false;
+    if (source_.peek(1).empty()) return false;
     throw InputError(fmt::format("the header declares {} samples, but the file has more", rows_));
   }
   if (!by_columns_) {
-    bytes_.clear();
-    if (!append(columns_ * item_bytes_)) {
-      throw InputError(more ? "the last sample is cut off"
-                            : fmt::format("the header declares {} samples, but the file has {}",
-                                          rows_, rows_read_));
-    }
+    const std::size_t each = columns_ * item_bytes_;
+    row_start_ += each;
+    if (rows_read_ == 0 || row_start_ + each > held_) read_rows();
   }
   ++rows_read_;
   return true;
@@ -104,7 +116,7 @@ bool NpyReader::next_row() {
 std::optional<std::int64_t> NpyReader::item(std::size_t column) const {
   const std::size_t index = by_columns_ ? column * rows_ + rows_read_ - 1 : column;
   const std::uint64_t bits =
-      unsigned_at(std::string_view(bytes_).substr(index * item_bytes_, item_bytes_), big_endian_);
+      unsigned_at({&bytes_[row_start_ + index * item_bytes_], item_bytes_}, big_endian_);
   if (kind_ == 'i') {
     const std::size_t spare = 64 - 8 * item_bytes_;
     return static_cast<std::int64_t>(bits << spare) >> spare;

@@ -20,6 +20,10 @@ class NpyReader {
   bool next_row();
   /// Nothing if the item is not a whole number.
   [[nodiscard]] std::optional<std::int64_t> item(std::size_t column) const;
+  /// The row's items if each is a byte, and otherwise null. Eight more bytes may be read.
+  [[nodiscard]] const char* byte_items() const {
+    return item_bytes_ == 1 && !by_columns_ ? &bytes_[row_start_] : nullptr;
+  }
   [[nodiscard]] std::uint64_t rows() const { return rows_; }
 
  private:
@@ -27,6 +31,7 @@ class NpyReader {
   /// Reads `size` bytes into `bytes_` in pieces, so that a false header cannot force a huge
   /// allocation. Returns false if the file ends first.
   bool append(std::uint64_t size);
+  void read_rows();
 
   Lookahead& source_;
   std::size_t columns_;
@@ -37,8 +42,11 @@ class NpyReader {
   std::size_t item_bytes_ = 0;
   bool big_endian_ = false;
   bool by_columns_ = false;
-  /// The current row, or in Fortran order the whole array.
+  /// Some rows, or in Fortran order the whole array.
   std::string bytes_;
+  /// Where the current row starts in `bytes_`, and where the bytes from the file end.
+  std::size_t row_start_ = 0;
+  std::size_t held_ = 0;
 };
 
 }  // namespace lovasz::io

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "io/samples/npy_reader.hpp"
+#include "io/samples/plain_rows.hpp"
 #include "io/samples/sample_text.hpp"
 #include "io/samples/sample_writer.hpp"
 #include "lovasz/error.hpp"
@@ -11,53 +12,37 @@ namespace lovasz::io {
 namespace {
 
 /// read_packed() and read_npy() keep `count` at the samples accepted, so an error can name its row.
-void read_packed(Lookahead& source, const SampleCheck& check, std::uint64_t& count) {
-  std::vector<model::Value> values(check.problem.variables, model::kUnset);
-  std::string row((check.shown.size() + 7) / 8, '\0');
-  for (; const std::size_t got = source.read_fully(row); ++count) {
-    if (got < row.size()) throw InputError("the last sample is cut off");
-    for (std::size_t i = 0; i < check.shown.size(); ++i) {
-      check.assign(values, check.shown[i], (static_cast<unsigned char>(row[i / 8]) >> (i % 8)) & 1);
-    }
-    check.verify(values);
+void read_packed(Lookahead& source, SampleBatch& batch, std::uint64_t& count) {
+  const std::size_t each = batch.row_bytes();
+  while (const std::size_t got =
+             source.read_fully({reinterpret_cast<char*>(batch.next_row()), batch.room() * each})) {
+    for (std::size_t row = 0; row < got / each; ++row) batch.push(++count);
+    if (got % each != 0) throw InputError("the last sample is cut off");
   }
 }
 
-void read_npy(Lookahead& source, const SampleCheck& check, std::uint64_t& count) {
-  std::vector<model::Value> values(check.problem.variables, model::kUnset);
-  for (NpyReader array(source, check.shown.size()); array.next_row(); ++count) {
-    for (std::size_t i = 0; i < check.shown.size(); ++i) {
+void read_npy(Lookahead& source, SampleBatch& batch, std::uint64_t& count) {
+  const std::size_t columns = batch.variables().size();
+  for (NpyReader array(source, columns); array.next_row();) {
+    const char* const bytes = batch.has_bits() ? array.byte_items() : nullptr;
+    const bool plain = bytes != nullptr && parse_plain_bytes(bytes, batch);
+    for (std::size_t i = 0; i < columns && !plain; ++i) {
       const auto label = array.item(i);
       if (!label) throw InputError(fmt::format("column {} has no whole number", i + 1));
-      check.assign(values, check.shown[i], *label);
+      batch.assign(i, *label);
     }
-    check.verify(values);
+    batch.push(++count);
     // Rows without columns are all the same, however many the header declares.
-    if (check.shown.empty()) {
+    if (columns == 0) {
       count = array.rows();
       return;
     }
   }
 }
 
-}  // namespace
-
-void SampleCheck::assign(std::vector<model::Value>& values, std::uint32_t variable,
-                         std::int64_t label) const {
-  const auto value = problem.measure.of(variable - 1).find(label);
-  if (!value) {
-    throw InputError(fmt::format("variable {} has no value {}", problem.name(variable - 1), label));
-  }
-  values[variable - 1] = *value;
-}
-
-void SampleCheck::verify(model::Values values) const {
-  if (const auto fault = find_fault(values)) throw InputError(*fault);
-}
-
-std::uint64_t read_samples(const std::string& path, std::optional<SampleFormat> format,
-                           const SampleCheck& check, Control& control) {
-  if (format) require_format_fits(*format, check.problem);
+std::uint64_t read_into(SampleBatch& batch, const std::string& path,
+                        std::optional<SampleFormat> format, const SampleCheck& check,
+                        Control& control) {
   const std::string name = display_name(path);
   std::unique_ptr<Source> file = open_file(path, &control);
   std::unique_ptr<Lookahead> source;
@@ -73,7 +58,7 @@ std::uint64_t read_samples(const std::string& path, std::optional<SampleFormat> 
     source = std::make_unique<Lookahead>(std::move(file));
     if (!format && source->peek(6) == "\x93NUMPY") format = SampleFormat::kNpy;
     if (packed || format == SampleFormat::kNpy) {
-      packed ? read_packed(*source, check, count) : read_npy(*source, check, count);
+      packed ? read_packed(*source, batch, count) : read_npy(*source, batch, count);
       return count;
     }
   } catch (const Undecodable& error) {
@@ -82,7 +67,30 @@ std::uint64_t read_samples(const std::string& path, std::optional<SampleFormat> 
     fail(error.what());
   }
   Lines lines(std::move(source), name, &control);
-  return read_text_samples(lines, format, check);
+  return read_text_samples(lines, format, check, batch);
+}
+
+}  // namespace
+
+std::uint64_t read_samples(const std::string& path, std::optional<SampleFormat> format,
+                           const SampleCheck& check, Control& control) {
+  if (format) require_format_fits(*format, check.problem);
+  SampleBatch batch(check.problem, check.find_fault, check.batch_bytes);
+  batch.set_variables(check.shown);
+  try {
+    std::uint64_t count = 0;
+    try {
+      count = read_into(batch, path, format, check, control);
+    } catch (const InputError&) {
+      // A sample before the malformed line may be the first bad one.
+      batch.flush();
+      throw;
+    }
+    batch.flush();
+    return count;
+  } catch (const SampleBatch::Faulty& fault) {
+    throw InputError(fmt::format("{}:{}: {}", display_name(path), fault.line, fault.cause));
+  }
 }
 
 }  // namespace lovasz::io

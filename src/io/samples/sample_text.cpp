@@ -9,12 +9,11 @@
 #include <utility>
 
 #include "io/samples/csv_header.hpp"
+#include "io/samples/plain_rows.hpp"
 #include "lovasz/error.hpp"
 
 namespace lovasz::io {
 namespace {
-
-using model::kUnset;
 
 /// A whole number as programs and spreadsheets write it: 1, 1.0, 1e+00 or TRUE.
 std::optional<std::int64_t> cell_value(std::string_view word) {
@@ -45,16 +44,13 @@ bool all_bits(std::span<const std::int64_t> numbers) {
 
 class TextSampleReader {
  public:
-  TextSampleReader(Lines& lines, std::optional<SampleFormat> format, const SampleCheck& check)
-      : lines_(lines),
-        format_(format),
-        check_(check),
-        problem_(check.problem),
-        columns_(check.shown.begin(), check.shown.end()),
-        values_(problem_.variables, kUnset) {}
+  TextSampleReader(Lines& lines, std::optional<SampleFormat> format, const SampleCheck& check,
+                   SampleBatch& batch)
+      : lines_(lines), format_(format), check_(check), problem_(check.problem), batch_(batch) {}
 
   std::uint64_t read() {
     while (const auto line = lines_.next()) {
+      if (take_plain(*line)) continue;
       if (ambiguous_) decide_by_second_line(*line);
       at_line(lines_.number(), [&] { take(*line); });
     }
@@ -71,6 +67,8 @@ class TextSampleReader {
     CsvHeader header;
   };
 
+  [[nodiscard]] std::size_t columns() const { return batch_.variables().size(); }
+
   void at_line(std::uint64_t number, const std::function<void()>& work) const {
     try {
       work();
@@ -79,9 +77,21 @@ class TextSampleReader {
     }
   }
 
+  /// Once a sample has settled the layout, most lines are just like it.
+  bool take_plain(std::string_view line) {
+    const bool parsed =
+        pending_.empty() &&
+        (plain_literals_ ? plain_literals_->parse(line, batch_)
+                         : separator_ != 0 && parse_plain_values(line, separator_, batch_));
+    if (!parsed) return false;
+    batch_.push(lines_.number());
+    ++count_;
+    return true;
+  }
+
   void take(std::string_view raw) {
     const std::string_view line = trimmed(raw);
-    if (line.find_first_not_of(",;\" \t") == std::string_view::npos && !columns_.empty()) return;
+    if (line.find_first_not_of(",;\" \t") == std::string_view::npos && columns() != 0) return;
     std::string_view rest = line;
     const std::string_view mark = take_word(rest);
     const bool remark = is_keyword(mark, "c") || is_keyword(line.substr(0, 4), "sep=") ||
@@ -93,7 +103,7 @@ class TextSampleReader {
     // A solver spreads one solution over `v` lines.
     pending_.append(solver ? rest : line);
     if (solver && problem_.logical && !line.ends_with(" 0") && !line.ends_with("\t0")) return;
-    take_sample(std::exchange(pending_, {}));
+    take_sample(std::exchange(pending_, {}), lines_.number());
   }
 
   /// Returns true if the line was used as a header, or was held back until the next line decides.
@@ -148,79 +158,90 @@ class TextSampleReader {
     const bool values = !split_numbers(std::string(line), numbers_) && all_bits(numbers_) &&
                         numbers_.size() == first.header.variables.size();
     if (values) return use_header(std::move(first.header));
-    at_line(first.number, [&] { take_sample(first.line); });
+    at_line(first.number, [&] { take_sample(first.line, first.number); });
   }
 
   void use_header(CsvHeader header) {
     has_header_ = true;
-    columns_ = std::move(header.variables);
+    batch_.set_variables(header.variables);
     unnamed_first_ = header.unnamed_first;
     if (!format_) format_ = SampleFormat::kCsv;
   }
 
-  void take_sample(std::string text) {
+  void take_sample(std::string text, std::uint64_t line) {
+    const char separator = text.find(',') == std::string::npos ? ' ' : ',';
     if (const auto word = split_numbers(std::move(text), numbers_)) {
       throw InputError("expected a number, found " + quote(*word));
     }
     if (!format_) format_ = guess_format();
     format_ == SampleFormat::kLits ? take_literals() : take_values();
-    check_.verify(values_);
+    if (format_ != SampleFormat::kLits && !unnamed_first_) separator_ = separator;
+    batch_.push(line);
     ++count_;
   }
 
   [[nodiscard]] SampleFormat guess_format() const {
-    const bool closed = numbers_.size() == columns_.size() + 1 && columns_.size() <= 1;
+    const bool closed = numbers_.size() == columns() + 1 && columns() <= 1;
     return !problem_.measure.boolean() || (all_bits(numbers_) && !closed) ? SampleFormat::kValues
                                                                           : SampleFormat::kLits;
   }
 
   void take_literals() {
-    std::ranges::fill(values_, kUnset);
     if (!numbers_.empty() && numbers_.back() == 0) numbers_.pop_back();
+    std::vector<std::uint32_t> variables;
+    std::vector<bool> given(problem_.variables + 1);
     for (const std::int64_t literal : numbers_) {
       const std::int64_t v = std::abs(literal);
       if (v == 0 || v > problem_.variables)
         throw InputError(fmt::format("there is no variable {}", v));
-      model::Value& value = values_[static_cast<std::size_t>(v - 1)];
-      if (value != kUnset) throw InputError(fmt::format("variable {} stands twice", v));
-      value = literal > 0 ? 1 : 0;
+      variables.push_back(static_cast<std::uint32_t>(v));
+      if (given[variables.back()]) throw InputError(fmt::format("variable {} stands twice", v));
+      given[variables.back()] = true;
     }
     for (const std::uint32_t v : check_.shown) {
-      if (values_[v - 1] == kUnset) throw InputError(fmt::format("variable {} has no value", v));
+      if (!given[v]) throw InputError(fmt::format("variable {} has no value", v));
     }
+    if (batch_.set_variables(variables)) {
+      plain_literals_.reset();
+    } else if (!plain_literals_ && count_ != 0) {
+      plain_literals_.emplace(variables);
+    }
+    for (std::size_t i = 0; i < numbers_.size(); ++i) batch_.assign(i, numbers_[i] > 0 ? 1 : 0);
   }
 
   void take_values() {
     std::span<const std::int64_t> labels = numbers_;
     // The first row decides whether the unnamed column has values, so that an empty cell in a later
     // row is an error and cannot shift that row.
-    if (count_ == 0) unnamed_first_ = unnamed_first_ && labels.size() == columns_.size() + 1;
+    if (count_ == 0) unnamed_first_ = unnamed_first_ && labels.size() == columns() + 1;
     if (unnamed_first_ && !labels.empty()) labels = labels.subspan(1);
-    if (labels.size() != columns_.size()) {
-      throw InputError(fmt::format("expected {} values, found {}", columns_.size(), labels.size()));
+    if (labels.size() != columns()) {
+      throw InputError(fmt::format("expected {} values, found {}", columns(), labels.size()));
     }
-    for (std::size_t i = 0; i < labels.size(); ++i) check_.assign(values_, columns_[i], labels[i]);
+    for (std::size_t i = 0; i < labels.size(); ++i) batch_.assign(i, labels[i]);
   }
 
   Lines& lines_;
   std::optional<SampleFormat> format_;
   const SampleCheck& check_;
   const model::Problem& problem_;
-  std::vector<std::uint32_t> columns_;
+  SampleBatch& batch_;
   bool has_header_ = false;
   bool unnamed_first_ = false;
   std::optional<AmbiguousFirstLine> ambiguous_;
   std::string pending_;
   std::vector<std::int64_t> numbers_;
-  std::vector<model::Value> values_;
+  std::optional<PlainLiterals> plain_literals_;
+  /// That of plain values, once there are some.
+  char separator_ = 0;
   std::uint64_t count_ = 0;
 };
 
 }  // namespace
 
 std::uint64_t read_text_samples(Lines& lines, std::optional<SampleFormat> format,
-                                const SampleCheck& check) {
-  return TextSampleReader(lines, format, check).read();
+                                const SampleCheck& check, SampleBatch& batch) {
+  return TextSampleReader(lines, format, check, batch).read();
 }
 
 }  // namespace lovasz::io

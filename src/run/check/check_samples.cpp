@@ -10,7 +10,8 @@
 #include "io/samples/sample_reader.hpp"
 #include "io/source.hpp"
 #include "model/parity.hpp"
-#include "model/relation.hpp"
+#include "run/check/clause_screen.hpp"
+#include "run/check/relation_checks.hpp"
 #include "run/variables.hpp"
 #include "solve/sat_encoding.hpp"
 
@@ -19,7 +20,11 @@ namespace {
 
 using model::kUnset;
 using model::Lit;
-using Fault = std::optional<std::string>;
+using Cause = std::optional<std::string>;
+
+std::size_t spare_bytes(const Options& options) {
+  return options.memory != 0 ? options.memory / 4 : std::size_t{1} << 30;
+}
 
 class SampleChecker {
  public:
@@ -27,69 +32,102 @@ class SampleChecker {
       : problem_(problem),
         assumed_(pins_of(problem, context.options().assumptions)),
         control_(context.control()),
-        meter_(control_) {
+        meter_(control_),
+        relations_(problem),
+        screen_fits_(ClauseScreen::kBytesPerVariable * problem.variables <=
+                     spare_bytes(context.options())) {
     for (model::Var v = 0; v < problem.variables && problem.measure.weighted(); ++v) {
       for (model::Value value = 0; value < problem.measure.domain(v) && problem.shows(v); ++value) {
         if (problem.measure.weight(v, value) == 0) zero_weight_.push_back({v, value});
       }
     }
+    for (model::ConstraintId c = problem.clauses.size(); c < problem.constraints(); ++c) {
+      if (as_parity(c) != nullptr) parities_.push_back(c);
+    }
   }
 
-  Fault operator()(model::Values values) {
-    meter_.spend(problem_.constraints() + 1);
-    for (const auto [v, value] : assumed_) {
-      if (values[v] != kUnset && values[v] != value)
-        return fmt::format("variable {} goes against its assumption", v + 1);
+  std::optional<io::SampleBatch::Fault> operator()(const io::SampleBatch& batch) {
+    constexpr std::size_t kGroup = io::SampleBatch::kGroup;
+    constexpr std::size_t kFewestToScreen = 4;
+    // The screen does not keep to relations when it gives values to the variables that are missing.
+    const bool screened = batch.has_bits() && screen_fits_ && batch.size() >= kFewestToScreen &&
+                          (relations_.empty() || batch.variables().size() == problem_.variables);
+    values_.clear();
+    for (std::size_t first = 0; first < batch.size(); first += kGroup) {
+      const SampleSet doubtful = screened ? screen().doubtful(batch, first) : SampleSet{};
+      if (screened && relations_.empty() && !doubtful.any()) continue;
+      for (std::size_t row = first; row < std::min(first + kGroup, batch.size()); ++row) {
+        const bool passed = screened && !doubtful.has(row - first);
+        if (passed && relations_.empty()) continue;
+        load(batch, row);
+        if (Cause cause = find_fault(passed)) return io::SampleBatch::Fault{row, std::move(*cause)};
+      }
     }
-    for (const auto [v, value] : zero_weight_) {
-      if (values[v] == value) return fmt::format("variable {} has a value of weight 0", v + 1);
-    }
-    for (model::ConstraintId c = 0; c < problem_.constraints(); ++c) {
-      if (fails(c, values)) return "the sample violates " + describe_constraint(c);
-    }
-    if (std::ranges::count(values, kUnset) == 0 || extends(values)) return {};
-    return "the sample does not extend to a solution";
+    return {};
   }
 
  private:
-  [[nodiscard]] bool wants_even(model::ConstraintId c) const {
-    return !problem_.is_clause(c) && !dynamic_cast<const model::Parity&>(problem_.other(c)).odd();
+  ClauseScreen& screen() {
+    if (screen_) return *screen_;
+    std::vector<Lit> required;
+    for (const auto [v, value] : assumed_) required.push_back(Lit::of(v, value == 1));
+    for (const auto [v, value] : zero_weight_) required.push_back(Lit::of(v, value != 1));
+    return screen_.emplace(problem_, std::move(required), meter_);
   }
 
-  [[nodiscard]] const model::RelationConstraint* as_relation(model::ConstraintId c) const {
-    return problem_.is_clause(c)
-               ? nullptr
-               : dynamic_cast<const model::RelationConstraint*>(&problem_.other(c));
+  void load(const io::SampleBatch& batch, std::size_t row) {
+    values_.resize(problem_.variables, kUnset);
+    const std::span variables = batch.variables();
+    for (std::size_t column = 0; column < variables.size(); ++column)
+      values_[variables[column] - 1] = batch.value(row, column);
   }
 
-  /// Checks a relation both directly, as samplers do, and by its automaton, as the compiler does.
-  static bool violates(const model::RelationConstraint& constraint, model::Values values) {
-    std::vector<model::Value> tuple;
-    for (const Lit lit : constraint.scope()) tuple.push_back(values[lit.var()]);
-    if (std::ranges::count(tuple, kUnset) != 0) return false;
-    using Verdict = model::Relation::Verdict;
-    model::Relation::State state;
-    Verdict verdict = Verdict::kOpen;
-    for (std::size_t i = 0; verdict == Verdict::kOpen; ++i)
-      verdict = constraint.relation().step(state, i, tuple.size(), tuple[i]);
-    return verdict == Verdict::kViolated || constraint.violated(tuple);
-  }
-
-  [[nodiscard]] bool fails(model::ConstraintId c, model::Values values) const {
-    if (const auto* constraint = as_relation(c)) return violates(*constraint, values);
-    bool odd = false;
-    for (const Lit lit : problem_.scope(c)) {
-      if (values[lit.var()] == kUnset) return false;
-      if ((values[lit.var()] == 1) != lit.positive()) continue;
-      if (problem_.is_clause(c)) return false;
-      odd = !odd;
+  /// With `screened`, only the relations are left to check.
+  Cause find_fault(bool screened) {
+    meter_.spend(problem_.constraints() + 1);
+    open_ = false;
+    for (const auto [v, value] : assumed_) {
+      open_ = open_ || values_[v] == kUnset;
+      if (values_[v] != kUnset && values_[v] != value)
+        return fmt::format("variable {} goes against its assumption", v + 1);
     }
-    return odd == wants_even(c);
+    for (const auto [v, value] : zero_weight_) {
+      open_ = open_ || values_[v] == kUnset;
+      if (values_[v] == value) return fmt::format("variable {} has a value of weight 0", v + 1);
+    }
+    auto violated = screened ? std::nullopt : first_violated_clause_or_xor();
+    if (!violated) violated = relations_.first_violated(values_, open_);
+    if (violated) return "the sample violates " + describe_constraint(*violated);
+    if (!open_ || extends()) return {};
+    return "the sample does not extend to a solution";
+  }
+
+  std::optional<model::ConstraintId> first_violated_clause_or_xor() {
+    const auto is_true = [&](Lit lit) { return values_[lit.var()] == lit.value(); };
+    const auto is_open = [&](std::span<const Lit> scope) {
+      const bool open =
+          std::ranges::any_of(scope, [&](Lit lit) { return values_[lit.var()] == kUnset; });
+      open_ = open_ || open;
+      return open;
+    };
+    for (model::ConstraintId c = 0; c < problem_.clauses.size(); ++c) {
+      if (std::ranges::none_of(problem_.clauses[c], is_true) && !is_open(problem_.clauses[c]))
+        return c;
+    }
+    for (const model::ConstraintId c : parities_) {
+      const bool odd = std::ranges::count_if(problem_.scope(c), is_true) % 2 == 1;
+      if (!is_open(problem_.scope(c)) && odd != as_parity(c)->odd()) return c;
+    }
+    return {};
+  }
+
+  [[nodiscard]] const model::Parity* as_parity(model::ConstraintId c) const {
+    return dynamic_cast<const model::Parity*>(&problem_.other(c));
   }
 
   [[nodiscard]] std::string describe_constraint(model::ConstraintId c) const {
     constexpr std::size_t kLongest = 200;
-    if (as_relation(c) != nullptr) {
+    if (!problem_.is_clause(c) && as_parity(c) == nullptr) {
       std::string names = "the constraint on";
       for (const Lit lit : problem_.scope(c)) {
         if (names.size() > kLongest) return names + " ...";
@@ -97,7 +135,8 @@ class SampleChecker {
       }
       return names;
     }
-    std::string text = problem_.is_clause(c) ? "the clause `" : (wants_even(c) ? "`x-" : "`x");
+    std::string text =
+        problem_.is_clause(c) ? "the clause `" : (as_parity(c)->odd() ? "`x" : "`x-");
     for (const Lit lit : problem_.scope(c)) {
       if (text.size() > kLongest) return text + "...`";
       text += fmt::format("{} ", lit.dimacs());
@@ -105,11 +144,14 @@ class SampleChecker {
     return text + "0`";
   }
 
-  bool extends(model::Values values) {
-    if (!encoded_) encoded_.emplace(problem_, control_).load().finish();
+  bool extends() {
+    if (!encoded_) {
+      encoded_.emplace(problem_, control_).load().finish();
+      for (const model::Pin& pin : zero_weight_) encoded_->forbid({&pin, 1});
+    }
     std::vector<model::Pin> given = assumed_;
     for (model::Var v = 0; v < problem_.variables; ++v) {
-      if (values[v] != kUnset) given.push_back({v, values[v]});
+      if (values_[v] != kUnset) given.push_back({v, values_[v]});
     }
     return !encoded_->solve(std::move(given)).finish().refuted;
   }
@@ -119,7 +161,14 @@ class SampleChecker {
   std::vector<model::Pin> zero_weight_;
   const Control& control_;
   exec::Meter meter_;
+  RelationChecks relations_;
+  std::vector<model::ConstraintId> parities_;
+  bool screen_fits_;
+  std::optional<ClauseScreen> screen_;
   std::optional<solving::SatEncoding> encoded_;
+  std::vector<model::Value> values_;
+  /// Whether the sample leaves a constraint undecided, so that a solver must extend it.
+  bool open_ = false;
 };
 
 }  // namespace
@@ -129,7 +178,9 @@ std::uint64_t check_samples(const model::Problem& problem, const std::string& pa
   SampleChecker checker(problem, context);
   const std::vector<std::uint32_t> shown = written_variables(problem, context.options());
   const std::uint64_t samples = io::read_samples(
-      path, format, {problem, shown, std::ref(checker), context.options().warn}, context.control());
+      path, format,
+      {problem, shown, std::ref(checker), context.options().warn, spare_bytes(context.options())},
+      context.control());
   if (samples == 0)
     context.warn(io::display_name(path) + " has no samples, so nothing was checked");
   return samples;
