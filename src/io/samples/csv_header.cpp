@@ -1,10 +1,13 @@
 #include "io/samples/csv_header.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <map>
 
 #include "io/lines.hpp"
 #include "io/samples/sample_writer.hpp"
+#include "lovasz/error.hpp"
 #include "lovasz/names.hpp"
 
 namespace lovasz::io {
@@ -61,12 +64,19 @@ class NameIndex {
     CsvHeader header;
     for (; !fields.empty() && fields.front().empty(); fields = fields.subspan(1)) {
       header.unnamed_first = true;
+      header.known.push_back(false);
     }
     std::vector<bool> taken(problem_.variables + 1);
     for (const std::string& field : fields) {
       const std::vector<std::uint32_t> named =
           variables_named(std::string(without_formula_escape(field)));
       const auto v = std::ranges::find_if_not(named, [&](std::uint32_t u) { return taken[u]; });
+      header.known.push_back(v != named.end());
+      // A line with a number that is no variable is more likely a sample.
+      if (named.empty() && !to_integer(field)) {
+        header.extra.push_back(field);
+        continue;
+      }
       if (v == named.end()) {
         header.fault = named.empty() ? "no variable has the name " + quote(field)
                                      : "the column " + quote(field) + " stands twice";
@@ -77,8 +87,11 @@ class NameIndex {
     }
     const auto missing =
         std::ranges::find_if_not(shown_, [&](std::uint32_t v) { return taken[v]; });
-    if (missing != shown_.end())
+    if (!header.extra.empty() && (missing != shown_.end() || header.variables.empty())) {
+      header.fault = "no variable has the name " + quote(header.extra.front());
+    } else if (missing != shown_.end()) {
       header.fault = "no column has the name " + quote(problem_.name(*missing - 1));
+    }
     return header;
   }
 
@@ -112,6 +125,20 @@ class NameIndex {
 
 }  // namespace
 
+std::string CsvHeader::known_cells(std::string_view row) const {
+  const std::vector<std::string> cells = split_fields(row, separator);
+  if (cells.size() > known.size())
+    throw InputError(fmt::format("expected {} cells, found {}", known.size(), cells.size()));
+  std::string kept;
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    if (!known[i]) continue;
+    if (cells[i].empty() || cells[i].find_first_of(",; \t") != std::string::npos)
+      throw InputError("expected a number, found " + quote(cells[i]));
+    kept += cells[i] + ' ';
+  }
+  return kept;
+}
+
 CsvHeader match_csv_header(std::string_view line, const model::Problem& problem,
                            std::span<const std::uint32_t> shown) {
   const std::string text = to_utf8(line);
@@ -123,6 +150,7 @@ CsvHeader match_csv_header(std::string_view line, const model::Problem& problem,
   std::optional<CsvHeader> closest;
   for (const char separator : {',', ';', '\t', ' '}) {
     CsvHeader header = index.match(split_fields(text, separator));
+    header.separator = separator;
     if (header.fault.empty()) return header;
     if (!closest || header.variables.size() > closest->variables.size())
       closest = std::move(header);

@@ -19,11 +19,20 @@ struct CsvHeader {
   bool unnamed_first = false;
   /// Why the line is not a valid header for the problem. Empty if the line is valid.
   std::string fault;
+  /// The columns whose names are those of no variable. If there are any, a row must go through
+  /// known_cells().
+  std::vector<std::string> extra;
+  /// For each cell of a row, whether it belongs to a variable.
+  std::vector<bool> known;
+  char separator = ',';
+
+  /// The row without the cells of extra and unnamed columns. Throws InputError if it is too long.
+  [[nodiscard]] std::string known_cells(std::string_view row) const;
 };
 
 /// Matches the names in `line` with the problem's, in any order, and in any case where that is
 /// unambiguous. They may be quoted, and separated by commas, semicolons, tabs or spaces. Every
-/// variable of `shown` needs a column.
+/// variable of `shown` needs a column, and a column with another name that is no number is extra.
 CsvHeader match_csv_header(std::string_view line, const model::Problem& problem,
                            std::span<const std::uint32_t> shown);
 

@@ -6,10 +6,12 @@
 #include <charconv>
 #include <cmath>
 #include <cstdlib>
+#include <numeric>
 #include <utility>
 
 #include "io/samples/csv_header.hpp"
 #include "io/samples/plain_rows.hpp"
+#include "io/xcsp3/instantiation.hpp"
 #include "lovasz/error.hpp"
 
 namespace lovasz::io {
@@ -42,6 +44,26 @@ bool all_bits(std::span<const std::int64_t> numbers) {
   return std::ranges::all_of(numbers, [](std::int64_t x) { return x == 0 || x == 1; });
 }
 
+/// Whether a line is one that solvers print beside their solutions.
+bool is_remark(std::string_view line) {
+  std::string_view rest = line;
+  const std::string_view mark = take_word(rest);
+  return is_keyword(mark, "c") || mark == "d" || is_keyword(line.substr(0, 4), "sep=") ||
+         line.starts_with('#') || line.starts_with("<?xml") || line == "SAT" ||
+         is_keyword(is_keyword(mark, "s") ? trimmed(rest) : line, "satisfiable");
+}
+
+/// UniGen2 writes `v1 -2 3 0:5` for a sample that it drew five times. Takes that number off the
+/// line, and returns it.
+std::optional<std::uint64_t> take_repeats(std::string_view& line) {
+  const std::size_t colon = line.rfind(" 0:");
+  if (colon == std::string_view::npos) return {};
+  const std::int64_t times = to_integer(line.substr(colon + 3)).value_or(0);
+  if (times < 1 || times > std::numeric_limits<std::uint32_t>::max()) return {};
+  line = line.substr(0, colon + 2);
+  return times;
+}
+
 class TextSampleReader {
  public:
   TextSampleReader(Lines& lines, std::optional<SampleFormat> format, const SampleCheck& check,
@@ -55,6 +77,7 @@ class TextSampleReader {
       at_line(lines_.number(), [&] { take(*line); });
     }
     if (ambiguous_) decide_by_second_line("");
+    if (in_instantiation_) lines_.fail("the last <instantiation> is not closed");
     if (!pending_.empty()) lines_.fail("the last `v` line has no closing 0");
     return count_;
   }
@@ -90,20 +113,58 @@ class TextSampleReader {
   }
 
   void take(std::string_view raw) {
-    const std::string_view line = trimmed(raw);
+    std::string_view line = trimmed(raw);
     if (line.find_first_not_of(",;\" \t") == std::string_view::npos && columns() != 0) return;
+    if (wide_header_) return take_sample(wide_header_->known_cells(raw), lines_.number());
+    const auto repeats = take_repeats(line);
+    const bool remark = is_remark(line);
     std::string_view rest = line;
-    const std::string_view mark = take_word(rest);
-    const bool remark = is_keyword(mark, "c") || is_keyword(line.substr(0, 4), "sep=") ||
-                        (is_keyword(mark, "s") && is_keyword(trimmed(rest), "satisfiable"));
-    const bool solver = is_keyword(mark, "v");
+    const bool solver = is_keyword(take_word(rest), "v") ||
+                        (line.starts_with('v') && (repeats || line.ends_with(" 0")));
+    const std::string_view content = solver ? line.substr(1) : line;
+    if (in_instantiation_ || trimmed(content).starts_with("<instantiation")) {
+      return take_instantiation(content);
+    }
     // A variable may be named c or v, so a header is tried before a `c` or `v` line.
     if (count_ == 0 && !has_header_ && take_header(raw, remark || solver)) return;
+    if (count_ == 0 && !has_header_ && line.starts_with('#')) take_commented_header(line.substr(1));
     if (remark) return;
     // A solver spreads one solution over `v` lines.
-    pending_.append(solver ? rest : line);
+    pending_.append(" ").append(content);
     if (solver && problem_.logical && !line.ends_with(" 0") && !line.ends_with("\t0")) return;
     take_sample(std::exchange(pending_, {}), lines_.number());
+    count_ += repeats.value_or(1) - 1;
+  }
+
+  void take_instantiation(std::string_view text) {
+    in_instantiation_ = true;
+    pending_.append(" ").append(text);
+    if (text.find("</instantiation") == std::string_view::npos) return;
+    in_instantiation_ = false;
+    if (!instantiations_) instantiations_.emplace(problem_, check_.shown);
+    const auto [variables, labels] = instantiations_->read(std::exchange(pending_, {}));
+    plain_literals_.reset();
+    batch_.set_variables(variables);
+    for (std::size_t i = 0; i < labels.size(); ++i) batch_.assign(i, labels[i]);
+    batch_.push(lines_.number());
+    ++count_;
+  }
+
+  /// numpy.savetxt() puts a `#` before the header, and before any other comment.
+  void take_commented_header(std::string_view line) {
+    // Each match looks at every variable.
+    constexpr std::uint64_t kMostLines = 20;
+    if (lines_.number() > kMostLines || format_ == SampleFormat::kLits) return;
+    CsvHeader header = match_csv_header(trimmed(line), problem_, check_.shown);
+    // Words beside the names make it prose, unless they stand between commas or the like.
+    if (header.fault.empty() && (header.extra.empty() || header.separator != ' '))
+      return use_header(std::move(header));
+    if (header.variables.size() > 1 && !header.fault.empty())
+      warn("this is read as a comment, and not as a header, since " + header.fault);
+  }
+
+  void warn(const std::string& text) const {
+    if (check_.warn) check_.warn(lines_.at(lines_.number(), text));
   }
 
   /// Returns true if the line was used as a header, or was held back until the next line decides.
@@ -116,6 +177,7 @@ class TextSampleReader {
     // A solver's output can have thousands of comments, and each match looks at every variable.
     if (has_other_meaning && lines_.number() > 1) return false;
     CsvHeader header = match_csv_header(line, problem_, check_.shown);
+    if (!header.extra.empty() && (has_other_meaning || !word)) return false;
     if (!header.fault.empty()) {
       if (!word || has_other_meaning || (header.variables.empty() && !numbers_.empty()))
         return false;
@@ -141,11 +203,10 @@ class TextSampleReader {
       return domain.find(label) || (maybe_shifted && domain.find(label - 1));
     };
     if (std::ranges::equal(numbers_, check_.shown, in_domain)) {
-      if (punctuated && check_.warn) {
-        check_.warn(lines_.at(lines_.number(),
-                              "this is read as a sample, though it could be a header with the "
-                              "columns in another order"));
-      }
+      if (punctuated)
+        warn(
+            "this is read as a sample, though it could be a header with the columns in another "
+            "order");
       return false;
     }
     if (format_ || punctuated || !problem_.measure.boolean()) return true;
@@ -164,8 +225,14 @@ class TextSampleReader {
   void use_header(CsvHeader header) {
     has_header_ = true;
     batch_.set_variables(header.variables);
-    unnamed_first_ = header.unnamed_first;
+    unnamed_first_ = header.unnamed_first && header.extra.empty();
     if (!format_) format_ = SampleFormat::kCsv;
+    if (header.extra.empty()) return;
+    warn(fmt::format(
+        "no variable has the name {}, so that column{} not checked", quote(header.extra.front()),
+        header.extra.size() == 1 ? " is"
+                                 : fmt::format(" and {} more are", header.extra.size() - 1)));
+    wide_header_ = std::move(header);
   }
 
   void take_sample(std::string text, std::uint64_t line) {
@@ -175,7 +242,7 @@ class TextSampleReader {
     }
     if (!format_) format_ = guess_format();
     format_ == SampleFormat::kLits ? take_literals() : take_values();
-    if (format_ != SampleFormat::kLits && !unnamed_first_) separator_ = separator;
+    if (format_ != SampleFormat::kLits && !unnamed_first_ && !wide_header_) separator_ = separator;
     batch_.push(line);
     ++count_;
   }
@@ -215,6 +282,13 @@ class TextSampleReader {
     // row is an error and cannot shift that row.
     if (count_ == 0) unnamed_first_ = unnamed_first_ && labels.size() == columns() + 1;
     if (unnamed_first_ && !labels.empty()) labels = labels.subspan(1);
+    // A tool that knows no projection writes every variable.
+    if (count_ == 0 && !has_header_ && labels.size() != columns() &&
+        labels.size() == problem_.variables) {
+      std::vector<std::uint32_t> all(labels.size());
+      std::iota(all.begin(), all.end(), 1);
+      batch_.set_variables(all);
+    }
     if (labels.size() != columns()) {
       throw InputError(fmt::format("expected {} values, found {}", columns(), labels.size()));
     }
@@ -228,7 +302,11 @@ class TextSampleReader {
   SampleBatch& batch_;
   bool has_header_ = false;
   bool unnamed_first_ = false;
+  /// Set if the table has extra columns.
+  std::optional<CsvHeader> wide_header_;
   std::optional<AmbiguousFirstLine> ambiguous_;
+  std::optional<xcsp3::InstantiationReader> instantiations_;
+  bool in_instantiation_ = false;
   std::string pending_;
   std::vector<std::int64_t> numbers_;
   std::optional<PlainLiterals> plain_literals_;

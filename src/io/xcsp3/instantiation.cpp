@@ -1,0 +1,82 @@
+#include "io/xcsp3/instantiation.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "io/lines.hpp"
+#include "io/xcsp3/variables.hpp"
+#include "lovasz/error.hpp"
+
+namespace lovasz::io::xcsp3 {
+namespace {
+
+std::string_view child_text(std::string_view element, std::string_view tag) {
+  const std::size_t start = element.find('>', element.find(fmt::format("<{}", tag)));
+  const std::size_t end = element.find(fmt::format("</{}", tag), start);
+  if (end == std::string_view::npos)
+    throw InputError(fmt::format("the <instantiation> has no <{}>", tag));
+  return element.substr(start + 1, end - start - 1);
+}
+
+/// Nothing stands for `*`, which leaves a variable without a value.
+std::vector<std::optional<std::int64_t>> values_or_stars(std::string_view text) {
+  std::vector<std::optional<std::int64_t>> values;
+  for (const std::string_view word : words(text)) {
+    const bool star = word == "*" || word.starts_with("*x");
+    for (const std::int64_t value :
+         integers(star ? fmt::format("0{}", word.substr(1)) : std::string(word)))
+      values.push_back(star ? std::nullopt : std::optional(value));
+    if (std::ssize(values) > kMostCells)
+      throw InputError("the <instantiation> has too many values");
+  }
+  return values;
+}
+
+}  // namespace
+
+InstantiationReader::InstantiationReader(const model::Problem& problem,
+                                         std::span<const std::uint32_t> shown)
+    : problem_(problem), names_(problem) {
+  std::vector<bool> used(problem.variables);
+  for (model::ConstraintId c = 0; c < problem.constraints(); ++c) {
+    for (const model::Lit lit : problem.scope(c)) used[lit.var()] = true;
+  }
+  for (const std::uint32_t variable : shown) {
+    if (used[variable - 1]) needed_.push_back(variable - 1);
+  }
+}
+
+InstantiationReader::Assignment InstantiationReader::read(std::string_view element) const {
+  const auto values = values_or_stars(child_text(element, "values"));
+  std::vector<model::Var> cells;
+  for (const std::string_view reference : words(child_text(element, "list"))) {
+    const std::vector<model::Var> found = names_.find_with_gaps(reference);
+    if (found.empty()) throw InputError("no variable has the name " + quote(reference));
+    cells.insert(cells.end(), found.begin(), found.end());
+    if (std::ssize(cells) > kMostCells)
+      throw InputError("the <instantiation> has too many variables");
+  }
+  // Some solvers print a star for each gap of an array, and others leave the gaps out.
+  if (cells.size() != values.size()) std::erase(cells, model::kNoVar);
+  if (cells.size() != values.size())
+    throw InputError(fmt::format("expected {} values, found {}", cells.size(), values.size()));
+
+  Assignment assignment;
+  std::vector<bool> given(problem_.variables);
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    const std::optional<std::int64_t> value = values[i];
+    if (!value || cells[i] == model::kNoVar) continue;
+    if (given[cells[i]])
+      throw InputError(fmt::format("variable {} stands twice", problem_.name(cells[i])));
+    given[cells[i]] = true;
+    assignment.variables.push_back(cells[i] + 1);
+    assignment.labels.push_back(*value);
+  }
+  for (const model::Var v : needed_) {
+    if (!given[v]) throw InputError(fmt::format("variable {} has no value", problem_.name(v)));
+  }
+  return assignment;
+}
+
+}  // namespace lovasz::io::xcsp3
