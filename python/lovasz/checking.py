@@ -23,19 +23,25 @@ def check(
     samples: str | os.PathLike[str] | ArrayLike,
     *,
     format: SampleFormat | None = None,
+    n: int | None = None,
     **options: Unpack[Options],
 ) -> int:
     """Returns how many samples there are. Raises InputError at the first that is not a solution.
 
     `samples` is the path of a file, an array as sample() returns, or one row of it. Only the format
-    "packed" has to be named, for either. `assume`, `vars` and `all_variables` are honoured.
+    "packed" has to be named, for either. `assume`, `vars` and `all_variables` are honoured. With
+    `n`, any other number of samples raises InputError too.
     """
     core = core_of(formula, options)
     number = None if format is None else format_number(format)
     given = keywords(options, core)
     if isinstance(samples, str | os.PathLike):
-        return _core.check(given, core, encoded_path(samples), number)
-    return _check_array(core, samples, format == "packed", given)
+        found = _core.check(given, core, encoded_path(samples), number)
+    else:
+        found = _check_array(core, samples, format == "packed", given)
+    if n is not None and found != n:
+        raise InputError(f"there are {found} samples, but n expects {n}")
+    return found
 
 
 def _check_array(

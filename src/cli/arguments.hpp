@@ -34,6 +34,7 @@ struct Arguments {
   CircuitFormat circuit_format = CircuitFormat::kNnf;
   /// The file that `check` verifies.
   std::string sample_file;
+  std::optional<std::uint64_t> expected_samples;
   /// The texts of --assume and --vars. They may hold names, so they wait for the formula.
   std::vector<std::string> assumption_lists;
   std::vector<std::string> variable_lists;

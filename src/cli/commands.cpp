@@ -115,11 +115,24 @@ class Command {
       print(whole([&] { return to_text(result); }),
             whole([&] { return to_json(result, status()); }));
     } else {
-      const std::uint64_t good = check(formula_, a_.sample_file, a_.options, a_.format);
-      print(whole([&] { return fmt::format("ok: {} samples, every one a solution\n", good); }),
-            whole([&] { return checked_to_json(good, status()); }));
+      check_samples();
     }
     return kDone;
+  }
+
+  void check_samples() {
+    const std::uint64_t good = check(formula_, a_.sample_file, a_.options, a_.format);
+    if (a_.expected_samples.value_or(good) != good) {
+      throw InputError(fmt::format("{} has {} samples, but -n expects {}",
+                                   a_.sample_file == "-" ? "standard input" : a_.sample_file, good,
+                                   a_.expected_samples.value_or(0)));
+    }
+    constexpr const char* kEmpty = "there are no samples, so nothing was checked";
+    const Status verdict = good == 0 ? status("unknown", kEmpty) : status();
+    const std::string text =
+        good == 0 ? kEmpty : fmt::format("ok: {} samples, every one a solution", good);
+    print(whole([&] { return text + '\n'; }),
+          whole([&] { return checked_to_json(good, verdict); }));
   }
 
   void note_projection() {

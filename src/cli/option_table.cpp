@@ -42,6 +42,8 @@ const std::vector<OptionRow>& option_table() {
        [](A a, Text t) { a.samples = to_whole("-n", t); }},
       {{"-n", "--samples"}, "N", "Only the first N (default: all)", kCommon, {"enumerate"},
        [](A a, Text t) { a.samples = to_whole("-n", t); }},
+      {{"-n", "--samples"}, "N", "Fail unless there are exactly N samples", kCommon, {"check"},
+       [](A a, Text t) { a.expected_samples = to_whole("-n", t); }},
       {{"--distinct"}, "", "No repeats; it ends early if no solution is left", kCommon, {"sample"},
        [](A a, Text) { a.options.distinct = true; }},
       {{"--vars"}, "LIST", "Only these variables, by number or name: 1,5 or rain,wet", kCommon,
