@@ -17,6 +17,13 @@ constexpr std::uint32_t kMostSharedGlue = 8;
 
 }  // namespace
 
+void Propagator::decay_activities() {
+  bump_ /= kActivityDecay;
+  if (bump_ <= kLargestBump) return;
+  for (double& activity : activity_) activity /= bump_;
+  bump_ = 1;
+}
+
 void Propagator::mark(Ref clause, Var except) {
   meter_.spend(4 * literals(clause).size());
   for (const Lit lit : literals(clause)) {
@@ -33,11 +40,8 @@ void Propagator::mark(Ref clause, Var except) {
 // that a learned clause opened has no decision, so all its literals are resolved away.
 std::uint32_t Propagator::analyze() {
   ++conflicts_;
-  bump_ /= kActivityDecay;
-  if (bump_ > kLargestBump) {
-    for (double& activity : activity_) activity /= bump_;
-    bump_ = 1;
-  }
+  decay_activities();
+  marked_.clear();
   mark(conflict_, model::kNoVar);
   bool resolved = false;
   for (std::size_t i = trail_.size(); i-- > 0;) {
@@ -70,7 +74,6 @@ void Propagator::finish_learning(Lit asserted, bool resolved) {
     if (!redundant(lit)) learned_.push_back(lit);
   }
   for (const Lit lit : marked_) seen_[lit.var()] = 0;
-  marked_.clear();
   // With no backjumping, a unit clause can go unnoticed and later be the asserting clause itself.
   if (!resolved) {
     learned_ref_ = conflict_;
@@ -84,13 +87,17 @@ void Propagator::finish_learning(Lit asserted, bool resolved) {
   }
   learned_ref_ = store(learned_, levels);
   learned_refs_.push_back(learned_ref_);
-  if (levels <= kMostSharedGlue && learned_.size() > 1) best_learned_.push_back({learned_, levels});
+  if (levels <= kMostSharedGlue && learned_.size() > 1)
+    best_learned_.push_back({learned_, levels, marked_});
 }
 
 // It watches the literals that backtracking frees first. If the clause is unit or false already,
 // that goes unnoticed, which loses only pruning.
 void Propagator::learn(const Learned& learned) {
-  meter_.spend(4 * learned.clause.size());
+  meter_.spend(4 * learned.clause.size() + learned.involved.size());
+  // Workers whose activities agree branch alike, and so meet the same components.
+  decay_activities();
+  for (const Lit lit : learned.involved) activity_[lit.var()] += bump_;
   Clause clause = learned.clause;
   std::ranges::partial_sort(clause, clause.begin() + 2, std::greater{}, [&](Lit lit) {
     return std::pair(is_false(lit) ? levels_[lit.var()] : level() + 1, lit.code);

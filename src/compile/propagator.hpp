@@ -21,6 +21,8 @@ class Propagator {
     Clause clause;
     /// The number of levels among its literals when it was learned (LBD).
     std::uint32_t glue;
+    /// The literals that its conflict was resolved through.
+    std::vector<Lit> involved;
   };
 
   Propagator(std::uint32_t variables, exec::Meter& meter);
@@ -86,6 +88,7 @@ class Propagator {
   void open_level(Lit lit, Ref reason);
   void assign(Lit lit, Ref reason);
   bool visit_watches(Lit falsified);
+  void decay_activities();
   void mark(Ref clause, Var except);
   void finish_learning(Lit asserted, bool resolved);
 
