@@ -6,16 +6,17 @@ import os
 import warnings
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import TYPE_CHECKING, Literal, TypedDict
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar
 
 from lovasz import _core
 from lovasz.errors import InputError
 from lovasz.options import Options
-from lovasz.variables import Resolver, Variables
+from lovasz.variables import Literals, Resolver, Variable, Variables
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+Found = TypeVar("Found")
 Comparison = Literal["==", "!=", "<", "<=", ">", ">="]
 _COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 
@@ -69,17 +70,21 @@ def _read(source: bytes, is_path: bool, options: ReadOptions) -> Formula:
 
 
 class Formula:
-    """Variables count from 1, and a literal is a variable or its negative."""
+    """Variables count from 1, and a literal is a variable or its negative.
+
+    A variable that has a name may go by it, as in `add_clause(["rain", "-wet"])`.
+    """
 
     def __init__(self, clauses: Iterable[Iterable[int]] = (), *, variables: int = 0) -> None:
         """There are as many variables as `variables` says, or as the clauses name."""
         self._core = _core.Formula(variables)
+        self._resolver = Resolver(self._core)
         self.add_clauses(clauses)
 
     @staticmethod
     def _of(core: _core.Formula) -> Formula:
         formula = Formula()
-        formula._core = core
+        formula._core, formula._resolver = core, Resolver(core)
         return formula
 
     @staticmethod
@@ -89,6 +94,7 @@ class Formula:
 
     @staticmethod
     def parse(text: str | bytes, **options: Unpack[ReadOptions]) -> Formula:
+        """As read(), from the text of a file."""
         return _read(text.encode() if isinstance(text, str) else text, False, options)
 
     def copy(self) -> Formula:
@@ -98,6 +104,7 @@ class Formula:
     __copy__ = copy
 
     def __deepcopy__(self, memo: object) -> Formula:
+        """The same as copy()."""
         return self.copy()
 
     def __repr__(self) -> str:
@@ -105,12 +112,35 @@ class Formula:
             return f"<Formula of {self.variables} variables, from a saved circuit>"
         return f"<Formula of {self.variables} variables and {self.constraints} constraints>"
 
+    def _resolve(self, find: Callable[[Resolver], Found]) -> Found:
+        """The index of names is kept between calls, so it may predate the latest variables."""
+        try:
+            return find(self._resolver)
+        except InputError:
+            self._resolver = Resolver(self._core)
+            return find(self._resolver)
+
+    def _number(self, variable: Variable) -> int:
+        return self._resolve(lambda names: names.number(variable))
+
+    def _scope(self, variables: Variables) -> list[int]:
+        given = variables if isinstance(variables, str) else list(variables)
+        return self._resolve(lambda names: names.numbers(given))
+
+    def _literals(self, literals: Literals) -> list[int]:
+        given: list[Any] = [literals] if isinstance(literals, str) else list(literals)
+        if str not in map(type, given):
+            return given
+        return self._resolve(lambda names: names.literals(given))
+
     @property
     def variables(self) -> int:
+        """How many variables there are."""
         return self._core.variables()
 
     @property
     def constraints(self) -> int:
+        """How many constraints there are. Tautologies are not kept, and do not count."""
         return self._core.constraints()
 
     @property
@@ -123,15 +153,17 @@ class Formula:
         """Whether it is in terms of literals: no domain was set, and it is not a colouring."""
         return self._core.is_boolean()
 
-    def name(self, variable: int) -> str:
-        return self._core.name(variable)
+    def name(self, variable: Variable) -> str:
+        """The variable's name, or its number as text if it has none."""
+        return self._core.name(self._number(variable))
 
     def variable(self, name: str) -> int:
         """The number of the variable with this name."""
-        return Resolver(self._core).number(name)
+        return self._number(name)
 
-    def values(self, variable: int) -> list[int]:
-        return self._core.values(variable)
+    def values(self, variable: Variable) -> list[int]:
+        """The variable's values, increasing. Those of a Boolean are 0 and 1."""
+        return self._core.values(self._number(variable))
 
     def to_dimacs(self) -> str:
         """CNF or KNF. Raises InputError for a constraint that those cannot hold."""
@@ -145,54 +177,66 @@ class Formula:
         """Each constraint as its forbidden tuples. Refuses weights and a projection."""
         return self._core.to_xcsp3()
 
-    def add_clause(self, literals: Iterable[int]) -> None:
-        self._core.add_clause(list(literals))
+    def add_clause(self, literals: Literals) -> None:
+        """At least one literal is true. A number above `variables` enlarges the formula."""
+        self._core.add_clause(self._literals(literals))
 
-    def add_clauses(self, clauses: Iterable[Iterable[int]]) -> None:
+    def add_clauses(self, clauses: Iterable[Literals]) -> None:
+        """Calls add_clause() for each."""
         for clause in clauses:
             self.add_clause(clause)
 
-    def add_xor(self, literals: Iterable[int]) -> None:
+    def add_xor(self, literals: Literals) -> None:
         """An odd number of the literals is true."""
-        self._core.add_xor(list(literals))
+        self._core.add_xor(self._literals(literals))
 
-    def add_at_least(self, bound: int, literals: Iterable[int]) -> None:
-        self._core.add_at_least(bound, list(literals))
+    def add_at_least(self, bound: int, literals: Literals) -> None:
+        """At least `bound` of the literals are true."""
+        self._core.add_at_least(bound, self._literals(literals))
 
-    def set_domain(self, variable: int, values: int | Iterable[int]) -> None:
+    def set_domain(self, variable: Variable, values: int | Iterable[int]) -> None:
         """The values, or how many there are from 0. Domains come before any constraint."""
         if isinstance(values, Iterable):
-            self._core.set_domain(variable, list(values))
+            self._core.set_domain(self._number(variable), list(values))
         else:
-            self._core.set_domain_size(variable, values)
+            self._core.set_domain_size(self._number(variable), values)
 
-    def add_forbidden(self, scope: Iterable[int], tuples: Iterable[Iterable[int]]) -> None:
-        self._core.add_forbidden(list(scope), [list(row) for row in tuples])
+    def add_range(self, variable: Variable, first: int, last: int) -> None:
+        """The variable's value is from `first` to `last`, both included."""
+        self._core.add_range(self._number(variable), first, last)
 
-    def add_allowed(self, scope: Iterable[int], tuples: Iterable[Iterable[int]]) -> None:
-        self._core.add_allowed(list(scope), [list(row) for row in tuples])
+    def add_forbidden(self, scope: Variables, tuples: Iterable[Iterable[int]]) -> None:
+        """The values of `scope`, in its order, are none of the tuples."""
+        self._core.add_forbidden(self._scope(scope), [list(row) for row in tuples])
 
-    def add_not_all_equal(self, scope: Iterable[int]) -> None:
-        self._core.add_not_all_equal(list(scope))
+    def add_allowed(self, scope: Variables, tuples: Iterable[Iterable[int]]) -> None:
+        """The values of `scope`, in its order, are one of the tuples."""
+        self._core.add_allowed(self._scope(scope), [list(row) for row in tuples])
 
-    def add_all_different(self, scope: Iterable[int]) -> None:
+    def add_not_all_equal(self, scope: Variables) -> None:
+        """Two of the variables have different values."""
+        self._core.add_not_all_equal(self._scope(scope))
+
+    def add_all_different(self, scope: Variables) -> None:
+        """No two of the variables have the same value."""
         self.add_at_most_same(scope, 1)
 
-    def add_at_most_same(self, scope: Iterable[int], most: int) -> None:
+    def add_at_most_same(self, scope: Variables, most: int) -> None:
         """No value is taken by more than `most` of the variables."""
-        self._core.add_at_most_same(list(scope), most)
+        self._core.add_at_most_same(self._scope(scope), most)
 
     def add_linear(
-        self, scope: Iterable[int], coefficients: Iterable[int], comparison: Comparison, bound: int
+        self, scope: Variables, coefficients: Iterable[int], comparison: Comparison, bound: int
     ) -> None:
+        """The sum of each variable's value times its coefficient, compared with `bound`."""
         if comparison not in _COMPARISONS:
             raise InputError(f"a comparison is one of {', '.join(_COMPARISONS)}")
         kind = _COMPARISONS.index(comparison)
-        self._core.add_linear(list(scope), list(coefficients), kind, bound)
+        self._core.add_linear(self._scope(scope), list(coefficients), kind, bound)
 
     def add_black_box(
         self,
-        scope: Iterable[int],
+        scope: Variables,
         holds: Callable[[tuple[int, ...]], object],
         *,
         settled: Callable[[tuple[int | None, ...]], object] | None = None,
@@ -206,18 +250,20 @@ class Formula:
         """
         if not callable(holds):
             raise TypeError("holds must be callable")
-        self._core.add_black_box(list(scope), (holds, settled), violation_bound)
+        self._core.add_black_box(self._scope(scope), (holds, settled), violation_bound)
 
-    def set_weights(self, variable: int, weights: Iterable[float | Fraction | str]) -> None:
+    def set_weights(self, variable: Variable, weights: Iterable[float | Fraction | str]) -> None:
         """One for each value. A float stands for its shortest decimal, so 0.1 is a tenth."""
-        self._core.set_weights(variable, [str(weight) for weight in weights])
+        self._core.set_weights(self._number(variable), [str(weight) for weight in weights])
 
     def set_projection(self, variables: Variables) -> None:
-        numbers = Resolver(self._core).numbers(variables)
-        self._core.set_projection(numbers)
+        """Makes counts and samples range over the distinct values of these variables."""
+        self._core.set_projection(self._scope(variables))
 
-    def set_name(self, variable: int, name: str) -> None:
-        self._core.set_name(variable, name)
+    def set_name(self, variable: Variable, name: str) -> None:
+        """From then on, the name serves wherever the variable's number does."""
+        self._core.set_name(self._number(variable), name)
+        self._resolver = Resolver(self._core)
 
 
 FormulaLike = Formula | str | os.PathLike[str] | Iterable[Iterable[int]]

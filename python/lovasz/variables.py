@@ -14,6 +14,8 @@ Variable = int | str
 """A number from 1, or a name."""
 Variables = Iterable[Variable] | str
 """A text is a list as the command takes it: "rain,wet", "1-44" or "b[]"."""
+Literals = Iterable[int | str] | str
+"""Such as [3, -7] or ["electric", "-towbar"], or a text as --assume takes it."""
 Assumptions = (
     Iterable[int | str] | Mapping[int, int | range] | Mapping[str, int | range] | str | None
 )
@@ -48,6 +50,18 @@ class Resolver:
         if isinstance(variables, str):
             return self._names.variables(variables)
         return [self.number(variable) for variable in variables]
+
+    def literals(self, items: Iterable[int | str]) -> list[int]:
+        found: list[int] = []
+        for item in items:
+            if not isinstance(item, str):
+                found.append(item)
+                continue
+            values, ranges = self._names.conditions(item)
+            if ranges or not values or any(value not in (0, 1) for _, value in values):
+                raise InputError(f"{item!r} is not a literal")
+            found += (variable if value else -variable for variable, value in values)
+        return found
 
     def asked(self, variables: Variables | None) -> list[int]:
         """The library takes an empty list to mean all."""
