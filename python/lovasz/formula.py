@@ -272,13 +272,25 @@ FormulaLike = Formula | str | os.PathLike[str] | Iterable[Iterable[int]]
 
 def core_of(formula: FormulaLike, options: Options) -> _core.Formula:
     """A copy, which later changes to `formula` do not reach."""
+    ignore_unused = bool(options.get("ignore_unused"))
     if isinstance(formula, str | os.PathLike):
         backend, threads = options.get("backend") or "tbb", options.get("threads") or 0
-        own = Formula.read(formula, backend=backend, threads=threads)
+        own = Formula.read(
+            formula,
+            backend=backend,
+            threads=threads,
+            ignore_unused=ignore_unused,
+            projection=not (ignore_unused and options.get("project") is not None),
+        )
+    elif ignore_unused:
+        raise InputError("ignore_unused is for a file; Formula.read() and parse() take it too")
     else:
         own = formula.copy() if isinstance(formula, Formula) else Formula(formula)
     if (shown := options.get("project")) is not None:
-        own.set_projection(shown)
+        chosen = own._scope(shown)
+        if ignore_unused and (used := own.projection) is not None:
+            chosen = sorted(set(chosen) & set(used))
+        own.set_projection(chosen)
         if warning := own._core.projection_warning():
             warnings.warn(warning, stacklevel=3)
     return own._core

@@ -14,6 +14,8 @@ class Options(TypedDict, total=False):
     """Literals such as [3, "-towbar"], or values by variable such as {"x[2]": 5}."""
     project: Variables | None
     """Takes the place of the formula's projection."""
+    ignore_unused: bool
+    """For the path of a file: leaves out the variables that are in no constraint."""
     vars: Variables | None
     """Samples have only these columns, in this order. It changes no distribution."""
     distinct: bool
@@ -56,4 +58,5 @@ def keywords(options: Options, formula: _core.Formula) -> dict[str, object]:
         "vars": resolver.asked(options.get("vars")),
     }
     given.pop("project", None)
+    given.pop("ignore_unused", None)
     return given
