@@ -1,5 +1,6 @@
 """The calls of pycmsgen: `from lovasz.pycmsgen import Solver`."""
 
+import math
 import sys
 import time
 from collections.abc import Iterable, Iterator
@@ -36,6 +37,7 @@ class Solver:
         self._formula = lovasz.Formula()
         self._seed, self._time_limit, self._confl_limit = seed, time_limit, confl_limit
         self._drawn = 0
+        self._preferred: dict[int, int] = {}
         self._stream: tuple[object, Iterator[Samples]] | None = None
         self._model: Model | None = None
 
@@ -67,10 +69,17 @@ class Solver:
             self._formula.add_clause([])
 
     def set_var_weight(self, var: int, weight: float) -> None:
-        """A solution then weighs `weight` where `var` is true, and 1 - `weight` where it is not."""
+        """A solution then weighs `weight` where `var` is true, and 1 - `weight` where it is not.
+
+        A weight of 0 or 1 never makes a formula unsatisfiable, as in pycmsgen: the variable has
+        that value unless the clauses, the assumptions or earlier such weights rule it out.
+        """
         if var < 1 or not 0 <= weight <= 1:
             raise lovasz.InputError("a variable counts from 1, and a weight lies from 0 to 1")
         self.add_clause([var, -var])
+        self._preferred.pop(var, None)
+        if weight in (0, 1):
+            self._preferred[var], weight = var if weight else -var, 0.5
         self._formula.set_weights(var, [1 - Fraction(str(weight)), Fraction(str(weight))])
 
     def nb_vars(self) -> int:
@@ -122,10 +131,30 @@ class Solver:
             return True
         return False
 
+    def _with_preferences(self, assumptions: list[int], timeout: float | None) -> list[int]:
+        """Adds, in order, each preferred literal that still leaves a solution."""
+        deadline = time.monotonic() + (timeout or math.inf)
+
+        def satisfiable(literals: list[int]) -> bool:
+            left = timeout and max(deadline - time.monotonic(), sys.float_info.min)
+            try:
+                return lovasz.solve(self._formula, assume=literals, timeout=left, seed=0).found
+            except lovasz.Unsatisfiable:
+                return False
+
+        def extended(kept: list[int], more: list[int]) -> list[int]:
+            if not more or satisfiable(kept + more):
+                return kept + more
+            half = len(more) // 2
+            return extended(extended(kept, more[:half]), more[half:]) if half else kept
+
+        return extended(assumptions, list(self._preferred.values()))
+
     def _rows(self, assumptions: list[int], timeout: float | None) -> Iterator[Samples]:
         """Batches grow while they are quick, since one sample costs nearly as much as hundreds."""
+        assumed = self._with_preferences(assumptions, timeout)
         sampler = lovasz.Sampler(
-            self._formula, seed=self._seed, assume=assumptions, timeout=timeout, exact=True
+            self._formula, seed=self._seed, assume=assumed, timeout=timeout, exact=True
         )
         sampler.seek(self._drawn)
         size = 1
