@@ -301,14 +301,10 @@ class Command {
   std::uint64_t keep_partial_samples(bool stopped) {
     const auto [done, ends_mid_sample] = samples_.close();
     const bool to_file = output_.is_file();
-    const bool continued = a_.append || (to_file && done != 0);
     const std::uint64_t file_first = a_.append ? a_.file_first.value_or(0) : a_.first;
-    std::string advice = fmt::format(
-        "{}--first {}{}{}{}", a_.lists() ? "" : fmt::format("--seed {} ", *a_.options.seed),
-        a_.first + done,
-        a_.samples == Enumerator::kAll ? "" : fmt::format(" -n {}", a_.samples - done),
-        continued ? " --append" : "",
-        continued && file_first != 0 ? fmt::format(" --file-first {}", file_first) : "");
+    std::string appending = a_.append || (to_file && done != 0) ? " --append" : "";
+    if (!appending.empty() && file_first != 0)
+      appending += fmt::format(" --file-first {}", file_first);
     if (done != 0) {
       const std::string place = output_.keep_partial();
       console_.say(
@@ -316,10 +312,16 @@ class Command {
                       ends_mid_sample ? ", and then part of one, which its reader left" : ""));
       std::error_code unknown;
       if (to_file && !std::filesystem::equivalent(place, a_.output, unknown))
-        advice += " -o " + place;
+        appending += " -o " + place;
     }
-    if (done < a_.samples && (done != 0 || stopped))
-      console_.say("lovasz: continue with " + advice);
+    if (done == a_.samples || (done == 0 && !stopped)) return done;
+    const std::string advice =
+        fmt::format("continue with {}--first {}{}",
+                    a_.lists() ? "" : fmt::format("--seed {} ", *a_.options.seed), a_.first + done,
+                    a_.samples == Enumerator::kAll ? "" : fmt::format(" -n {}", a_.samples - done));
+    console_.say("lovasz: " + advice + appending);
+    // Scripts written for version 0.2.0 expect the advice for a listing to end with its numbers.
+    if (a_.lists() && !appending.empty()) console_.say("lovasz: or, into a new file, " + advice);
     return done;
   }
 

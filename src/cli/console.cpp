@@ -116,7 +116,8 @@ void Console::show_progress() {
   Clock::duration gap = 5s;
   Clock::duration next_line = gap;
   bool waited = false;
-  for (auto pause = 400ms; !wake_.wait_for(lock, pause, [this] { return finished_; });) {
+  for (auto pause = 400ms; !wake_.wait_for(lock, pause, [this] { return finished_; });
+       pause = 100ms) {
     const Clock::duration elapsed = Clock::now() - start;
     const std::string interval = control_->interval_in_hand();
     const std::string text = status(control_->progress(), interval, elapsed, terminal);
@@ -126,7 +127,6 @@ void Console::show_progress() {
       // Line wrapping is switched off, since a wrapped line could not be overwritten.
       put("\033[?7l\r" + text + "\033[K\033[?7h");
       bar_shown_ = true;
-      pause = 100ms;
     } else if (news || elapsed >= next_line) {
       put("lovasz: " + text + "\n");
       gap = std::min<Clock::duration>(gap + 5s, 60s);
