@@ -118,3 +118,12 @@ def test_each_rank_writes_its_own_samples_to_a_file(lovasz, mpirun, layout):
     assert b"first one writes" not in mpirun(*arguments, "-o", "team", ranks=3).stderr
     assert (lovasz.folder / "team").read_bytes() == lovasz(*arguments).stdout
     assert sorted(path.name for path in lovasz.folder.iterdir()) == ["g.cnf", "team"]
+
+
+@pytest.mark.parametrize("layout", ["csv", "npy"])
+def test_all_ranks_append_to_one_file(lovasz, mpirun, layout):
+    words = ["sample", lovasz.generate("regular", 100, 8, 3), "--seed", 2, "--format", layout]
+    lovasz(*words, "-n", 70, "-o", "s")
+    assert b"holds 70" in mpirun(*words, "--first", 71, "--append", "-o", "s", code=2).stderr
+    mpirun(*words, "--first", 70, "-n", 3000, "--append", "-o", "s")
+    assert (lovasz.folder / "s").read_bytes() == lovasz(*words, "-n", 3070).stdout
