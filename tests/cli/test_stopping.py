@@ -5,6 +5,8 @@ import json
 import re
 import resource
 import signal
+import socket
+import subprocess
 import time
 
 import numpy as np
@@ -40,6 +42,48 @@ def test_a_reader_that_stalls_does_not_hold_the_run(lovasz, layout):
     out, err = process.communicate()
     done = re.search(rb"--first (\d+)", err)[1].decode()
     assert out and out == lovasz(*arguments, "-n", done).stdout
+
+
+WIDE = "p cnf 50000000 1 | 1 2 0"
+LONG_RESULTS = ["solve", "solve --json", "marginals", "marginals --json", "marginals --format csv"]
+
+
+@pytest.mark.parametrize("words", LONG_RESULTS)
+@pytest.mark.parametrize("stop", ["timeout", "signal"])
+def test_a_long_result_streams_and_stops_though_its_reader_stalls(lovasz, words, stop):
+    limit = ["--timeout", 1.5] if stop == "timeout" else []
+    process = lovasz.start(*words.split(), lovasz.write(WIDE), "--memory", "300M", *limit)
+    if stop == "signal":
+        assert len(process.stdout.read(100_000)) == 100_000
+        process.send_signal(signal.SIGTERM)
+    assert process.wait(timeout=60) == 3
+    said = process.communicate()[1]
+    assert (b"timed out" if limit else b"interrupted") in said
+
+
+@pytest.mark.parametrize("shared_with_errors", [False, True])
+def test_a_socket_that_stalls_does_not_hold_the_run(lovasz, shared_with_errors):
+    ours, theirs = socket.socketpair()
+    with ours, theirs:
+        errors = theirs if shared_with_errors else subprocess.DEVNULL
+        words = ["solve", lovasz.write(WIDE), "--timeout", 1]
+        assert lovasz.start(*words, stdout=theirs, stderr=errors).wait(timeout=60) == 3
+
+
+def test_a_long_result_that_is_stopped_leaves_the_old_file(lovasz):
+    words = ["marginals", lovasz.write(WIDE), "--json", "-o", lovasz.write("precious", "m")]
+    process = lovasz.start(*words, "--report", "r")
+    wait_until_written(lovasz.folder)
+    process.send_signal(signal.SIGINT)
+    assert json.loads(process.communicate(timeout=60)[0])["status"] == "unknown"
+    assert process.returncode == 3 and (lovasz.folder / "m").read_text() == "precious"
+    assert "interrupted" in json.loads((lovasz.folder / "r").read_text())["reason"]
+
+
+def test_analyze_that_is_stopped_leaves_the_old_file(lovasz):
+    file = lovasz.generate("random", 400, 3, 1200)
+    result = lovasz("analyze", file, "--timeout", 0.2, "-o", lovasz.write("precious", "a"), code=3)
+    assert "timed out" in result.stderr and (lovasz.folder / "a").read_text() == "precious"
 
 
 def test_a_step_that_cannot_be_interrupted_is_cut_short(lovasz):
