@@ -4,6 +4,7 @@
 #include <chrono>
 #include <thread>
 
+#include "compile/forecast.hpp"
 #include "plan/policy.hpp"
 #include "tests/support/statistics.hpp"
 
@@ -21,11 +22,13 @@ struct Scripted {
   double wait = 0;
   std::uint64_t step = 10'000;
   bool refuses = false;
+  double patience = counting::kInfinity;
   double done = 0;
 
   exec::Resumable<plan::Outcome> run(plan::Attempt& attempt) {
     attempt.share = share;
     attempt.wait = wait;
+    attempt.patience = patience;
     attempt.budget = 1'000'000'000;
     for (done = 0; done < work; done += static_cast<double>(step)) co_yield step;
     if (refuses) co_return attempt.refuse("does not apply", "another formula");
@@ -36,7 +39,7 @@ struct Scripted {
 class Scheduling : public ::testing::Test {
  protected:
   /// The methods are named by their places: "a", "b" and so on.
-  std::string winner(std::vector<Scripted>& methods) {
+  std::string winner(std::vector<Scripted>& methods, plan::Scheduler::Wait wait = {}) {
     std::vector<plan::Attempt> attempts;
     for (Scripted& method : methods) {
       attempts.push_back({profile_,
@@ -45,7 +48,7 @@ class Scheduling : public ::testing::Test {
                           method.guarantee,
                           [&](plan::Attempt& attempt) { return method.run(attempt); }});
     }
-    return plan::Scheduler(std::move(attempts)).run().attempt.method;
+    return plan::Scheduler(std::move(attempts)).run(wait).attempt.method;
   }
 
   exec::Context context_{seeded()};
@@ -57,6 +60,28 @@ TEST_F(Scheduling, TheCheapestMethodWinsAndTheOthersGetTheirShare) {
   EXPECT_EQ(winner(methods), "c");
   EXPECT_NEAR(methods[0].done, 1e8, 1e7);
   EXPECT_NEAR(methods[1].done, 1e8 / 8, 1e7 / 8);
+}
+
+TEST_F(Scheduling, OnlyAPatientRunWaitsLongAndOnlyForExactness) {
+  std::vector<Scripted> methods{{1e5, Guarantee::kProbable}, {5e8}, {1e8, Guarantee::kCertified}};
+  EXPECT_EQ(winner(methods), "a");
+  EXPECT_EQ(winner(methods, {.patient = true}), "b");
+  EXPECT_LT(methods[2].done, 1e6);
+  methods[1].patience = 2e8;
+  EXPECT_EQ(winner(methods, {.patient = true}), "a");
+  EXPECT_NEAR(methods[1].done, 2e8, 1e5);
+}
+
+TEST(Forecast, ASearchThatClosesDecisionsSteadilyLooksShorter) {
+  const auto work_left = [](std::array<std::size_t, 3> open) {
+    compile::Forecast forecast;
+    forecast.work_left(100, open[0]);
+    forecast.work_left(200, open[1]);
+    return forecast.work_left(400, open[2]);
+  };
+  EXPECT_EQ(work_left({112, 111, 110}), 100 * 200);
+  EXPECT_EQ(work_left({170, 160, 110}), 2 * 200);
+  EXPECT_EQ(work_left({9, 9, 9}), 0);
 }
 
 /// Made-up methods whose steps are independent work. They note which threads take them.
