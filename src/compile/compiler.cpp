@@ -13,7 +13,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "compile/forecast.hpp"
 #include "compile/parallel_search.hpp"
 #include "compile/preprocess.hpp"
 #include "lovasz/error.hpp"
@@ -75,11 +74,11 @@ class Compiler {
   exec::Resumable<> search(Compilation& out) {
     // A shorter search shows no trend.
     constexpr std::uint64_t kFirstLook = std::uint64_t{1} << 27;
-    Forecast forecast;
+    Forecaster forecaster;
     for (std::uint64_t work = kFirstLook;; work *= 2) {
       co_await exec::independent(search_until(work, out));
       if (!search_) break;
-      const double left = forecast.work_left(work, search_->old_open_decisions());
+      const Forecast left = forecaster.update(work, search_->old_open_decisions());
       if (settings_.on_forecast) settings_.on_forecast(left);
     }
   }

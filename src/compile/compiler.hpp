@@ -6,6 +6,7 @@
 
 #include "compile/circuit.hpp"
 #include "compile/cnf.hpp"
+#include "compile/forecast.hpp"
 #include "exec/context.hpp"
 
 namespace lovasz::compile {
@@ -42,8 +43,8 @@ struct Settings {
   std::size_t most_width = kNever;
   /// If set, it is told that width before the search starts.
   std::function<void(std::uint32_t)> on_width;
-  /// If set, it is told a Forecast of the work left, each time that a long search has doubled.
-  std::function<void(double)> on_forecast;
+  /// If set, it is told the work left, each time that a long search has doubled.
+  std::function<void(Forecast)> on_forecast;
   /// The search keeps this many learned clauses before it first forgets some.
   std::size_t learned_clauses = 4000;
   /// The search gets a second worker once it has done this work, and so much for each literal.

@@ -73,15 +73,16 @@ TEST_F(Scheduling, OnlyAPatientRunWaitsLongAndOnlyForExactness) {
 }
 
 TEST(Forecast, ASearchThatClosesDecisionsSteadilyLooksShorter) {
-  const auto work_left = [](std::array<std::size_t, 3> open) {
-    compile::Forecast forecast;
-    forecast.work_left(100, open[0]);
-    forecast.work_left(200, open[1]);
-    return forecast.work_left(400, open[2]);
+  const auto after = [](std::array<std::size_t, 3> open) {
+    compile::Forecaster forecaster;
+    forecaster.update(100, open[0]);
+    forecaster.update(200, open[1]);
+    const compile::Forecast left = forecaster.update(400, open[2]);
+    return std::pair(left.steady, left.exponential);
   };
-  EXPECT_EQ(work_left({112, 111, 110}), 100 * 200);
-  EXPECT_EQ(work_left({170, 160, 110}), 2 * 200);
-  EXPECT_EQ(work_left({9, 9, 9}), 0);
+  EXPECT_EQ(after({22, 21, 20}), std::pair(10 * 200.0, 1023 * 400.0));
+  EXPECT_EQ(after({170, 160, 110}), std::pair(2 * 200.0, 3 * 400.0));
+  EXPECT_EQ(after({9, 9, 9}), std::pair(0.0, 0.0));
 }
 
 /// Made-up methods whose steps are independent work. They note which threads take them.

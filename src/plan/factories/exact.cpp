@@ -35,10 +35,21 @@ void expect_no_propagation(const model::Problem& part, compile::Settings& settin
   settings.preprocess_above = compile::Settings::kNever;
 }
 
-/// Makes the compiler give way while it foresees needing more than its patience.
-std::function<void(double)> heed_forecasts(Attempt& attempt) {
-  return [&attempt, share = attempt.share](double work_left) {
-    const Profile& profile = attempt.profile;
+/// Whether independent values come so close to a solution that constraints seldom propagate. Uneven
+/// weights can bring that about in any formula.
+bool is_loosely_constrained(Profile& profile) {
+  if (profile.problem().projection || profile.problem().measure.weighted()) return false;
+  return profile.certificate() || profile.prs() || profile.cftp() ||
+         profile.expected_violations().value_or(counting::kInfinity) <= policy::kHopelessViolations;
+}
+
+/// Makes the compiler give way while it foresees needing more than its patience. Only propagation
+/// can keep a wide search from being exponential.
+std::function<void(compile::Forecast)> heed_forecasts(Attempt& attempt) {
+  return [&attempt, share = attempt.share](compile::Forecast forecast) {
+    Profile& profile = attempt.profile;
+    const double work_left =
+        is_loosely_constrained(profile) ? forecast.exponential : forecast.steady;
     const auto patience = static_cast<double>(attempt.context().budget(
         profile.certificate() ? policy::kPatienceWithCertificate : policy::kBudget));
     const bool narrow = !profile.problem().projection && profile.width <= policy::kHopelessWidth;
