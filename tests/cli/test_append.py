@@ -31,8 +31,8 @@ def stop_once_it_grows(lovasz, *words):
         return sum(path.stat().st_size for path in lovasz.folder.glob("s*"))
 
     before = size()
-    process = lovasz.start(*words)
-    while size() < before + 300_000 and process.poll() is None:
+    process = lovasz.start(*words, "--threads", 1)
+    while size() < before + 3_000_000 and process.poll() is None:
         time.sleep(0.001)
     process.send_signal(signal.SIGINT)
     said = process.communicate(timeout=60)[1].decode()

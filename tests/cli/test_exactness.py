@@ -23,7 +23,7 @@ def test_files_that_version_0_1_answered_exactly(lovasz, name, question):
 
 
 def test_a_formula_that_compiles_after_its_interval_is_ready(lovasz):
-    words = ["count", lovasz.generate("independent-sets", "grid", 17, 17), "--effort", 0.1]
+    words = ["count", lovasz.generate("independent-sets", "grid", 17, 17)]
     exact, quick = ask(lovasz, *words), ask(lovasz, *words, "--epsilon", 0.5, "--delta", 1e-4)
     assert (exact["guarantee"], quick["guarantee"]) == ("exact", "probable")
     assert quick["log10_lower"] <= exact["log10"] <= quick["log10_upper"]
@@ -36,7 +36,7 @@ def test_a_hopeless_compilation_gives_way_to_the_interval(lovasz):
 
 def test_the_wait_shows_the_interval_and_a_signal_keeps_it(lovasz):
     file = published("../cases/reliability.cnf")
-    process = lovasz.start("count", file, "--json", "--effort", 1000, "--seed", 1)
+    process = lovasz.start("count", file, "--json", "--effort", 3, "--seed", 1)
     line = next(line for line in process.stderr if b"--epsilon" in line).decode()
     process.send_signal(signal.SIGINT)
     found = json.loads(process.communicate(timeout=60)[0])

@@ -1,6 +1,7 @@
 """Files that outlive a failed call, and names and ranges in place of numbers."""
 
 import inspect
+import itertools
 import os
 import resource
 import signal
@@ -106,7 +107,13 @@ def test_names_serve_wherever_numbers_do():
         formula.set_name(a, "first")
         return formula.name(1), formula.values(y), lv.count(formula).value
 
-    assert build(*"abcxy", "-b") == build(1, 2, 3, 4, 5, -2) == ("first", [1, 2, 7], 26)
+    def holds(a, b, c, x, y):
+        booleans = (a or not b) and (a + b + c) % 2 and (c or not b) and (c, y) != (1, 2)
+        return booleans and (x, y) != (0, 7) and a != x != y and 2 * x + y <= 9
+
+    rows = itertools.product((0, 1), (0, 1), (0, 1), range(3), (1, 2, 7))
+    total = sum({1: 1, 2: 2, 7: 3}[row[4]] for row in rows if holds(*row))
+    assert build(*"abcxy", "-b") == build(1, 2, 3, 4, 5, -2) == ("first", [1, 2, 7], total)
 
 
 def test_a_renamed_or_new_variable_is_found():
