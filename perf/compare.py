@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
+import checking
 import circuits
 import classical
 import cores
@@ -13,6 +14,7 @@ import inference
 import listing
 import overview
 import planner
+import promises
 import reach
 import solving
 import sparse
@@ -34,6 +36,7 @@ IN_DOCS = [
     "circuits",
     "walk",
     "listing",
+    "checking",
     "overview",
 ]
 
@@ -73,6 +76,8 @@ def main() -> None:
         "circuits": lambda: circuits.rates(options.corpus, limit(10)),
         "walk": lambda: circuits.walk(options.corpus, limit(4)),
         "listing": lambda: listing.rates(options.corpus, limit(2)),
+        "checking": lambda: checking.check_over_sample(options.corpus),
+        "exactness": lambda: promises.exactness(options.corpus, limit(30)),
         "saved": lambda: listing.saved(options.corpus, limit(4)),
     }
     parser = argparse.ArgumentParser(prog="perf/run", description=__doc__)

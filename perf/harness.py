@@ -112,6 +112,10 @@ def released(commit: str) -> Path:
     return folder / "build" / "lovasz"
 
 
+class Refused(SystemExit):
+    """The command took its input or its options for wrong."""
+
+
 def lovasz(
     *arguments: object, repeats: int = 1, command: Path = COMMAND, output: Path = Path(os.devnull)
 ) -> Run:
@@ -125,6 +129,8 @@ def lovasz(
             start = time.perf_counter()
             done = subprocess.run(list(map(str, words)), capture_output=True, text=True)
             seconds = time.perf_counter() - start
+            if done.returncode == 2:
+                raise Refused(f"lovasz refused: {done.stderr}")
             if done.returncode not in (0, 3, 10, 20):
                 sys.exit(f"lovasz failed: {done.stderr}")
             runs.append(Run(seconds, int(peak.read_text()) / 1024, json.loads(report.read_text())))
