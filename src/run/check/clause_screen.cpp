@@ -1,8 +1,8 @@
 #include "run/check/clause_screen.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstring>
-#include <functional>
 
 #include "model/parity.hpp"
 
@@ -11,40 +11,32 @@ namespace {
 
 using model::Lit;
 
-template <class Operation>
-SampleSet combined(SampleSet a, const SampleSet& b, Operation operation) {
-  for (std::size_t i = 0; i < SampleSet::kWords; ++i)
-    a.words[i] = operation(a.words[i], b.words[i]);
-  return a;
-}
 SampleSet operator|(const SampleSet& a, const SampleSet& b) {
-  return combined(a, b, std::bit_or{});
+  return {a.low | b.low, a.high | b.high};
 }
 SampleSet operator&(const SampleSet& a, const SampleSet& b) {
-  return combined(a, b, std::bit_and{});
+  return {a.low & b.low, a.high & b.high};
 }
 SampleSet operator^(const SampleSet& a, const SampleSet& b) {
-  return combined(a, b, std::bit_xor{});
+  return {a.low ^ b.low, a.high ^ b.high};
 }
-SampleSet operator~(SampleSet a) {
-  for (std::uint64_t& word : a.words) word = ~word;
-  return a;
+SampleSet operator~(const SampleSet& a) {
+  return {~a.low, ~a.high};
 }
 
 /// Transposes a matrix of 64 by 64 bits in each word of the sets, by swapping ever smaller blocks.
 template <std::size_t Side = 32>
 void transpose_blocks(std::array<SampleSet, 64>& rows) {
   constexpr std::uint64_t kLowHalves = ~std::uint64_t{0} / ((std::uint64_t{1} << Side) + 1);
+  const auto swap_blocks = [](SampleSet::Half& upper, SampleSet::Half& lower) {
+    const SampleSet::Half differ = ((upper >> Side) ^ lower) & kLowHalves;
+    upper ^= differ << Side;
+    lower ^= differ;
+  };
   for (std::size_t block = 0; block < rows.size(); block += 2 * Side) {
     for (std::size_t row = block; row < block + Side; ++row) {
-      const SampleSet upper = rows[row];
-      const SampleSet lower = rows[row + Side];
-      const SampleSet swapped = combined(upper, lower, [](std::uint64_t a, std::uint64_t b) {
-        return ((a >> Side) ^ b) & kLowHalves;
-      });
-      rows[row] = combined(upper, swapped,
-                           [](std::uint64_t a, std::uint64_t b) { return a ^ (b << Side); });
-      rows[row + Side] = lower ^ swapped;
+      swap_blocks(rows[row].low, rows[row + Side].low);
+      swap_blocks(rows[row].high, rows[row + Side].high);
     }
   }
   if constexpr (Side > 1) transpose_blocks<Side / 2>(rows);
@@ -68,12 +60,16 @@ void ClauseScreen::load(const io::SampleBatch& batch, std::size_t first) {
   const std::vector<std::uint32_t>& variables = batch.variables();
   std::array<SampleSet, 64> block;
   for (std::size_t column = 0; column < variables.size(); column += block.size()) {
-    // A group that is not full repeats its last row.
-    for (std::size_t i = 0; i < io::SampleBatch::kGroup; ++i) {
-      std::memcpy(&block[i % 64].words[i / 64],
-                  batch.row(std::min(first + i, batch.size() - 1)) + column / 8,
-                  sizeof(std::uint64_t));
-    }
+    const auto word = [&](std::size_t i) {
+      std::uint64_t bits = 0;
+      // A group that is not full repeats its last row.
+      std::memcpy(&bits, batch.row(std::min(first + i, batch.size() - 1)) + column / 8,
+                  sizeof bits);
+      return bits;
+    };
+    for (std::size_t i = 0; i < block.size(); ++i)
+      block[i] = {SampleSet::Half{word(i), word(i + 64)},
+                  SampleSet::Half{word(i + 128), word(i + 192)}};
     transpose_blocks(block);
     for (std::size_t i = 0; i < std::min(block.size(), variables.size() - column); ++i) {
       const Lit lit = Lit::of(variables[column + i] - 1);
@@ -83,12 +79,8 @@ void ClauseScreen::load(const io::SampleBatch& batch, std::size_t first) {
   }
 }
 
-SampleSet ClauseScreen::unset(model::Var v) const {
-  return ~(true_in_[Lit::of(v, true).code] | true_in_[Lit::of(v, false).code]);
-}
-
-void ClauseScreen::make_true(Lit lit, const SampleSet& samples) {
-  const SampleSet fresh = samples & unset(lit.var());
+inline void ClauseScreen::make_true(Lit lit, const SampleSet& samples) {
+  const SampleSet fresh = samples & ~(true_in_[lit.code] | true_in_[(~lit).code]);
   if (!fresh.any()) return;
   true_in_[lit.code] = true_in_[lit.code] | fresh;
   if (!queued_[lit.code]) queue_.push_back(lit);
@@ -96,10 +88,11 @@ void ClauseScreen::make_true(Lit lit, const SampleSet& samples) {
 }
 
 void ClauseScreen::force_last_literal(model::ConstraintId clause) {
+  // A true literal counts as unset too, which changes nothing, since it settles the clause.
   SampleSet settled;
   SampleSet one_unset;
   for (const Lit lit : problem_.clauses[clause]) {
-    const SampleSet open = unset(lit.var());
+    const SampleSet open = ~true_in_[(~lit).code];
     settled = settled | true_in_[lit.code] | (one_unset & open);
     one_unset = one_unset | open;
   }
@@ -132,11 +125,15 @@ void ClauseScreen::complete() {
   const SampleSet all = ~SampleSet{};
   for (const Lit lit : required_) make_true(lit, all);
   for (model::ConstraintId c = 0; c < problem_.clauses.size(); ++c) force_last_literal(c);
-  propagate();
   for (model::Var v = 0; v < problem_.variables; ++v) {
-    make_true(Lit::of(v, false), all);
+    // If the clauses come in the order of a circuit's gates, that one pass has set everything.
+    const Lit lit = Lit::of(v, false);
+    if (!(~(true_in_[lit.code] | true_in_[(~lit).code])).any()) continue;
     propagate();
+    make_true(lit, all);
   }
+  queue_.clear();
+  queued_.assign(queued_.size(), false);
 }
 
 SampleSet ClauseScreen::doubtful(const io::SampleBatch& batch, std::size_t first) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -11,14 +10,17 @@ namespace lovasz::run {
 
 /// A bit for each sample of a group.
 struct SampleSet {
-  static constexpr std::size_t kWords = io::SampleBatch::kGroup / 64;
-  std::array<std::uint64_t, kWords> words{};
+  /// Every processor has vectors of this size.
+  using Half = std::uint64_t __attribute__((vector_size(io::SampleBatch::kGroup / 16)));
+  Half low{};
+  Half high{};
 
-  [[nodiscard]] bool has(std::size_t i) const { return ((words[i / 64] >> (i % 64)) & 1) != 0; }
+  [[nodiscard]] bool has(std::size_t i) const {
+    return (((i < 128 ? low : high)[i / 64 % 2] >> (i % 64)) & 1) != 0;
+  }
   [[nodiscard]] bool any() const {
-    std::uint64_t all = 0;
-    for (const std::uint64_t word : words) all |= word;
-    return all != 0;
+    const Half both = low | high;
+    return (both[0] | both[1]) != 0;
   }
 };
 
@@ -39,7 +41,6 @@ class ClauseScreen {
  private:
   void load(const io::SampleBatch& batch, std::size_t first);
   void complete();
-  [[nodiscard]] SampleSet unset(model::Var v) const;
   void make_true(model::Lit lit, const SampleSet& samples);
   void force_last_literal(model::ConstraintId clause);
   void propagate();
