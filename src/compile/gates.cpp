@@ -80,10 +80,11 @@ bool clash(const Clause& a, const Clause& b, Var except) {
   });
 }
 
-/// Binary clauses add no branch to a ForcingTest, and a wide AND or OR has one for each input.
-std::size_t longer_than_binary(const Cnf& cnf, ClauseNumbers clauses) {
-  return static_cast<std::size_t>(
-      std::ranges::count_if(clauses, [&](std::uint32_t c) { return cnf.clauses[c].size() > 2; }));
+/// An AND or OR has a binary clause for each input and one longer clause, so it is quick to test
+/// however wide it is.
+bool may_be_and_or(const Cnf& cnf, ClauseNumbers clauses) {
+  return std::ranges::count_if(clauses,
+                               [&](std::uint32_t c) { return cnf.clauses[c].size() > 2; }) == 1;
 }
 
 class GateOrder {
@@ -155,7 +156,7 @@ class GateOrder {
     state.queued = false;
     // Trying at every new clause would take quadratic time on a frequent variable.
     state.next_try = state.closing + 1 + state.closing / 16;
-    if (state.closing_longer_than_binary > most_clauses_) return;
+    if (state.closing > most_clauses_ && state.closing_longer_than_binary != 1) return;
     gather_closing(v);
     if (!test_.forces(v, closing_)) return;
     const auto negative = std::ranges::stable_partition(closing_, [&](std::uint32_t c) {
@@ -225,7 +226,7 @@ exec::Resumable<Gates> find_gates(const Cnf& cnf, exec::Meter& meter, std::size_
     if (candidates.size() % 1024 == 0) co_yield meter.unpaid();
     candidates.push_back(v);
     // The most frequent variables are seldom gates, and would take long to test.
-    forced[v] = longer_than_binary(cnf, occurrences[v]) / 4 <= most_clauses &&
+    forced[v] = (occurrences[v].size() / 4 <= most_clauses || may_be_and_or(cnf, occurrences[v])) &&
                 test.forces(v, occurrences[v]);
   }
   const auto rank = [&](Var v) {

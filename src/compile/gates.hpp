@@ -23,7 +23,7 @@ struct Gates {
 };
 
 /// Looks for an order with few inputs. It prefers as inputs the variables of the role kKept. No
-/// gate is defined by more than `most_clauses`, apart from binary ones.
+/// gate is defined by more than `most_clauses`, unless it is an AND or an OR.
 exec::Resumable<Gates> find_gates(const Cnf& cnf, exec::Meter& meter,
                                   std::size_t most_clauses = 4096);
 
