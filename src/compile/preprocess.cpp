@@ -5,7 +5,10 @@
 namespace lovasz::compile {
 
 std::uint64_t linear_pass(const Cnf& cnf, exec::Meter& meter) {
-  meter.spend(10 * cnf.literals());
+  // Each clause lies apart in memory, so past the processor's caches each is a wait.
+  constexpr std::uint64_t kMostInCache = 2'000'000;
+  const std::uint64_t literals = cnf.literals();
+  meter.spend(10 * literals + 30 * (literals - std::min(literals, kMostInCache)));
   return meter.unpaid();
 }
 
