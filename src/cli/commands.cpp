@@ -4,11 +4,11 @@
 #include <unistd.h>
 
 #include <chrono>
-#include <filesystem>
 #include <new>
 
 #include "cli/console.hpp"
 #include "cli/generate.hpp"
+#include "cli/partial_samples.hpp"
 #include "cli/paths.hpp"
 #include "cli/result_output.hpp"
 #include "cli/results.hpp"
@@ -297,40 +297,13 @@ class Command {
     if (a_.json && a_.output != "-") print_briefly(json);
   }
 
-  /// Keeps the complete samples, and prints how to continue the run. Returns their number.
-  std::uint64_t keep_partial_samples(bool stopped) {
-    const auto [done, ends_mid_sample] = samples_.close();
-    const bool to_file = output_.is_file();
-    const std::uint64_t file_first = a_.append ? a_.file_first.value_or(0) : a_.first;
-    std::string appending = a_.append || (to_file && done != 0) ? " --append" : "";
-    if (!appending.empty() && file_first != 0)
-      appending += fmt::format(" --file-first {}", file_first);
-    if (done != 0) {
-      const std::string place = output_.keep_partial();
-      console_.say(
-          fmt::format("lovasz: {} whole samples are in {}{}", a_.first - file_first + done, place,
-                      ends_mid_sample ? ", and then part of one, which its reader left" : ""));
-      std::error_code unknown;
-      if (to_file && !std::filesystem::equivalent(place, a_.output, unknown))
-        appending += " -o " + place;
-    }
-    if (done == a_.samples || (done == 0 && !stopped)) return done;
-    const std::string advice =
-        fmt::format("continue with {}--first {}{}",
-                    a_.lists() ? "" : fmt::format("--seed {} ", *a_.options.seed), a_.first + done,
-                    a_.samples == Enumerator::kAll ? "" : fmt::format(" -n {}", a_.samples - done));
-    console_.say("lovasz: " + advice + appending);
-    // Scripts written for version 0.2.0 expect the advice for a listing to end with its numbers.
-    if (a_.lists() && !appending.empty()) console_.say("lovasz: or, into a new file, " + advice);
-    return done;
-  }
-
   /// If the command is still `running` on other threads, the sampler's report cannot be read.
   void report_no_answer(const Status& status, bool running) {
     console_.say("lovasz: " + status.reason);
     if (a_.command == "compile") return report_beside_output(to_json(status));
     if (a_.writes_samples()) {
-      const std::uint64_t done = keep_partial_samples(!reason_to_stop(*a_.options.control).empty());
+      const std::uint64_t done = keep_partial_samples(a_, samples_, output_, console_,
+                                                      !reason_to_stop(*a_.options.control).empty());
       return report_beside_output(!running && sampler_
                                       ? sampling_json(status, done)
                                       : stopped_to_json(status, done, a_.first, *a_.options.seed));
