@@ -169,6 +169,11 @@ def test_what_is_passed_over_gets_a_warning(lovasz, text, warning):
     assert warning in lovasz("check", lovasz.write(NAMED), lovasz.write(text, "s")).stderr
 
 
+def test_a_malformed_first_sample_is_no_header(lovasz):
+    result = lovasz("check", lovasz.write("p cnf 3 0"), lovasz.write("1 2 3 x", "s"), code=2)
+    assert "s:1: expected a number, found 'x'" in result.stderr
+
+
 def test_an_empty_file_is_not_ok(lovasz):
     words = ["check", lovasz.write(NAMED), lovasz.write("", "s")]
     assert b"ok" not in lovasz(*words).stdout

@@ -177,7 +177,9 @@ class TextSampleReader {
     // A solver's output can have thousands of comments, and each match looks at every variable.
     if (has_other_meaning && lines_.number() > 1) return false;
     CsvHeader header = match_csv_header(line, problem_, check_.shown);
-    if (!header.extra.empty() && (has_other_meaning || !word)) return false;
+    // A line such as `1 2 3 x` is a malformed sample, rather than a header with an extra column.
+    const bool like_a_sample = !word || (numbered && header.separator == ' ');
+    if (!header.extra.empty() && (has_other_meaning || like_a_sample)) return false;
     if (!header.fault.empty()) {
       if (!word || has_other_meaning || (header.variables.empty() && !numbers_.empty()))
         return false;
