@@ -55,7 +55,10 @@ exec::Resumable<> let_exact_methods_go_first(Attempt& attempt) {
        !attempt.chosen && waited < context.budget(wait_before_hashing(attempt)); waited += step) {
     co_yield step;
   }
-  attempt.share = attempt.request.waits_for_exactness() ? policy::kSmallShare : policy::kHashShare;
+  // A long shot beside the compiler, whose own share is larger for a count.
+  const double beside = attempt.request.question == Question::kSample ? 1 : policy::kExactShare;
+  attempt.share =
+      attempt.request.waits_for_exactness() ? policy::kSmallShare * beside : policy::kHashShare;
 }
 
 std::optional<Refusal> cannot_hash(const Attempt& attempt) {
