@@ -38,10 +38,16 @@ class Enumerator(Sampler):
         return self.sample(ALL, packed=packed)
 
     def write(
-        self, path: str | os.PathLike[str], n: int = ALL, *, format: SampleFormat | None = None
+        self,
+        path: str | os.PathLike[str],
+        n: int = ALL,
+        *,
+        format: SampleFormat | None = None,
+        append: bool = False,
+        file_first: int = 0,
     ) -> None:
         """Streams the solutions that are left, or the next `n`, to a file."""
-        super().write(path, n, format=format)
+        super().write(path, n, format=format, append=append, file_first=file_first)
 
 
 def enumerate(

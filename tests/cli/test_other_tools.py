@@ -7,7 +7,8 @@ from conftest import published
 
 
 def instance(variables, constraints):
-    return f"<instance><variables>{variables}</variables><constraints>{constraints}</constraints></instance>"
+    parts = f"<variables>{variables}</variables><constraints>{constraints}</constraints>"
+    return f"<instance>{parts}</instance>"
 
 
 def counted(lovasz, file, *flags):

@@ -80,6 +80,13 @@ def test_appended_pieces_are_one_write(lovasz, format):
         lv.check(car, path, format=format, n=4)
 
 
+def test_a_listing_is_continued(tmp_path):
+    listing = lv.Enumerator([[1, 2]])
+    listing.write(tmp_path / "s", 1)
+    listing.write(tmp_path / "s", append=True)
+    assert sorted((tmp_path / "s").read_text().splitlines()) == ["-1 2 0", "1 -2 0", "1 2 0"]
+
+
 def test_every_public_member_of_formula_has_a_docstring():
     members = [name for name in vars(lv.Formula) if not name.startswith("_")]
     assert len(members) > 25
