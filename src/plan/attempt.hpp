@@ -36,7 +36,7 @@ struct Request {
   /// do.
   [[nodiscard]] bool waits_for_exactness() const {
     const Options& options = context.options();
-    return !options.epsilon && !(options.heuristic && question == Question::kSample);
+    return !options.epsilon && (!options.heuristic || question != Question::kSample);
   }
 };
 
