@@ -162,9 +162,9 @@ constexpr double kSolverBudget = 4e9;
 /// at most so many. That costs about as much as a few hundred samples from cells.
 constexpr std::size_t kFewSolutions = 128;
 constexpr double kMostListedSolutions = 20'000;
-/// The work for which the compiler is worth waiting, before cdcl lists solutions or hash samples to
-/// a named epsilon: some 20 s, or less where its tree decomposition is wider than this. A narrower
-/// one bounds the search, whatever the forecast says.
+/// The work that the compiler gets before hash starts, or cdcl's listing is taken: some 20 s. With
+/// a named epsilon it is less where the tree decomposition is wider than this. A narrower one
+/// bounds the search, whatever the forecast says.
 constexpr double kWaitForHardCircuit = 4e9;
 constexpr double kWaitForWideCircuit = 1e9;
 constexpr std::uint32_t kHopelessWidth = 36;

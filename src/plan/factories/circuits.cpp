@@ -40,10 +40,17 @@ bool is_wide(const Attempt& attempt) {
   return attempt.profile.width.value_or(0) > policy::kHopelessWidth;
 }
 
-/// The work that the other methods get before hash starts.
+/// The rate at which the compiler gets work, if the run waits for exactness.
+double share_of_compiler(const Attempt& attempt) {
+  return attempt.request.question == Question::kSample ? 1 : policy::kExactShare;
+}
+
+/// The work that a method of the rate 1 gets before hash starts. A call of its solver can take far
+/// longer than its price says, so it must not run beside a compilation that will soon end.
 double wait_before_hashing(const Attempt& attempt) {
-  if (attempt.request.waits_for_exactness() || expects_an_estimate(attempt))
-    return policy::kWaitForCircuit;
+  if (attempt.request.waits_for_exactness())
+    return policy::kWaitForHardCircuit / share_of_compiler(attempt);
+  if (expects_an_estimate(attempt)) return policy::kWaitForCircuit;
   return is_wide(attempt) ? policy::kWaitForWideCircuit : policy::kWaitForHardCircuit;
 }
 
@@ -55,10 +62,9 @@ exec::Resumable<> let_exact_methods_go_first(Attempt& attempt) {
        !attempt.chosen && waited < context.budget(wait_before_hashing(attempt)); waited += step) {
     co_yield step;
   }
-  // A long shot beside the compiler, whose own share is larger for a count.
-  const double beside = attempt.request.question == Question::kSample ? 1 : policy::kExactShare;
-  attempt.share =
-      attempt.request.waits_for_exactness() ? policy::kSmallShare * beside : policy::kHashShare;
+  attempt.share = attempt.request.waits_for_exactness()
+                      ? policy::kSmallShare * share_of_compiler(attempt)
+                      : policy::kHashShare;
 }
 
 std::optional<Refusal> cannot_hash(const Attempt& attempt) {
