@@ -155,18 +155,18 @@ class FrequencyEstimation {
   /// that is far too little, starts again with more. The draws are the same each time, so none is
   /// favoured for being cheap.
   exec::Resumable<> pay_and_draw(Round& round) {
-    constexpr double kOverdraft = 4;
     constexpr double kLeastAllowed = 1e6;
     const auto draws = static_cast<double>(round.count * (drawing_.draws_all ? 1 : open_.size()));
-    for (double price = draws * work_per_draw_;;) {
-      co_yield exec::price_of(price);
-      price = std::max(kOverdraft * price, kLeastAllowed);
-      if (takes_turns_) round.most_work = exec::price_of(price);
+    const double guess = draws * work_per_draw_;
+    co_yield exec::price_of(guess);
+    for (double allowed = std::max(2 * guess, kLeastAllowed);; allowed *= 4) {
+      if (takes_turns_) round.most_work = exec::price_of(allowed);
       std::ranges::fill(round.words(), 0);
       context_.control().begin("drawing", round.count * open_.size());
       drawing_.draw(round);
       context_.sum(round.words());
       if (round.words()[Round::kWork] <= round.most_work) break;
+      co_yield exec::price_of(4 * allowed);
     }
     work_per_draw_ =
         std::max(drawing_.work_per_draw, static_cast<double>(round.words()[Round::kWork]) / draws);
