@@ -32,7 +32,7 @@ class ViolationEstimator : private sample::Coins<> {
     set_random(job.random);
     counters_ = {};
     // A draw that this limit cuts short takes the round past it, and the round is then discarded.
-    const std::uint64_t limit = std::min(budget_, round.most_work);
+    const std::uint64_t limit = std::min(budget_, round.most_work / kPricePerUnit + 1);
     std::uint64_t noted = meter_.spent();
     for (std::uint64_t i = 0; i < job.draws; ++i) {
       meter_.allow(limit);
@@ -44,7 +44,7 @@ class ViolationEstimator : private sample::Coins<> {
       }
       const std::uint64_t work = meter_.spent();
       if (work - noted < kWorkPerNote && i + 1 < job.draws) continue;
-      if (!round.spend(work - std::exchange(noted, work))) break;
+      if (!round.spend(kPricePerUnit * (work - std::exchange(noted, work)))) break;
     }
     round.note(Round::kCoins, counters_.coins);
   }
@@ -70,6 +70,8 @@ class ViolationEstimator : private sample::Coins<> {
   }
 
  private:
+  /// The coins count their work in larger units than the scheduler does.
+  static constexpr std::uint64_t kPricePerUnit = 3;
   /// All threads add to the round's work, which would be slow after every draw.
   static constexpr std::uint64_t kWorkPerNote = 100'000;
 
