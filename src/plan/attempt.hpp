@@ -31,14 +31,15 @@ struct Request {
   std::size_t hashable_parts = 0;
   /// The question itself needs the options' method, so that a refusal must not advise another.
   bool needs_this_method = false;
-
-  /// Whether an exact answer is worth a long wait. It is not if the user has said what else will
-  /// do.
-  [[nodiscard]] bool waits_for_exactness() const {
-    const Options& options = context.options();
-    return !options.epsilon && (!options.heuristic || question != Question::kSample);
-  }
+  /// Whether an exact answer is worth a long wait, as is_exactness_awaited() tells for the user's
+  /// own options. Those of `context` may have been given an epsilon since.
+  bool waits_for_exactness = false;
 };
+
+/// An exact answer is worth a long wait, unless the user has said what else will do.
+inline bool is_exactness_awaited(Question question, const Options& options) {
+  return !options.epsilon && (!options.heuristic || question != Question::kSample);
+}
 
 /// A method that is ready to answer.
 struct Offer {

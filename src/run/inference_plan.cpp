@@ -88,9 +88,14 @@ InferencePlan::InferencePlan(const model::ProblemPtr& problem, const Options& op
                              plan::Question question, std::size_t variables, bool needs_this_method)
     : context_(options),
       sources_(sample_sources(context_)),
-      request_{question,         context_,  why_no_estimates(*problem, options, question),
-               variables,        &sources_, 0,
-               needs_this_method},
+      request_{question,
+               context_,
+               why_no_estimates(*problem, options, question),
+               variables,
+               &sources_,
+               0,
+               needs_this_method,
+               plan::is_exactness_awaited(question, options)},
       exact_(problem, context_, question == plan::Question::kMarginals) {
   if (exact_.components() == nullptr) return;
   Group all{{}, plan::partition(*exact_.components(), question, context_)};
@@ -119,7 +124,7 @@ void InferencePlan::advance(plan::Profile& part, Search& search, plan::Scheduler
   search.estimator = &offer;
   search.promising = search.scheduler->has_work({0, kForever});
   search.awaited =
-      request_.waits_for_exactness() && !settled_ && search.scheduler->has_work({.patient = true});
+      request_.waits_for_exactness && !settled_ && search.scheduler->has_work({.patient = true});
   search.possible = search.scheduler->has_work({kForever, kForever});
   if (!search.possible || !may_pause) search.scheduler->restart_unfinished();
 }

@@ -32,10 +32,12 @@ Plan plan_components(const model::ProblemPtr& problem, const exec::Context& cont
 
   std::vector<std::pair<std::string, plan::Offer>> chosen(parts.size());
   prepare_each(parts, context, "preparing", [&](std::size_t i) {
-    plan::Scheduler scheduler(plan::attempts_at(*parts[i], request));
+    plan::Request own = request;
     // The exact methods need a black box's whole table, which may take hours of the user's code.
-    const bool patient = request.waits_for_exactness() && !parts[i]->problem().has_black_box();
-    const auto [attempt, offer] = scheduler.run({.patient = patient});
+    own.waits_for_exactness =
+        plan::is_exactness_awaited(own.question, options) && !parts[i]->problem().has_black_box();
+    plan::Scheduler scheduler(plan::attempts_at(*parts[i], own));
+    const auto [attempt, offer] = scheduler.run({.patient = own.waits_for_exactness});
     if (!std::get<sample::MethodPtr>(offer.answer)) no_solution(*problem, assumes);
     if (attempt.chosen) offer.reason = "it was asked for";
     chosen[i] = {attempt.method, std::move(offer)};

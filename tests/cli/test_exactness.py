@@ -72,3 +72,9 @@ def test_long_clauses_that_overlap(lovasz, hidden):
     assert int(ask(lovasz, "count", "c.nnf")["count"]) == expected
     rows = lovasz("sample", file, "--method", "compiled", "--assume", ",".join(map(str, order[1:])))
     assert f"-{order[0]} ".encode() in rows.stdout
+
+
+def test_samples_wait_for_the_compiler_rather_than_hash(lovasz):
+    file = published("../hard/log-5.cnf.xz")
+    found = ask(lovasz, "sample", file, "-o", "s")
+    assert (found["guarantee"], found["methods"]) == ("exact", ["compiled"])

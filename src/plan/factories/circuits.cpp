@@ -48,7 +48,7 @@ double share_of_compiler(const Attempt& attempt) {
 /// The work that a method of the rate 1 gets before hash starts. A call of its solver can take far
 /// longer than its price says, so it must not run beside a compilation that will soon end.
 double wait_before_hashing(const Attempt& attempt) {
-  if (attempt.request.waits_for_exactness())
+  if (attempt.request.waits_for_exactness)
     return policy::kWaitForHardCircuit / share_of_compiler(attempt);
   if (expects_an_estimate(attempt)) return policy::kWaitForCircuit;
   return is_wide(attempt) ? policy::kWaitForWideCircuit : policy::kWaitForHardCircuit;
@@ -62,7 +62,7 @@ exec::Resumable<> let_exact_methods_go_first(Attempt& attempt) {
        !attempt.chosen && waited < context.budget(wait_before_hashing(attempt)); waited += step) {
     co_yield step;
   }
-  attempt.share = attempt.request.waits_for_exactness()
+  attempt.share = attempt.request.waits_for_exactness
                       ? policy::kSmallShare * share_of_compiler(attempt)
                       : policy::kHashShare;
 }

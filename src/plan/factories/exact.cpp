@@ -84,7 +84,7 @@ exec::Resumable<compile::CompilationPtr> compile_tree_like(Attempt& attempt,
       attempt.profile.has_high_treewidth()) {
     co_return nullptr;
   }
-  const bool patient = !sampling && attempt.request.waits_for_exactness();
+  const bool patient = !sampling && attempt.request.waits_for_exactness;
   const std::uint64_t budget = context.budget(
       (patient ? 2 : 1) * (policy::kTreeLikeWork + policy::kTreeLikeWorkPerLiteral * size));
   attempt.share = sampling ? policy::kSmallShare : 1;
@@ -138,7 +138,7 @@ exec::Resumable<Outcome> answer_by_circuit(Attempt& attempt) {
     if (sampled && sampling) co_return Refusal{};
     if (sampled) expect_no_propagation(*attempt.problem(), settings);
   }
-  if (attempt.request.waits_for_exactness()) {
+  if (attempt.request.waits_for_exactness) {
     if (!sampling) attempt.share = policy::kExactShare;
     settings.on_forecast = heed_forecasts(attempt);
   }
