@@ -96,6 +96,8 @@ class Meter {
   /// Allows this much more, counted from now.
   void allow(std::uint64_t work) { limit_ = spent_ + work; }
   [[nodiscard]] bool exhausted() const { return spent_ > limit_; }
+  /// The work that exhausts it.
+  [[nodiscard]] std::uint64_t left() const { return exhausted() ? 0 : limit_ - spent_ + 1; }
   [[nodiscard]] std::uint64_t spent() const { return spent_; }
   /// Returns the work since the last call, which a Resumable reports with co_yield.
   std::uint64_t unpaid() { return spent_ - std::exchange(paid_, spent_); }

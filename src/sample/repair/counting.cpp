@@ -50,7 +50,8 @@ CountOutcome draw_by_counting(const model::Problem& problem, const lemma::Confli
   LocalCounter counter(problem, pins, meter);
   for (const model::Lit lit : problem.scope(c)) {
     if (!pins.unset(lit.var())) continue;
-    const auto masses = counter.masses(*constraints, lit.var(), kCountBudget);
+    const auto masses =
+        counter.masses(*constraints, lit.var(), std::min(kCountBudget, meter.left()));
     if (!masses) return CountOutcome::kTooLarge;
     if (std::ranges::max(*masses) == 0) return CountOutcome::kNoSolution;
     const auto bits = [&] { return random.bits(); };
