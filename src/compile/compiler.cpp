@@ -72,14 +72,14 @@ class Compiler {
   }
 
   exec::Resumable<> search(Compilation& out) {
-    // A shorter search shows no trend.
+    // A shorter search shows no trend, and a forecast rests on the two doublings before it.
     constexpr std::uint64_t kFirstLook = std::uint64_t{1} << 27;
     Forecaster forecaster;
     for (std::uint64_t work = kFirstLook;; work *= 2) {
       co_await exec::independent(search_until(work, out));
       if (!search_) break;
       const Forecast left = forecaster.update(work, search_->old_open_decisions());
-      if (settings_.on_forecast) settings_.on_forecast(left);
+      if (settings_.on_forecast && work >= 4 * kFirstLook) settings_.on_forecast(left);
     }
   }
 

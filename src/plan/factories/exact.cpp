@@ -43,10 +43,10 @@ bool is_loosely_constrained(Profile& profile) {
          profile.expected_violations().value_or(counting::kInfinity) <= policy::kHopelessViolations;
 }
 
-/// Makes the compiler give way while it foresees needing more than its patience. Only propagation
-/// can keep a wide search from being exponential.
+/// Makes the compiler give way while it foresees needing more than its patience, and go first once
+/// even the worse guess fits. Only propagation can keep a wide search from being exponential.
 std::function<void(compile::Forecast)> heed_forecasts(Attempt& attempt) {
-  return [&attempt, share = attempt.share](compile::Forecast forecast) {
+  return [&attempt, share = attempt.share](compile::Forecast forecast) mutable {
     Profile& profile = attempt.profile;
     const double work_left =
         is_loosely_constrained(profile) ? forecast.exponential : forecast.steady;
@@ -54,6 +54,8 @@ std::function<void(compile::Forecast)> heed_forecasts(Attempt& attempt) {
         profile.certificate() ? policy::kPatienceWithCertificate : policy::kBudget));
     const bool narrow = !profile.problem().projection && profile.width <= policy::kHopelessWidth;
     const bool hopeless = !narrow && work_left > patience;
+    // A guess of 0 only says that few decisions are open.
+    if (forecast.exponential > 0 && forecast.exponential <= patience) share = policy::kExactShare;
     attempt.patience = hopeless ? 0 : patience;
     attempt.share = hopeless ? std::min(share, policy::kHopelessShare) : share;
   };
