@@ -46,7 +46,7 @@ def files(corpus: Path, limit: float) -> None:
 
     def row(file: Path) -> list[str]:
         return median_cells(
-            lambda: ours("sample", file, "-n", 100, "--format", "packed"),
+            lambda: ours("sample", file, "-n", 100, "--format", "packed", "--epsilon", 0.01),
             lambda: samples("cmsgen-for-samples", file),
             lambda: samples("unigen", file),
             lambda: ours("count", file, "--epsilon", 0.8),
