@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <iterator>
 #include <tuple>
 
 #include "model/pinning.hpp"
@@ -26,7 +27,13 @@ class ForcingTest {
   bool forces(Var v, ClauseNumbers clauses) {
     constexpr int kMostPasses = 300;
     passes_ = kMostPasses;
-    const bool refuted = refute(v, clauses);
+    // A clause sets one variable at most, and so does a pass. A longer clause cannot become false,
+    // and reading it for each of its variables would take quadratic time.
+    short_.clear();
+    std::ranges::copy_if(clauses, std::back_inserter(short_), [&](std::uint32_t c) {
+      return cnf_.clauses[c].size() <= clauses.size() + kMostPasses;
+    });
+    const bool refuted = refute(v, short_);
     pins_.undo(0);
     return refuted;
   }
@@ -70,6 +77,7 @@ class ForcingTest {
   exec::Meter& meter_;
   model::Pinning pins_;
   int passes_ = 0;
+  std::vector<std::uint32_t> short_;
 };
 
 /// Whether two sorted clauses have opposite literals of a variable other than `except`.
