@@ -32,7 +32,8 @@ def stop_once_it_grows(lovasz, *words):
 
     before = size()
     process = lovasz.start(*words, "--threads", 1)
-    while size() < before + 3_000_000 and process.poll() is None:
+    # That is more than two tasks write, so some samples are complete.
+    while size() < before + 12_000_000 and process.poll() is None:
         time.sleep(0.001)
     process.send_signal(signal.SIGINT)
     said = process.communicate(timeout=60)[1].decode()
