@@ -15,8 +15,8 @@ import pytest
 EASY = "p cnf 1000 1 | 1 2 0"
 
 
-def wait_until_written(folder):
-    while not any(path.stat().st_size > 1000 for path in folder.glob("*.tmp*")):
+def wait_until_written(folder, size=1000):
+    while not any(path.stat().st_size > size for path in folder.glob("*.tmp*")):
         time.sleep(0.01)
 
 
@@ -24,7 +24,8 @@ def wait_until_written(folder):
 def test_a_stopped_array_opens_and_its_continuation_joins_on(lovasz, stop):
     arguments = ["sample", lovasz.generate("regular", 200, 5, 3), "--format", "npy"]
     process = lovasz.start(*arguments, "-n", "1e12", "--first", 5, "-o", "s.npy", "--json")
-    wait_until_written(lovasz.folder)
+    # Threads write out of order, so a small file may have no complete sample yet.
+    wait_until_written(lovasz.folder, 50_000_000)
     process.send_signal(stop)
     out, err = process.communicate(timeout=60)
     seed, first = map(int, re.search(rb"--seed (\d+) --first (\d+)", err).groups())
