@@ -12,10 +12,10 @@
 #include <string>
 
 #include "api/name_lists.hpp"
+#include "circuit/evaluation.hpp"
+#include "circuit/nnf/graph.hpp"
+#include "circuit/nnf/import.hpp"
 #include "cli/values.hpp"
-#include "compile/evaluation.hpp"
-#include "compile/nnf/graph.hpp"
-#include "compile/nnf/import.hpp"
 #include "io/dimacs.hpp"
 #include "io/read.hpp"
 #include "io/samples/sample_reader.hpp"

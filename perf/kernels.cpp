@@ -12,7 +12,7 @@
 #include "kernels/text.hpp"
 #include "kernels/transpose.hpp"
 #include "lovasz/lovasz.hpp"
-#include "sample/method.hpp"
+#include "methods/common/block_sampler.hpp"
 
 namespace {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compile/nnf/import.hpp"
+#include "circuit/nnf/import.hpp"
 #include "lovasz/error.hpp"
 #include "lovasz/formula.hpp"
 #include "model/problem.hpp"

@@ -1,5 +1,5 @@
 #include "api/access.hpp"
-#include "compile/nnf/export.hpp"
+#include "circuit/nnf/export.hpp"
 #include "io/nnf.hpp"
 #include "lovasz/inference.hpp"
 #include "plan/registry.hpp"

@@ -6,7 +6,7 @@
 #include <cstdlib>
 
 #include "api/access.hpp"
-#include "compile/nnf/import.hpp"
+#include "circuit/nnf/import.hpp"
 #include "io/dimacs.hpp"
 #include "io/dimacs_weights.hpp"
 #include "io/graphs.hpp"

@@ -6,8 +6,8 @@
 #include "api/access.hpp"
 #include "exec/random.hpp"
 #include "lovasz/error.hpp"
+#include "methods/cdcl/sat_encoding.hpp"
 #include "model/builder.hpp"
-#include "solve/sat_encoding.hpp"
 
 namespace lovasz {
 namespace {

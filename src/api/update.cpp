@@ -3,14 +3,14 @@
 #include <fmt/format.h>
 
 #include "api/access.hpp"
-#include "count/lp/dynamic.hpp"
 #include "lovasz/error.hpp"
+#include "methods/lp/dynamic.hpp"
+#include "methods/repair/repair_sampler.hpp"
 #include "model/propagate.hpp"
 #include "model/violates.hpp"
 #include "plan/registry.hpp"
 #include "run/extension.hpp"
 #include "run/reduce.hpp"
-#include "sample/repair/repair_sampler.hpp"
 
 namespace lovasz {
 

@@ -1,9 +1,9 @@
 #include "lovasz/version.hpp"
 
-#include "count/hash/xor_solver.hpp"
-#include "count/lp/program.hpp"
 #include "exec/executor.hpp"
 #include "kernels/target.hpp"
+#include "methods/hash/xor_solver.hpp"
+#include "methods/lp/program.hpp"
 
 namespace lovasz {
 

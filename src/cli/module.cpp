@@ -7,7 +7,7 @@
 #include "lovasz/error.hpp"
 
 #ifdef LOVASZ_WITH_CLP
-#include "count/lp/clp.hpp"
+#include "methods/lp/clp.hpp"
 
 // The linker takes this instead of the library's definition, and so leaves CLP out of the command.
 void lovasz::counting::lovasz_clp_minimise(const ClpJob& job, std::vector<ClpOptimum>& found) {

@@ -5,11 +5,11 @@
 #include <string>
 #include <variant>
 
-#include "count/estimator.hpp"
-#include "count/exact.hpp"
+#include "methods/cdcl/solution_stream.hpp"
+#include "methods/common/block_sampler.hpp"
+#include "methods/common/estimator.hpp"
+#include "methods/common/exact.hpp"
 #include "plan/profile.hpp"
-#include "sample/method.hpp"
-#include "solve/solution_stream.hpp"
 
 namespace lovasz::plan {
 

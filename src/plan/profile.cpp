@@ -5,12 +5,12 @@
 #include <ranges>
 #include <set>
 
-#include "compile/cnf.hpp"
+#include "cnf/cnf.hpp"
 #include "lovasz/error.hpp"
+#include "methods/cftp/cftp.hpp"
+#include "methods/prs/prs.hpp"
 #include "model/queries.hpp"
 #include "plan/policy.hpp"
-#include "sample/cftp/cftp.hpp"
-#include "sample/prs/prs.hpp"
 
 namespace lovasz::plan {
 namespace {

@@ -7,8 +7,8 @@
 
 #include "kernels/evaluate.hpp"
 #include "lemma/certified_problem.hpp"
+#include "methods/common/block_sampler.hpp"
 #include "model/components.hpp"
-#include "sample/method.hpp"
 
 namespace lovasz::plan {
 

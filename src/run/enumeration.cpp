@@ -4,9 +4,9 @@
 
 #include "run/enumeration.hpp"
 
+#include "circuit/without_replacement.hpp"
 #include "lovasz/error.hpp"
 #include "plan/policy.hpp"
-#include "sample/listing/without_replacement.hpp"
 
 namespace lovasz::run {
 namespace {

@@ -2,13 +2,13 @@
 
 #include <map>
 
-#include "compile/nnf/export.hpp"
+#include "circuit/nnf/export.hpp"
 #include "lovasz/error.hpp"
+#include "methods/common/proposal.hpp"
 #include "model/number_memory.hpp"
 #include "model/rational.hpp"
 #include "run/methods_used.hpp"
 #include "run/reduce.hpp"
-#include "sample/proposal.hpp"
 
 namespace lovasz::run {
 

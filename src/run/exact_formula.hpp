@@ -6,9 +6,9 @@
 #include <span>
 #include <vector>
 
-#include "compile/nnf/import.hpp"
-#include "count/exact.hpp"
+#include "circuit/nnf/import.hpp"
 #include "lovasz/inference.hpp"
+#include "methods/common/exact.hpp"
 #include "run/factors.hpp"
 #include "run/plan.hpp"
 

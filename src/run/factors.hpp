@@ -3,10 +3,10 @@
 #include <optional>
 #include <vector>
 
-#include "compile/compiler.hpp"
 #include "lovasz/analysis.hpp"
+#include "methods/cdcl/solution_stream.hpp"
+#include "methods/compiled/compiler.hpp"
 #include "model/components.hpp"
-#include "solve/solution_stream.hpp"
 
 namespace lovasz::run {
 

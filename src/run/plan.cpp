@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "methods/common/proposal.hpp"
 #include "run/variables.hpp"
-#include "sample/proposal.hpp"
 
 namespace lovasz::run {
 

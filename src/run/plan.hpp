@@ -7,8 +7,8 @@
 
 #include "exec/context.hpp"
 #include "lovasz/analysis.hpp"
+#include "methods/common/block_sampler.hpp"
 #include "model/components.hpp"
-#include "sample/method.hpp"
 
 namespace lovasz::run {
 

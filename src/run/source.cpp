@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "count/frequencies.hpp"
+#include "methods/common/frequencies.hpp"
 #include "run/plan.hpp"
 #include "run/runner.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "count/estimator.hpp"
+#include "methods/common/estimator.hpp"
 
 namespace lovasz::run {
 

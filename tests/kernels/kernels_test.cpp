@@ -11,7 +11,7 @@
 #include "kernels/target.hpp"
 #include "kernels/text.hpp"
 #include "kernels/transpose.hpp"
-#include "sample/method.hpp"
+#include "methods/common/block_sampler.hpp"
 #include "tests/support/statistics.hpp"
 
 namespace lovasz::testing {

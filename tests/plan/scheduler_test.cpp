@@ -4,7 +4,7 @@
 #include <chrono>
 #include <thread>
 
-#include "compile/forecast.hpp"
+#include "methods/compiled/forecast.hpp"
 #include "plan/policy.hpp"
 #include "tests/support/statistics.hpp"
 

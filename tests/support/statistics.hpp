@@ -7,8 +7,8 @@
 #include <map>
 #include <vector>
 
+#include "methods/common/block_sampler.hpp"
 #include "model/row.hpp"
-#include "sample/method.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace lovasz::testing {

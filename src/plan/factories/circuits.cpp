@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "count/hash/hash.hpp"
+#include "methods/hash/hash.hpp"
+#include "methods/walk/walk.hpp"
 #include "model/rational.hpp"
 #include "plan/factories/factories.hpp"
 #include "plan/policy.hpp"
-#include "sample/walk/walk.hpp"
 
 namespace lovasz::plan {
 namespace {

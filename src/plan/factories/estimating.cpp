@@ -1,10 +1,10 @@
 // The methods that give intervals for counts and marginals.
 
-#include "count/bulk.hpp"
+#include "methods/common/bulk.hpp"
+#include "methods/rejection/rejection.hpp"
 #include "model/queries.hpp"
 #include "plan/factories/factories.hpp"
 #include "plan/policy.hpp"
-#include "sample/rejection.hpp"
 
 namespace lovasz::plan {
 namespace {

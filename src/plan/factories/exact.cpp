@@ -1,9 +1,9 @@
 // The methods that answer every question exactly.
 
-#include "count/direct/direct.hpp"
+#include "methods/common/proposal.hpp"
+#include "methods/direct/direct.hpp"
 #include "plan/factories/factories.hpp"
 #include "plan/policy.hpp"
-#include "sample/proposal.hpp"
 
 namespace lovasz::plan {
 namespace {

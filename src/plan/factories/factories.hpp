@@ -2,7 +2,7 @@
 // hope for, and under `auto` it may leave the part to the other methods.
 #pragma once
 
-#include "compile/compiler.hpp"
+#include "methods/compiled/compiler.hpp"
 #include "plan/registry.hpp"
 
 namespace lovasz::plan {

@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 
-#include "count/lp/dynamic.hpp"
+#include "methods/lp/dynamic.hpp"
+#include "methods/recursive/recursive.hpp"
+#include "methods/relax/relax.hpp"
+#include "methods/repair/repair.hpp"
 #include "plan/factories/factories.hpp"
 #include "plan/policy.hpp"
-#include "sample/recursive/recursive.hpp"
-#include "sample/relax.hpp"
-#include "sample/repair/repair.hpp"
 
 namespace lovasz::plan {
 namespace {

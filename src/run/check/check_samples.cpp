@@ -9,11 +9,11 @@
 
 #include "io/samples/sample_reader.hpp"
 #include "io/source.hpp"
+#include "methods/cdcl/sat_encoding.hpp"
 #include "model/parity.hpp"
 #include "run/check/clause_screen.hpp"
 #include "run/check/relation_checks.hpp"
 #include "run/variables.hpp"
-#include "solve/sat_encoding.hpp"
 
 namespace lovasz::run {
 namespace {

@@ -1,0 +1,58 @@
+#include <algorithm>
+#include <iterator>
+
+#include "cnf/preprocess.hpp"
+
+namespace lovasz::compile {
+namespace {
+
+constexpr std::uint64_t kBudgetPerLiteral = 4'000'000;
+
+/// Keeps only the candidates that are the sole true literal of some clause in the solver's
+/// solution. Any other is false there or could be flipped, so it is not in the backbone.
+void drop_flippable(const Cnf& cnf, const model::Lists<std::uint32_t>& occurrences, const Sat& sat,
+                    std::vector<Lit>& candidates) {
+  std::vector<std::uint8_t> holds(2 * std::size_t{cnf.variables()});
+  for (Var v = 0; v < cnf.variables(); ++v) holds[Lit::of(v, sat.holds(Lit::of(v))).code] = 1;
+  std::erase_if(candidates, [&](Lit lit) {
+    const auto has_another = [&](std::uint32_t c) {
+      return std::ranges::any_of(cnf.clauses[c],
+                                 [&](Lit other) { return other != lit && holds[other.code] != 0; });
+    };
+    return holds[lit.code] == 0 || std::ranges::all_of(occurrences[lit.code], has_another);
+  });
+}
+
+}  // namespace
+
+exec::Resumable<> fix_backbone(Cnf& cnf, Sat& sat, exec::Meter& meter) {
+  const auto occurrences =
+      model::Lists<std::uint32_t>::group(2 * std::size_t{cnf.variables()}, [&](const auto& emit) {
+        for (std::uint32_t c = 0; c < cnf.clauses.size(); ++c) {
+          for (const Lit lit : cnf.clauses[c]) emit(lit.code, c);
+        }
+      });
+  std::vector<Lit> candidates;
+  for (std::uint32_t code = 0; code < 2 * cnf.variables(); ++code) candidates.push_back({code});
+  drop_flippable(cnf, occurrences, sat, candidates);
+  std::vector<Lit> backbone;
+  // Each candidate that a solution falsifies saves a SAT call, so the solver tries to falsify all.
+  for (const Lit lit : candidates) sat.prefer(~lit);
+  while (!candidates.empty() && !meter.exhausted()) {
+    co_yield meter.unpaid();
+    const Lit lit = candidates.back();
+    candidates.pop_back();
+    const Lit opposite = ~lit;
+    const auto answer =
+        sat.implied(lit) ? Sat::Answer::kNo : sat.solve({&opposite, 1}, kBudgetPerLiteral, meter);
+    if (answer == Sat::Answer::kYes) drop_flippable(cnf, occurrences, sat, candidates);
+    if (answer != Sat::Answer::kNo) continue;
+    backbone.push_back(lit);
+    sat.add({lit});
+  }
+  std::ranges::copy_if(candidates, std::back_inserter(backbone),
+                       [&](Lit l) { return sat.implied(l); });
+  cnf.fix(backbone);
+}
+
+}  // namespace lovasz::compile

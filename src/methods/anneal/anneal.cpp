@@ -1,0 +1,235 @@
+// The method `anneal`: counting by simulated annealing, as section 1.1 of He, Wang and Yin,
+// "Sampling Lovász Local Lemma for General Constraint Satisfaction Solutions in Near-Linear Time",
+// suggests. A violation has the weight theta, which falls from 1 to 0 in steps, so Z(0) / Z(1)
+// telescopes into ratios of consecutive steps. With H violations in a sample of one step, the mean
+// of (theta' / theta)^H is Z(theta') / Z(theta). Looking one step down bounds the product from
+// below, and one step up from above. Pilot samples choose the schedule: each step lowers log theta
+// by a fixed fraction of 1 / sd(H). So the samples needed grow about as the logarithm of the ratio,
+// and with 1 / width^2. docs/inference.md derives the interval.
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "lovasz/error.hpp"
+#include "methods/anneal/path.hpp"
+#include "methods/anneal/power_bound.hpp"
+#include "methods/common/bulk.hpp"
+
+namespace lovasz::counting {
+namespace {
+
+using Histogram = AnnealingPath::Histogram;
+
+/// The mean of value(h) over the samples.
+template <class Value>
+double mean_of(const Histogram& seen, const Value& value) {
+  double sum = 0;
+  double samples = 0;
+  for (std::size_t h = 0; h < seen.counts.size(); ++h) {
+    if (seen.counts[h] == 0) continue;
+    sum += static_cast<double>(seen.counts[h]) * value(static_cast<double>(h));
+    samples += static_cast<double>(seen.counts[h]);
+  }
+  return sum / samples;
+}
+
+/// The variance of exp(slope * h), over its squared mean.
+double relative_variance(const Histogram& seen, double slope) {
+  const double centre = mean_of(seen, [](double h) { return h; });
+  const double mean = mean_of(seen, [&](double h) { return std::exp(slope * (h - centre)); });
+  return mean_of(seen, [&](double h) { return std::exp(2 * slope * (h - centre)); }) /
+             (mean * mean) -
+         1;
+}
+
+/// The same for the event that there is no violation.
+double relative_variance_at_zero(const Histogram& seen, std::uint64_t samples) {
+  return static_cast<double>(samples - seen.counts[0] + 1) /
+         static_cast<double>(seen.counts[0] + 1);
+}
+
+/// An abandoned sample may have had any value, so so many of the largest stand for 0 instead.
+double cautious_estimate(Histogram seen, std::uint64_t samples, double slope, std::uint64_t power) {
+  for (std::size_t i = 0; i < seen.counts.size(); ++i) {
+    std::uint64_t& count = seen.counts[slope < 0 ? i : seen.counts.size() - 1 - i];
+    const std::uint64_t dropped = std::min(count, seen.abandoned);
+    count -= dropped;
+    seen.abandoned -= dropped;
+  }
+  return log_power_estimate(seen.counts, samples, slope, power);
+}
+
+class Annealing {
+ public:
+  Annealing(model::ProblemPtr problem, const Sources& sources, exec::Context context,
+            AnnealSettings settings, AnnealSteps enabled)
+      : path_(std::move(problem), std::move(settings.sampler), sources, context),
+        context_(std::move(context)),
+        budget_factor_(settings.budget_factor),
+        enabled_(enabled) {}
+
+  /// Each round has fresh samples, so its size and its share of delta may follow the earlier ones.
+  exec::Resumable<> count(const Goal& goal, Bounds& best) {
+    co_await make_schedule(goal);
+    double samples = 0;
+    double pilot_delta = goal.delta * (1 - kMainShare);
+    double main_delta = goal.delta * kMainShare;
+    double spent = 0;
+    for (std::uint64_t round = 1; best.log.width() > goal.width; ++round) {
+      const double needed = samples_for(goal, main_delta);
+      require_budget(goal, spent + needed * work_);
+      // Smaller rounds come first. They check the variance, and give an answer after a timeout.
+      const double least = std::max(2 * samples, kFewestSamples);
+      for (samples = needed; samples >= kGrowth * least;) samples /= kGrowth;
+      double& left = samples == needed ? main_delta : pilot_delta;
+      const double delta = left * (samples == needed ? kMainShare : 0.25);
+      left -= delta;
+      samples = std::ceil(samples / kernels::kWordBits) * kernels::kWordBits;
+      co_yield exec::price_of(samples * work_);
+      spent += samples * work_;
+      run_round(goal, round, static_cast<std::uint64_t>(samples), delta, best);
+    }
+  }
+
+ private:
+  static constexpr double kMainShare = 0.85;
+  static constexpr double kGrowth = 8;
+  static constexpr double kFewestSamples = 256;
+
+  struct Step {
+    mpq_class theta;
+    std::unique_ptr<SampleSource> source;
+  };
+
+  /// So many samples of each step would meet the goal, at the variance that was last seen.
+  [[nodiscard]] double samples_for(const Goal& goal, double main_delta) const {
+    const double scale = 8 * std::log(2 / (kMainShare * main_delta)) / goal.width;
+    return std::clamp(scale * (1.1 * variance_ / goal.width + 1), kFewestSamples, 0x1p50);
+  }
+  void require_budget(const Goal& goal, double work) const {
+    if (goal.budget != exec::Meter::kUnlimited &&
+        work > budget_factor_ * static_cast<double>(goal.budget))
+      throw OutOfReach("anneal needs more than its work budget");
+  }
+
+  /// Lowers theta until half of the samples have no violation. It goes on where it was stopped.
+  exec::Resumable<> make_schedule(const Goal& goal) {
+    constexpr std::uint64_t kPilotSamples = 128;
+    constexpr double kStepInDeviations = 0.5;
+    constexpr double kMostLiterals = 1e8;
+    const auto literals = static_cast<double>(path_.literals());
+    while (next_theta_ != 0) {
+      if (static_cast<double>(steps_.size()) * literals > kMostLiterals || next_theta_ < 1e-200)
+        throw OutOfReach(
+            fmt::format("anneal would need over {} steps on this formula", steps_.size()));
+      // The price of preparing a sampler, and of a block like the last.
+      co_yield exec::price_of(
+          1e5 + 100 * literals +
+          (steps_.empty() ? 0 : kernels::kMostLanes * steps_.back().source->work_per_sample()));
+      std::unique_ptr<SampleSource> source = path_.sampler(next_theta_);
+      const Histogram seen =
+          summed(path_.draw(*source, seed_for(goal, steps_.size(), context_), kPilotSamples));
+      work_ += source->work_per_sample() + path_.counting_work(*source);
+      steps_.push_back({std::exchange(next_theta_, 0), std::move(source)});
+      if (2 * seen.counts[0] >= kPilotSamples) {
+        variance_ += relative_variance_at_zero(seen, kPilotSamples);
+        work_ += steps_.size() == 1 ? 0 : steps_.back().source->work_per_sample();
+        break;
+      }
+      const double mean = mean_of(seen, [](double h) { return h; });
+      const double deviation =
+          std::sqrt(mean_of(seen, [&](double h) { return (h - mean) * (h - mean); }));
+      next_theta_ =
+          path_.weight_below(steps_.back().theta, kStepInDeviations / std::max(deviation, 0.5));
+      variance_ +=
+          relative_variance(seen, std::log(mpq_class(next_theta_ / steps_.back().theta).get_d()));
+      require_budget(goal, samples_for(goal, goal.delta * kMainShare) * work_);
+    }
+  }
+
+  void run_round(const Goal& goal, std::uint64_t round, std::uint64_t samples, double delta,
+                 Bounds& best) {
+    const auto n = static_cast<double>(samples);
+    const double markov_margin = std::log(2 / delta);
+    const auto power = static_cast<std::uint64_t>(
+        std::clamp(std::sqrt(2 * markov_margin * n / (variance_ + 1 / n)), 1.0, n / 4));
+    // The last step looks both up and to the weight 0 for the upper bound, so it is drawn twice.
+    const std::size_t last = steps_.size() - 1;
+    std::vector<Histogram> seen(last == 0 ? 1 : last + 2);
+    context_.control().begin("annealing", samples * seen.size());
+    context_.executor().for_each(seen.size(), [&](std::uint64_t i) {
+      seen[i] = path_.draw(*steps_[std::min(i, last)].source,
+                           seed_for(goal, round << 32 | i, context_), samples);
+    });
+    for (Histogram& histogram : seen) {
+      histogram = summed(std::move(histogram));
+      best.counters["anneal.samples"] += samples;
+      best.counters["anneal.abandoned"] += histogram.abandoned;
+    }
+    best.counters["anneal.steps"] = steps_.size();
+
+    // The logarithms of estimates of the ratio to the power, and to its negative.
+    long double down = 0;
+    long double up = 0;
+    variance_ = relative_variance_at_zero(seen.back(), samples);
+    for (std::size_t i = 0; i < last; ++i) {
+      const double slope = std::log1p(mpq_class(steps_[i + 1].theta / steps_[i].theta - 1).get_d());
+      down += cautious_estimate(seen[i], samples, slope, power);
+      up += cautious_estimate(seen[i + 1], samples, -slope, power);
+      variance_ += (relative_variance(seen[i], slope) + relative_variance(seen[i + 1], -slope)) / 2;
+    }
+    if (enabled_.last_ratio) {
+      const std::uint64_t hits = seen.back().counts[0];
+      const std::uint64_t abandoned = seen.back().abandoned;
+      down += cautious_estimate({{hits}, abandoned}, samples, -1, power);
+      up += log_inverse_power_estimate(std::min(samples, hits + abandoned), samples, power);
+    }
+    const auto s = static_cast<long double>(power);
+    const Interval found = path_.log_probability({static_cast<double>((down - markov_margin) / s),
+                                                  static_cast<double>((markov_margin - up) / s)});
+    // Bounds that cross are possible, though only if one of them fails.
+    if (found.width() >= 0 && found.width() <= best.log.width())
+      best.log = found.within({-kInfinity, 0});
+  }
+
+  /// Adds up over the team. The result has a cell for 0 violations.
+  [[nodiscard]] Histogram summed(Histogram own) const {
+    std::vector<std::uint64_t> sizes(context_.members());
+    sizes[context_.rank()] = own.counts.size();
+    context_.sum(sizes);
+    own.counts.resize(std::max<std::uint64_t>(std::ranges::max(sizes), 1));
+    context_.sum(own.counts);
+    context_.sum({&own.abandoned, 1});
+    return own;
+  }
+
+  AnnealingPath path_;
+  exec::Context context_;
+  double budget_factor_;
+  AnnealSteps enabled_;
+  std::vector<Step> steps_;
+  /// 0 once the schedule is complete.
+  mpq_class next_theta_ = 1;
+  /// The work of one sample of every step.
+  double work_ = 0;
+  /// The variance of the logarithm of the product, times the number of samples in each step.
+  double variance_ = 0;
+};
+
+}  // namespace
+
+exec::Resumable<Estimator> anneal(model::ProblemPtr problem, const Sources& sources,
+                                  const exec::Context& context, AnnealSettings settings,
+                                  AnnealSteps steps) {
+  co_yield 20 * problem->literals();
+  const auto annealing =
+      std::make_shared<Annealing>(std::move(problem), sources, context, std::move(settings), steps);
+  Estimator estimator;
+  estimator.count = [annealing](const Goal& goal, Bounds& best) {
+    return annealing->count(goal, best);
+  };
+  co_return estimator;
+}
+
+}  // namespace lovasz::counting

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+
+#include "cnf/cnf.hpp"
+#include "cnf/sat.hpp"
+#include "methods/common/search_result.hpp"
+#include "model/pinning.hpp"
+
+namespace lovasz::solving {
+
+/// A problem encoded as CNF in an incremental SAT solver, which serves many queries.
+class SatEncoding {
+ public:
+  /// `problem` must outlive this object. load() must be finished before any other call.
+  SatEncoding(const model::Problem& problem, const Control& control)
+      : problem_(problem), control_(control), meter_(control) {}
+  exec::Resumable<> load();
+
+  /// Rules out every assignment that has all these values.
+  void forbid(std::span<const model::Pin> nogood);
+  /// Goes on until it has a solution or a refutation.
+  exec::Resumable<SearchResult> solve(std::vector<model::Pin> assumed);
+  /// Finds a solution that has all the literals, and lacks one of the values `unlike` if there are
+  /// any.
+  exec::Resumable<std::optional<Assignment>> solve(std::span<const model::Lit> given,
+                                                   std::span<const model::Pin> unlike);
+  [[nodiscard]] model::Lit literal(model::Pin pin) const {
+    return literals_.literal(pin.var, pin.value);
+  }
+
+ private:
+  [[nodiscard]] compile::Clause negation(std::span<const model::Pin> values) const;
+
+  const model::Problem& problem_;
+  const Control& control_;
+  exec::Meter meter_;
+  compile::ValueLiterals literals_;
+  std::optional<compile::Sat> sat_;
+};
+
+}  // namespace lovasz::solving

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+
+#include "methods/cdcl/sat_encoding.hpp"
+
+namespace lovasz::solving {
+
+/// A problem's solutions of positive weight from a SAT solver, one for each distinct projection.
+/// Their order depends on the problem alone.
+class SolutionStream {
+ public:
+  SolutionStream(model::ProblemPtr problem, exec::Context context)
+      : problem_(std::move(problem)), context_(std::move(context)) {}
+  SolutionStream(const SolutionStream&) = delete;
+  SolutionStream& operator=(const SolutionStream&) = delete;
+
+  /// Goes on until `count` solutions have been found in all, or there is no other.
+  exec::Resumable<> find(std::uint64_t count);
+  /// Frees the solutions before this one. If it was itself freed, the stream starts again.
+  void keep_from(std::uint64_t index);
+
+  [[nodiscard]] const model::Problem& problem() const { return *problem_; }
+  [[nodiscard]] std::uint64_t found() const { return freed_ + kept_.size(); }
+  [[nodiscard]] bool ended() const { return ended_; }
+  [[nodiscard]] const Assignment& operator[](std::uint64_t index) const {
+    return kept_[index - freed_];
+  }
+
+ private:
+  exec::Resumable<> search();
+  void restart();
+
+  model::ProblemPtr problem_;
+  exec::Context context_;
+  std::deque<Assignment> kept_;
+  std::uint64_t freed_ = 0;
+  std::uint64_t first_wanted_ = 0;
+  bool ended_ = false;
+  std::optional<exec::Resumable<>> search_;
+};
+
+using SolutionStreamPtr = std::shared_ptr<SolutionStream>;
+
+}  // namespace lovasz::solving

@@ -1,0 +1,34 @@
+#include "methods/common/exact.hpp"
+
+#include "circuit/evaluation.hpp"
+#include "model/number_memory.hpp"
+
+namespace lovasz::counting {
+
+Exact from_circuit(const compile::CompilationPtr& circuit, const std::vector<model::Pin>& assumed,
+                   const Control& control) {
+  const auto count = [circuit, assumed, &control](bool weighted) {
+    return compile::Evaluation(*circuit, assumed, control, weighted).count();
+  };
+  const auto marginals =
+      [circuit, assumed, &control](
+          std::span<const model::Var> variables) -> std::optional<std::vector<Distribution>> {
+    const compile::Evaluation evaluation(*circuit, assumed, control);
+    if (evaluation.count() == 0) return {};
+    std::vector<Distribution> found;
+    const auto of_true = variables.empty() ? Distribution() : evaluation.marginals();
+    for (const model::Var v : variables) {
+      Distribution& distribution = found.emplace_back();
+      for (model::Value a = 0; a < circuit->problem->measure.domain(v); ++a) {
+        const model::Lit lit = circuit->values.literal(v, a);
+        model::require_number_memory(model::limbs_of(of_true[lit.var()]));
+        distribution.push_back(lit.positive() ? of_true[lit.var()]
+                                              : mpq_class(1 - of_true[lit.var()]));
+      }
+    }
+    return found;
+  };
+  return {count, marginals, circuit->circuit.size() == 0, circuit};
+}
+
+}  // namespace lovasz::counting

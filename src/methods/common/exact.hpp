@@ -1,0 +1,34 @@
+#pragma once
+
+#include <gmpxx.h>
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "methods/compiled/compiler.hpp"
+#include "model/pinning.hpp"
+
+namespace lovasz::counting {
+
+/// The probability of each value of a variable.
+using Distribution = std::vector<mpq_class>;
+
+/// An exact method that is prepared for one part of a formula.
+struct Exact {
+  /// The total weight of the solutions, or without `weighted` their number.
+  std::function<mpq_class(bool weighted)> count;
+  /// Nothing if the total weight is 0.
+  std::function<std::optional<std::vector<Distribution>>(std::span<const model::Var>)> marginals;
+  /// Whether it is already known that the part has no solution.
+  bool refuted = false;
+  /// Set if the answers come from a circuit, which can also answer under assumptions.
+  compile::CompilationPtr circuit;
+};
+
+/// Marginals and assumptions need a circuit that has kept the shown variables.
+Exact from_circuit(const compile::CompilationPtr& circuit, const std::vector<model::Pin>& assumed,
+                   const Control& control);
+
+}  // namespace lovasz::counting

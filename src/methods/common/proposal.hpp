@@ -1,0 +1,78 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "circuit/evaluation.hpp"
+#include "kernels/descend.hpp"
+#include "kernels/fields.hpp"
+#include "methods/common/block_sampler.hpp"
+#include "model/measure.hpp"
+
+namespace lovasz::sample {
+
+/// A distribution that is drawn in all lanes at once, with no retry.
+class Proposal {
+ public:
+  Proposal() = default;
+  Proposal(const Proposal&) = delete;
+  Proposal& operator=(const Proposal&) = delete;
+  virtual ~Proposal() = default;
+
+  [[nodiscard]] virtual std::size_t columns() const = 0;
+  /// Returns the work done.
+  virtual std::size_t draw(kernels::Streams& streams, kernels::Columns columns,
+                           kernels::DescentScratch& scratch) const = 0;
+  /// Draws from the block's own streams.
+  virtual std::size_t fill(const Block& block, kernels::DescentScratch& scratch) const {
+    kernels::Streams streams = block.streams();
+    return draw(streams, block.columns, scratch);
+  }
+  /// As those of Method, for fill().
+  [[nodiscard]] virtual bool splits_blocks() const { return false; }
+  [[nodiscard]] virtual bool takes_any_width() const { return false; }
+};
+
+using ProposalPtr = std::shared_ptr<const Proposal>;
+
+/// Appends the splits that draw from `domain`, and returns the field. `splits` must not be empty.
+kernels::Field add_field(const model::Domain& domain, std::vector<kernels::Split>& splits);
+
+/// Independent variables, each by its weights.
+class Product final : public Proposal {
+ public:
+  Product(const model::Measure& measure, std::uint32_t variables);
+
+  [[nodiscard]] std::size_t columns() const override { return columns_; }
+  std::size_t draw(kernels::Streams& streams, kernels::Columns columns,
+                   kernels::DescentScratch& scratch) const override;
+  std::size_t fill(const Block& block, kernels::DescentScratch& scratch) const override;
+  [[nodiscard]] bool splits_blocks() const override { return fields_.empty(); }
+  /// A biased flip takes random bits until all lanes are decided.
+  [[nodiscard]] bool takes_any_width() const override { return fields_.empty() && bias_.empty(); }
+  /// The bias of each variable, if all have two values. It is null if every one is fair.
+  [[nodiscard]] const kernels::Threshold* bias() const {
+    return bias_.empty() ? nullptr : bias_.data();
+  }
+
+ private:
+  std::size_t columns_;
+  std::size_t work_ = 0;
+  std::vector<kernels::Threshold> bias_;
+  /// Empty if every variable has two values.
+  std::vector<kernels::Field> fields_;
+  std::vector<kernels::Split> splits_;
+};
+
+/// The solutions of a compiled formula. Its count must be positive.
+ProposalPtr circuit_proposal(const compile::Evaluation& evaluation);
+
+/// The method that accepts every draw. Its work is reported as `counter`.
+MethodPtr without_rejection(ProposalPtr proposal, const char* counter);
+
+/// The sampler of the method `compiled`. The formula's count must be positive.
+inline MethodPtr circuit_sampler(const compile::Evaluation& evaluation) {
+  return without_rejection(circuit_proposal(evaluation), "compiled.descent_work");
+}
+
+}  // namespace lovasz::sample

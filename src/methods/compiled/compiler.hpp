@@ -1,0 +1,61 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "circuit/circuit.hpp"
+#include "cnf/cnf.hpp"
+#include "exec/context.hpp"
+#include "methods/compiled/forecast.hpp"
+
+namespace lovasz::compile {
+
+/// A problem's solutions, in a form that counting and sampling take linear time on.
+struct Compilation {
+  model::ProblemPtr problem;
+  /// The problem's columns, then the variables of the encoding.
+  std::uint32_t variables = 0;
+  ValueLiterals values;
+  Circuit circuit;
+  std::vector<Removal> removals;
+  Recovery recovery;
+  /// Literals of kept variables that were ruled out after compiling. They weigh 0.
+  std::vector<Lit> excluded;
+  exec::Counters counters;
+};
+
+using CompilationPtr = std::shared_ptr<const Compilation>;
+
+struct Settings {
+  static constexpr std::uint32_t kNever = ~std::uint32_t{0};
+
+  /// Keeps every shown variable in the circuit, for marginals and later assumptions.
+  bool keep_shown = false;
+  std::size_t memory = std::size_t{8} << 30;
+  /// 0 takes a quarter of the memory.
+  std::size_t cache_bytes = 0;
+  /// Up to this many variables, the search is over before a SAT solver would have started.
+  std::uint32_t preprocess_above = 24;
+  /// The most work for one technique of preprocessing, or for the decomposition.
+  std::uint64_t technique_work = 2'000'000'000;
+  /// It refuses at once if its tree decomposition is wider than this.
+  std::size_t most_width = kNever;
+  /// If set, it is told that width before the search starts.
+  std::function<void(std::uint32_t)> on_width;
+  /// If set, it is told the work left, each time that a long search has doubled.
+  std::function<void(Forecast)> on_forecast;
+  /// The search keeps this many learned clauses before it first forgets some.
+  std::size_t learned_clauses = 4000;
+  /// The search gets a second worker once it has done this work, and so much for each literal.
+  std::uint64_t work_before_fork = 10'000'000;
+  std::uint64_t work_per_literal_before_fork = 2000;
+  /// It runs the workers, and never changes the result.
+  exec::Executor* executor = &exec::serial();
+};
+
+/// Throws OutOfReach if the circuit needs more memory or width than the settings allow.
+exec::Resumable<CompilationPtr> compile_circuit(model::ProblemPtr problem, Settings settings,
+                                                const Control& control);
+
+}  // namespace lovasz::compile

@@ -1,0 +1,197 @@
+#include "methods/compiled/parallel_search.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace lovasz::compile {
+namespace {
+
+/// The workers are doubled each time that the work has grown by this factor.
+constexpr std::uint64_t kGrowthPerDoubling = 3;
+/// They are halved if more than this share of their components had been compiled by another.
+constexpr double kMostRepeated = 0.12;
+
+/// A narrow decomposition dictates the order. A wide one only nudges the other scores.
+std::vector<double> priorities(const Cnf& cnf, const Decomposition& decomposition) {
+  const auto active = static_cast<double>(cnf.variables() - cnf.removals.size());
+  const double narrowness = std::min(active / std::max(decomposition.width, 1U), 20.0);
+  const double deepest =
+      decomposition.depth.empty() ? 1 : std::ranges::max(decomposition.depth) + 1;
+  const double weight = std::exp(narrowness) / std::max(active, 1.0);
+  std::vector<double> result;
+  result.reserve(decomposition.depth.size());
+  for (const std::uint32_t depth : decomposition.depth)
+    result.push_back(weight * (1 - depth / deepest));
+  return result;
+}
+
+std::size_t cache_bytes(const Settings& settings) {
+  return settings.cache_bytes != 0 ? settings.cache_bytes : settings.memory / 4;
+}
+
+/// Copies the nodes below `root` into one circuit, children first.
+Circuit merged(const std::vector<Circuit>& circuits, NodeId root) {
+  constexpr NodeId kNotYet = ~NodeId{0};
+  std::vector<std::vector<NodeId>> numbers;
+  numbers.reserve(circuits.size());
+  for (const Circuit& circuit : circuits) numbers.emplace_back(circuit.size(), kNotYet);
+  const auto number = [&](NodeId node) -> NodeId& {
+    return numbers[Search::worker_of(node)][Search::own_number(node)];
+  };
+  Circuit result;
+  std::vector<std::uint32_t> code;
+  for (std::vector<NodeId> stack{root}; !stack.empty();) {
+    const NodeId node = stack.back();
+    const std::size_t height = stack.size();
+    if (number(node) == kNotYet) {
+      code.clear();
+      circuits[Search::worker_of(node)].for_each_branch(
+          Search::own_number(node), [&](Branch branch) {
+            code.insert(code.end(), branch.code().begin(),
+                        branch.code().end() - std::ssize(branch.children()));
+            for (const NodeId child : branch.children()) {
+              code.push_back(number(child));
+              if (code.back() == kNotYet) stack.push_back(child);
+            }
+          });
+      if (stack.size() != height) continue;
+      number(node) = result.add(code);
+    }
+    stack.pop_back();
+  }
+  return result;
+}
+
+}  // namespace
+
+ParallelSearch::Worker::Worker(const ParallelSearch& owner, std::uint32_t number)
+    : meter(owner.control_),
+      search(owner.cnf_,
+             {owner.priorities_, owner.shared_, owner.shared_clauses_, cache_bytes(owner.settings_),
+              owner.settings_.learned_clauses, number},
+             meter) {}
+
+ParallelSearch::ParallelSearch(const Cnf& cnf, const Decomposition& decomposition,
+                               const Settings& settings, const Control& control)
+    : cnf_(cnf),
+      settings_(settings),
+      control_(control),
+      priorities_(priorities(cnf, decomposition)),
+      shared_(cache_bytes(settings)),
+      results_(1),
+      next_adjustment_(std::max(settings.work_before_fork,
+                                settings.work_per_literal_before_fork * cnf.literals())),
+      next_growth_(next_adjustment_) {
+  busy_.push_back(&workers_.emplace_back(*this, 0));
+}
+
+std::uint64_t ParallelSearch::run_round(std::size_t byte_limit) {
+  // Short rounds share components sooner, and long ones keep a worker's clauses in the cache.
+  const std::uint64_t slice = std::clamp(work_ / (256 * active_), settings_.work_before_fork / 100,
+                                         settings_.work_before_fork / 10);
+  const std::size_t running = std::min(active_, busy_.size());
+  const std::size_t room = (byte_limit - std::min(byte_limit, bytes())) / running;
+  settings_.executor->for_each(running, [&](std::uint64_t i) {
+    busy_[i]->meter.allow(slice);
+    busy_[i]->search.run(busy_[i]->search.bytes() + room);
+    if (!forks_.empty()) busy_[i]->search.try_to_make_final();
+  });
+
+  std::uint64_t work = 0;
+  for (Worker* const worker : std::span(busy_).first(running)) {
+    work += worker->meter.unpaid();
+    worker->search.share_learned(shared_clauses_);
+    if (worker->search.done()) results_[worker->task] = worker->search.take_result();
+  }
+  work_ += work;
+  if (!forks_.empty()) publish();
+  std::erase_if(busy_, [](const Worker* worker) { return worker->search.done(); });
+  if (work_ >= next_adjustment_) adjust_workers(byte_limit);
+  while (busy_.size() < active_ && fork()) {
+  }
+  return work;
+}
+
+void ParallelSearch::publish() {
+  std::vector<SharedCache::Source> sources;
+  sources.reserve(busy_.size());
+  for (Worker* const worker : busy_) sources.push_back(worker->search.final_components());
+  const SharedCache::Published now = shared_.take(sources, *settings_.executor);
+  published_.all += now.all;
+  published_.repeated += now.repeated;
+}
+
+void ParallelSearch::adjust_workers(std::size_t byte_limit) {
+  next_adjustment_ = work_ + work_ / 8;
+  const SharedCache::Published seen = std::exchange(published_, {});
+  const double repeated = static_cast<double>(seen.repeated) / static_cast<double>(seen.all + 8);
+  if (repeated > kMostRepeated) {
+    active_ = std::max<std::size_t>(1, active_ / 2);
+    next_growth_ = kGrowthPerDoubling * work_;
+  } else if (work_ >= next_growth_ && 2 * repeated < kMostRepeated && bytes() < byte_limit / 4) {
+    active_ = std::min(2 * active_, Search::kMostWorkers);
+    next_growth_ = kGrowthPerDoubling * work_;
+  }
+}
+
+bool ParallelSearch::fork() {
+  if (busy_.empty()) return false;
+  Worker& giver = **std::ranges::max_element(
+      busy_, {}, [](const Worker* worker) { return worker->search.variables_to_give(); });
+  if (giver.search.variables_to_give() == 0) return false;
+  if (forks_.empty()) publish();
+  const auto idle =
+      std::ranges::find_if(workers_, [](const Worker& worker) { return worker.search.done(); });
+  Worker& taker = idle != workers_.end() ? *idle : workers_.emplace_back(*this, workers_.size());
+  forks_.push_back({giver.task, giver.search.give_branch(taker.search), results_.size()});
+  giver.task = results_.size();
+  taker.task = giver.task + 1;
+  results_.resize(results_.size() + 2);
+  busy_.push_back(&taker);
+  // Each worker's own cache holds only what is not yet known to be right.
+  for (Worker& worker : workers_)
+    worker.search.limit_cache(cache_bytes(settings_) / 2 / workers_.size());
+  return true;
+}
+
+void ParallelSearch::join(Fork& fork) {
+  std::vector<std::uint32_t> branches = std::move(results_[fork.first_branch]);
+  std::ranges::copy(std::exchange(results_[fork.first_branch + 1], {}),
+                    std::back_inserter(branches));
+  for (; !fork.above.empty(); fork.above.pop_back()) {
+    Search::OpenNode& node = fork.above.back();
+    if (branches.empty()) {
+      node.code.resize(node.last_branch);
+    } else {
+      node.code.push_back(workers_.front().search.add_node(branches));
+      ++node.code[node.last_branch + Branch::kChildCount];
+    }
+    branches = std::move(node.code);
+  }
+  results_[fork.task] = std::move(branches);
+}
+
+Circuit ParallelSearch::take_circuit() {
+  shared_.clear();
+  for (; !forks_.empty(); forks_.pop_back()) join(forks_.back());
+  if (results_.front().empty()) return {};
+  const NodeId root = workers_.front().search.add_node(results_.front());
+  std::vector<Circuit> circuits;
+  for (; !workers_.empty(); workers_.pop_front())
+    circuits.push_back(workers_.front().search.take_circuit());
+  return circuits.size() == 1 ? std::move(circuits.front()) : merged(circuits, root);
+}
+
+std::size_t ParallelSearch::bytes() const {
+  std::size_t sum = shared_.bytes();
+  for (const Worker& worker : workers_) sum += worker.search.bytes();
+  return sum;
+}
+
+void ParallelSearch::add_counters(exec::Counters& counters) const {
+  for (const Worker& worker : workers_) worker.search.add_counters(counters);
+  counters["compiled.cache_evictions"] += shared_.evictions();
+  counters["compiled.forks"] += forks_.size();
+}
+
+}  // namespace lovasz::compile

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "cnf/decomposition.hpp"
+#include "methods/compiled/compiler.hpp"
+#include "methods/compiled/search.hpp"
+
+namespace lovasz::compile {
+
+/// Shares a search among workers, with a result that does not depend on the threads.
+///
+/// The workers run in rounds of counted work. Between rounds, their finished components and their
+/// best learned clauses go where all can read them, and an idle one takes over the shallowest
+/// branch that a busy one has not begun. How many workers there are depends on counted work alone:
+/// a long search gets more, and it loses them while they compile the same components.
+class ParallelSearch {
+ public:
+  /// The references must outlive the search.
+  ParallelSearch(const Cnf& cnf, const Decomposition& decomposition, const Settings& settings,
+                 const Control& control);
+
+  /// Runs one round, and returns its work.
+  std::uint64_t run_round(std::size_t byte_limit);
+  [[nodiscard]] bool done() const { return busy_.empty(); }
+  [[nodiscard]] std::uint64_t work() const { return work_; }
+  /// Those of the worker that has been busy for longest. The search must not be done.
+  [[nodiscard]] std::size_t old_open_decisions() const {
+    return busy_.front()->search.old_open_decisions();
+  }
+  [[nodiscard]] std::size_t bytes() const;
+  void add_counters(exec::Counters& counters) const;
+  /// Joins the workers' nodes. The search must be done.
+  [[nodiscard]] Circuit take_circuit();
+
+ private:
+  struct Worker {
+    Worker(const ParallelSearch& owner, std::uint32_t number);
+
+    exec::Meter meter;
+    Search search;
+    /// The place of its task in `results_`.
+    std::size_t task = 0;
+  };
+
+  /// A task that became two: the branches of one decision, under the nodes that lead to it.
+  struct Fork {
+    std::size_t task;
+    std::vector<Search::OpenNode> above;
+    /// The two branches are this task and the next.
+    std::size_t first_branch;
+  };
+
+  void publish();
+  void adjust_workers(std::size_t byte_limit);
+  /// Gives an idle or a new worker a branch. Returns false if no busy one has any to give.
+  bool fork();
+  /// Sets the result of the fork's task from those of its branches.
+  void join(Fork& fork);
+
+  const Cnf& cnf_;
+  const Settings& settings_;
+  const Control& control_;
+  std::vector<double> priorities_;
+  SharedCache shared_;
+  SharedClauses shared_clauses_;
+  std::deque<Worker> workers_;
+  /// The workers that have a task, oldest first. Only the first `active_` get work.
+  std::vector<Worker*> busy_;
+  std::size_t active_ = 1;
+  /// Each task's branch, which is empty if it has no solution.
+  std::vector<std::vector<std::uint32_t>> results_;
+  std::vector<Fork> forks_;
+
+  std::uint64_t work_ = 0;
+  std::uint64_t next_adjustment_;
+  std::uint64_t next_growth_;
+  /// Since the last adjustment: the components that were published, and those that were known.
+  SharedCache::Published published_;
+};
+
+}  // namespace lovasz::compile

@@ -1,0 +1,105 @@
+// The method `direct`, for a component that is one constraint. An all-different over equally likely
+// values has a product formula. Any other constraint is read from left to right by an automaton,
+// whose state for a sum or a clause is the partial sum. The solutions are the automaton's accepting
+// paths, and dynamic programming in whole numbers gives their exact weight from every state. A draw
+// picks a number below the total and follows the path of that rank, so nothing is rounded. The cost
+// is the number of transitions, or of states for a linear sum. Encoding such a constraint as
+// clauses would hide this structure from the compiler. The method is standard, and in none of the
+// papers.
+
+#include "methods/direct/direct.hpp"
+
+#include "lovasz/error.hpp"
+#include "methods/direct/all_different.hpp"
+#include "methods/direct/paths.hpp"
+
+namespace lovasz::counting {
+namespace {
+
+class LoneSampler final : public sample::Method {
+ public:
+  LoneSampler(LonePtr lone, model::ProblemPtr problem)
+      : lone_(std::move(lone)),
+        problem_(std::move(problem)),
+        columns_(model::field_starts(problem_->measure, problem_->variables).back()) {}
+
+  [[nodiscard]] std::size_t columns() const override { return columns_; }
+  [[nodiscard]] bool finishes_rows() const override { return true; }
+  [[nodiscard]] double lane_work() const override { return lone_->work_per_sample(); }
+  [[nodiscard]] std::unique_ptr<sample::Worker> worker(
+      const exec::Context& context) const override {
+    return std::make_unique<LoneWorker>(*this, context.control());
+  }
+
+ private:
+  class LoneWorker final : public sample::Worker {
+   public:
+    LoneWorker(const LoneSampler& method, const Control& control)
+        : method_(method), meter_(control), values_(method.problem_->variables) {}
+
+    void finish(const sample::Block& block, sample::Rows rows) override {
+      for (std::size_t lane = block.first; lane < block.end; ++lane) {
+        meter_.spend(exec::price_of(method_.lane_work()));
+        exec::Random random = block.lane_random(lane);
+        method_.lone_->draw(values_, random);
+        for (model::Var v = 0; v < values_.size(); ++v)
+          rows[lane - block.first].set(method_.problem_->measure, v, values_[v]);
+      }
+    }
+    void take_counters(exec::Counters& counters) override {
+      counters["direct.work"] += meter_.unpaid();
+    }
+
+   private:
+    const LoneSampler& method_;
+    exec::Meter meter_;
+    std::vector<model::Value> values_;
+  };
+
+  LonePtr lone_;
+  model::ProblemPtr problem_;
+  std::size_t columns_;
+};
+
+}  // namespace
+
+bool is_lone_constraint(const model::Problem& problem) {
+  return problem.constraints() == 1 && problem.scope(0).size() == problem.variables &&
+         (problem.is_clause(0) ||
+          dynamic_cast<const model::RelationConstraint*>(&problem.other(0)) != nullptr);
+}
+
+exec::Resumable<LonePtr> solve_lone(model::ProblemPtr problem, LoneNeeds needs,
+                                    const exec::Context& context) {
+  if (LonePtr closed_form = all_different(*problem, needs)) co_return closed_form;
+  exec::Meter meter(context.control());
+  std::optional<Automaton> automaton = co_await automaton_of(*problem, needs.weights, meter);
+  if (!automaton) co_return nullptr;
+  constexpr std::uint64_t kMostBytes = std::uint64_t{1} << 30;
+  const std::uint64_t limit = context.options().memory;
+  co_return co_await count_paths(*automaton, needs, limit != 0 ? limit / 2 : kMostBytes, meter);
+}
+
+Exact from_lone(const LonePtr& lone, const model::ProblemPtr& problem,
+                const exec::Context& context) {
+  const auto count = [=](bool weighted) {
+    if (weighted || !problem->measure.weighted()) return lone->count();
+    const LonePtr plain = solve_lone(problem, {.weights = false}, context).finish();
+    if (!plain) throw OutOfReach("direct cannot hold the constraint's automaton");
+    return plain->count();
+  };
+  const auto marginals =
+      [lone, &control = context.control()](
+          std::span<const model::Var> variables) -> std::optional<std::vector<Distribution>> {
+    if (lone->count() == 0) return {};
+    exec::Meter meter(control);
+    return variables.empty() ? std::vector<Distribution>() : lone->marginals(variables, meter);
+  };
+  return {count, marginals, lone->count() == 0 && !problem->measure.weighted()};
+}
+
+sample::MethodPtr lone_sampler(LonePtr lone, model::ProblemPtr problem) {
+  return std::make_shared<LoneSampler>(std::move(lone), std::move(problem));
+}
+
+}  // namespace lovasz::counting

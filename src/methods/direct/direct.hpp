@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+
+#include "exec/random.hpp"
+#include "methods/common/block_sampler.hpp"
+#include "methods/common/exact.hpp"
+#include "model/relation.hpp"
+
+namespace lovasz::counting {
+
+/// The solutions of a problem that is one constraint on all of its variables.
+class LoneConstraint {
+ public:
+  /// A draw takes at least this work for each variable.
+  static constexpr double kWorkPerValue = 10;
+
+  LoneConstraint() = default;
+  LoneConstraint(const LoneConstraint&) = delete;
+  LoneConstraint& operator=(const LoneConstraint&) = delete;
+  virtual ~LoneConstraint() = default;
+
+  [[nodiscard]] virtual mpq_class count() const = 0;
+  // The next two need a positive count.
+  [[nodiscard]] virtual std::vector<Distribution> marginals(std::span<const model::Var> variables,
+                                                            exec::Meter& meter) const = 0;
+  virtual void draw(std::span<model::Value> values, exec::Random& random) const = 0;
+
+  [[nodiscard]] virtual double work_per_sample() const = 0;
+  [[nodiscard]] virtual double work_for_marginals(std::size_t variables) const = 0;
+};
+using LonePtr = std::shared_ptr<const LoneConstraint>;
+
+/// What will be asked besides the count.
+struct LoneNeeds {
+  bool weights = true;
+  bool marginals = false;
+  bool draws = false;
+};
+
+bool is_lone_constraint(const model::Problem& problem);
+/// Gives null if the constraint's automaton is too large.
+exec::Resumable<LonePtr> solve_lone(model::ProblemPtr problem, LoneNeeds needs,
+                                    const exec::Context& context);
+
+Exact from_lone(const LonePtr& lone, const model::ProblemPtr& problem,
+                const exec::Context& context);
+sample::MethodPtr lone_sampler(LonePtr lone, model::ProblemPtr problem);
+
+}  // namespace lovasz::counting

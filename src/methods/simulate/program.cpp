@@ -1,0 +1,96 @@
+#include "methods/simulate/program.hpp"
+
+namespace lovasz::sample {
+
+void ProgramBuilder::plan_gates(std::span<const std::uint32_t> order) {
+  const Netlist& netlist = model_.netlist;
+  for (const std::uint32_t node : order) {
+    if (!netlist.is_gate(node)) continue;
+    ++nodes_[netlist[node].a.var()].readers;
+    ++nodes_[netlist[node].b.var()].readers;
+  }
+  for (const std::uint32_t node : order) {
+    if (!netlist.is_gate(node) || !netlist[node].is_xor) continue;
+    for (const model::Var operand : {netlist[node].a.var(), netlist[node].b.var()}) {
+      if (!netlist.is_gate(operand) || netlist[operand].is_xor || nodes_[operand].readers != 1)
+        continue;
+      nodes_[operand].fused = true;
+      break;
+    }
+  }
+}
+
+std::uint32_t ProgramBuilder::read(Signal signal) {
+  NodeUse& use = nodes_[signal.var()];
+  // Reusing columns keeps the live ones in the processor's first cache.
+  if (model_.netlist.is_gate(signal.var()) && --use.readers == 0)
+    free_columns_.push_back(use.column);
+  return 2 * use.column + (signal.code & 1);
+}
+
+void ProgramBuilder::emit(std::uint32_t node, kernels::GateProgram& code) {
+  auto [a, b, is_xor] = model_.netlist[node];
+  Signal c = Netlist::kFalse;
+  if (is_xor) {
+    if (nodes_[b.var()].fused) std::swap(a, b);
+    c = b;
+    const bool fused = nodes_[a.var()].fused;
+    b = fused ? model_.netlist[a.var()].b : Netlist::kTrue;
+    a = fused ? model_.netlist[a.var()].a : a;
+  }
+  kernels::GateProgram::Gate gate{read(a), read(b), read(c) / 2, 0};
+  if (free_columns_.empty()) free_columns_.push_back(code.columns++);
+  gate.out = nodes_[node].column = free_columns_.back();
+  free_columns_.pop_back();
+  code.gates.push_back(gate);
+}
+
+ConeProgram ProgramBuilder::build(std::span<const std::uint32_t> listed, std::uint32_t given,
+                                  std::span<const Signal> checks, std::span<const Signal> outputs) {
+  const Netlist& netlist = model_.netlist;
+  std::vector<std::uint32_t> order;
+  seen_[0] = true;
+  for (const std::uint32_t i : listed) netlist.append_cone(Netlist::input(i), seen_, order);
+  std::vector<std::size_t> stage_ends;
+  for (const Signal check : checks) {
+    netlist.append_cone(check, seen_, order);
+    stage_ends.push_back(order.size());
+    ++nodes_[check.var()].readers;
+  }
+  for (const Signal output : outputs) {
+    netlist.append_cone(output, seen_, order);
+    ++nodes_[output.var()].readers;
+  }
+  stage_ends.push_back(order.size());
+  plan_gates(order);
+
+  ConeProgram program{{.given = given}};
+  kernels::GateProgram& code = program.code;
+  for (const std::uint32_t node : order) {
+    if (netlist.is_gate(node)) continue;
+    nodes_[node].column = code.columns++;
+    program.inputs.push_back(node - 1);
+    code.bias.push_back(model_.bias[node - 1]);
+  }
+  std::uint32_t inputs = 0;
+  for (std::size_t stage = 0, at = 0; stage < stage_ends.size(); ++stage) {
+    for (; at < stage_ends[stage]; ++at) {
+      if (!netlist.is_gate(order[at])) {
+        ++inputs;
+      } else if (!nodes_[order[at]].fused) {
+        emit(order[at], code);
+      }
+    }
+    code.stages.push_back({inputs, static_cast<std::uint32_t>(code.gates.size()),
+                           read(stage < checks.size() ? checks[stage] : Netlist::kTrue)});
+  }
+  for (const Signal output : outputs) program.outputs.push_back(read(output));
+  for (const std::uint32_t node : order) {
+    seen_[node] = false;
+    nodes_[node] = {};
+  }
+  free_columns_.clear();
+  return program;
+}
+
+}  // namespace lovasz::sample

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "exec/resumable.hpp"
+#include "methods/common/block_sampler.hpp"
+#include "model/problem.hpp"
+
+namespace lovasz::sample {
+
+/// The candidate's method is null if there is no solution of positive weight.
+exec::Resumable<Candidate> walk(model::ProblemPtr problem, const exec::Context& context);
+
+}  // namespace lovasz::sample
