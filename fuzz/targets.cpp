@@ -84,7 +84,7 @@ void dimacs(std::string_view text) {
 }
 
 /// Whether the circuit is true. `values` has a bit for each Boolean.
-bool holds(const compile::NnfGraph& graph, unsigned values) {
+bool holds(const circuit::NnfGraph& graph, unsigned values) {
   std::vector<bool> is_true(graph.edges.size());
   const auto edge_holds = [&](std::uint32_t edge) {
     return is_true[graph.target(edge)] &&
@@ -104,16 +104,16 @@ void nnf(std::string_view text) {
   const auto [problem, file] = io::read_input(io::open_text(text), "input", options);
   expect_sound(problem);
   if (problem.variables > 100'000) return;
-  const compile::Imported imported = compile::import_circuit(file.value(), problem, options);
+  const circuit::Imported imported = circuit::import_circuit(file.value(), problem, options);
   mpq_class count = imported.satisfiable ? 1 : 0;
   std::uint32_t free = problem.variables;
   const Control control;
   for (const auto& [compilation, variables] : imported.parts) {
-    count *= compile::Evaluation(*compilation, {}, control, false).count();
+    count *= circuit::Evaluation(*compilation, {}, control, false).count();
     free -= static_cast<std::uint32_t>(variables.size());
   }
   if (options.lenient || !problem.measure.binary() || problem.variables > 10) return;
-  const compile::NnfGraph graph(file.value());
+  const circuit::NnfGraph graph(file.value());
   unsigned solutions = 0;
   for (unsigned values = 0; values < 1U << problem.variables; ++values)
     solutions += holds(graph, values) ? 1 : 0;

@@ -39,7 +39,7 @@ struct Bench {
   void fill() { kernels::fill(streams, block.columns, problem->variables, nullptr); }
   void scan() {
     violations.clear();
-    kernels::scan(sample::view(problem->clauses), block.columns, block.wanted(), violations);
+    kernels::scan(methods::view(problem->clauses), block.columns, block.wanted(), violations);
   }
   void transpose() { kernels::transpose(block.columns, order, 0, kLanes, rows.data()); }
   /// All that a sampler must do even if nothing were ever violated.
@@ -53,7 +53,7 @@ struct Bench {
   model::Array<kernels::Word> memory;
   std::vector<std::uint32_t> order;
   model::Array<std::uint8_t> rows;
-  sample::Block block{1, 0, 0, {memory.data()}, 0, kLanes};
+  methods::Block block{1, 0, 0, {memory.data()}, 0, kLanes};
   kernels::Streams streams = block.streams();
   std::vector<kernels::Violation> violations;
 };

@@ -7,7 +7,7 @@
 
 namespace lovasz {
 
-struct Formula::Circuit : compile::Imported {
+struct Formula::Circuit : circuit::Imported {
   std::vector<ValueRange> ranges;
 };
 
@@ -31,7 +31,7 @@ struct FormulaAccess {
   static model::ProblemPtr variables(const Formula& formula) { return formula.problem_; }
   /// Null unless the formula is a circuit.
   static const auto* circuit(const Formula& formula) { return formula.circuit_.get(); }
-  static void set_circuit(Formula& formula, compile::Imported circuit) {
+  static void set_circuit(Formula& formula, circuit::Imported circuit) {
     formula.circuit_ = std::make_shared<Formula::Circuit>(Formula::Circuit{std::move(circuit)});
   }
   static model::Problem& edit(Formula& formula) { return formula.edit(); }

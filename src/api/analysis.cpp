@@ -5,8 +5,8 @@
 #include "lovasz/error.hpp"
 #include "plan/registry.hpp"
 #include "run/describe.hpp"
-#include "run/plan.hpp"
 #include "run/reduce.hpp"
+#include "run/row_layout.hpp"
 #include "run/runner.hpp"
 
 namespace lovasz {
@@ -26,9 +26,10 @@ Analysis analyze(const Formula& formula, const Options& options) {
   out.free_variables += whole->variables - problem->variables;
   try {
     const double start = exec::now();
-    const bool whole_is_cheap = run::Plan::can_add_unused(*whole, options);
-    const run::Plan made = whole_is_cheap ? run::make_plan(whole, context)
-                                          : run::make_plan(problem, context.with(compact.options));
+    const bool whole_is_cheap = run::RowLayout::can_add_unused(*whole, options);
+    const run::RowLayout made = whole_is_cheap
+                                    ? run::make_plan(whole, context)
+                                    : run::make_plan(problem, context.with(compact.options));
     out.seconds_to_prepare = exec::now() - start;
     out.choices = made.choices();
     out.guarantee = made.guarantee();

@@ -98,7 +98,7 @@ Formula read_source(std::unique_ptr<io::Source> source, const std::string& name,
   if (input.circuit) {
     if (!options.project.empty())
       throw InputError("--project needs the formula itself: give it to compile");
-    FormulaAccess::set_circuit(formula, compile::import_circuit(*input.circuit, problem, options));
+    FormulaAccess::set_circuit(formula, circuit::import_circuit(*input.circuit, problem, options));
   }
   if (!options.project.empty()) project_onto_lists(formula, name, options);
   return formula;

@@ -83,7 +83,7 @@ Formula generate_planted(std::uint32_t n, std::uint32_t k, std::uint32_t d, std:
   problem.logical = false;
   problem.measure.set_all(model::Domain::range(d));
   const Control unwatched;
-  solving::SatEncoding others(problem, control ? *control : unwatched);
+  methods::SatEncoding others(problem, control ? *control : unwatched);
   others.load().finish();
   exec::Random random({seed, exec::Purpose::kGenerate});
   const auto any_value = [&] { return static_cast<model::Value>(random.below(d)); };
@@ -109,7 +109,7 @@ Formula generate_planted(std::uint32_t n, std::uint32_t k, std::uint32_t d, std:
   };
   for (std::uint32_t c = 0; c < m; ++c) forbid_some([&](model::Var /*v*/) { return any_value(); });
   for (;;) {
-    const solving::SearchResult other = others.solve({}).finish();
+    const methods::SearchResult other = others.solve({}).finish();
     if (other.refuted) return formula;
     forbid_some([&](model::Var v) { return other.solution.value()[v]; });
   }

@@ -14,7 +14,7 @@
 namespace lovasz {
 namespace {
 
-void verify(const model::Problem& problem, const solving::Assignment& values,
+void verify(const model::Problem& problem, const methods::Assignment& values,
             const Options& options) {
   bool right = std::ranges::all_of(run::pins_of(problem, options.assumptions),
                                    [&](model::Pin pin) { return values[pin.var] == pin.value; });
@@ -38,17 +38,17 @@ Solution solve(const Formula& formula, const Options& options) {
   auto components = run::reduce(problem, false, context);
   if (!components) refute();
   const plan::Profiles parts = plan::partition(*components, kQuestion, context);
-  std::vector<std::pair<solving::SearchResult, std::string>> results(parts.size());
+  std::vector<std::pair<methods::SearchResult, std::string>> results(parts.size());
   run::prepare_each(parts, context, "solving", [&](std::size_t i) {
     plan::Scheduler scheduler(plan::attempts_at(*parts[i], {kQuestion, context}));
     const auto [attempt, offer] = scheduler.run();
-    results[i] = {std::get<solving::SearchResult>(std::move(offer.answer)), attempt.method};
+    results[i] = {std::get<methods::SearchResult>(std::move(offer.answer)), attempt.method};
     if (results[i].first.refuted) refute();
   });
 
   Solution solution;
   solution.seed = context.options().seed.value_or(0);
-  solving::Assignment values(problem->variables);
+  methods::Assignment values(problem->variables);
   for (const model::Var v : components->pins().trail()) values[v] = components->pins()[v];
   for (std::size_t i = 0; i < parts.size(); ++i) {
     const auto& [found, method] = results[i];

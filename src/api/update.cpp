@@ -35,9 +35,9 @@ class Updater::Impl {
                  dynamic_->counters()};
     } else {
       certified_ = lemma::require_certificate(extension.problem, "repair", context_);
-      sampler_.emplace(sample::CertifiedView{*certified_->problem, certified_->conflicts,
-                                             certified_->certificate},
-                       context_.budget(sample::kViolationBudget), context_.control());
+      sampler_.emplace(methods::CertifiedView{*certified_->problem, certified_->conflicts,
+                                              certified_->certificate},
+                       context_.budget(methods::kViolationBudget), context_.control());
       report_ = {"exact", {"repair"}, 0, context_.seed()};
     }
   }
@@ -108,8 +108,8 @@ class Updater::Impl {
   std::vector<std::uint32_t> starts_;
   std::vector<model::ConstraintId> added_;
   lemma::CertifiedProblemPtr certified_;
-  std::optional<sample::RepairSampler<>> sampler_;
-  std::optional<counting::DynamicSampler> dynamic_;
+  std::optional<methods::RepairSampler<>> sampler_;
+  std::optional<methods::DynamicSampler> dynamic_;
   std::uint64_t calls_ = 0;
   SampleReport report_;
 };

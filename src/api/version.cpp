@@ -12,8 +12,8 @@ BuildInfo build_info() {
           kernels::current_target(),
           exec::backend_names(),
           exec::kokkos_space(),
-          !exec::refusal([] { counting::require_clp("lp"); }),
-          counting::XorSolver::available()};
+          !exec::refusal([] { methods::require_clp("lp"); }),
+          methods::XorSolver::available()};
 }
 
 }  // namespace lovasz

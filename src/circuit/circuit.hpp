@@ -6,8 +6,10 @@
 
 #include "cnf/cnf.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::circuit {
 
+using model::Lit;
+using model::Var;
 using NodeId = std::uint32_t;
 
 /// A conjunction over disjoint variables, as three counts followed by as many literal codes,
@@ -72,4 +74,4 @@ class Circuit {
   std::vector<std::uint32_t> code_;
 };
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::circuit

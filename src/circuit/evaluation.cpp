@@ -5,7 +5,7 @@
 #include "model/number_memory.hpp"
 #include "model/rational.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::circuit {
 
 using model::limbs_of;
 using model::multiply;
@@ -57,9 +57,9 @@ void Evaluation::set_weights(std::span<const model::Pin> assumed, bool weighted)
   for (const model::Pin pin : assumed)
     weights_[(~compilation_.values.literal(pin.var, pin.value)).code] = 0;
   for (const Lit lit : compilation_.excluded) weights_[lit.code] = 0;
-  for (const Removal& removal : compilation_.removals) {
+  for (const cnf::Removal& removal : compilation_.removals) {
     require_number_memory(limbs_of(weight(removal.lit)) + limbs_of(weight(~removal.lit)));
-    if (removal.kind == Removal::Kind::kAlias) {
+    if (removal.kind == cnf::Removal::Kind::kAlias) {
       multiply(weights_[removal.alias_of.code], weight(removal.lit));
       multiply(weights_[(~removal.alias_of).code], weight(~removal.lit));
     } else if (weight(removal.lit) != 1) {
@@ -135,10 +135,10 @@ std::vector<mpq_class> Evaluation::marginals() const {
     result.emplace_back(set_true[v], values_.back()).canonicalize();
     meter.spend(100 * mpz_size(values_.back().get_mpz_t()));
   }
-  for (const Removal& removal : std::views::reverse(compilation_.removals)) {
+  for (const cnf::Removal& removal : std::views::reverse(compilation_.removals)) {
     require_number_memory(2 * limbs_of(values_.back()));
     mpq_class holds = 1;
-    if (removal.kind == Removal::Kind::kAlias) {
+    if (removal.kind == cnf::Removal::Kind::kAlias) {
       holds = result[removal.alias_of.var()];
       if (!removal.alias_of.positive()) holds = 1 - holds;
     }
@@ -187,4 +187,4 @@ kernels::Descent Evaluation::descent() const {
   return out;
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::circuit

@@ -5,11 +5,11 @@
 #include <span>
 #include <vector>
 
+#include "circuit/compilation.hpp"
 #include "kernels/descend.hpp"
-#include "methods/compiled/compiler.hpp"
 #include "model/pinning.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::circuit {
 
 /// The exact weight of every node of a circuit. An assumption is a weight of zero on the
 /// opposite literal, so new assumptions cost one pass and no compilation.
@@ -47,4 +47,4 @@ class Evaluation {
   std::vector<mpz_class> values_;
 };
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::circuit

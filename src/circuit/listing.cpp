@@ -6,53 +6,11 @@
 
 #include <algorithm>
 
-#include "kernels/evaluate.hpp"
-
-namespace lovasz::sample {
+namespace lovasz::circuit {
 namespace {
 
-class ListedSolutions final : public Method {
- public:
-  ListedSolutions(ListingPtr listing, std::function<void(const Block&)> choose)
-      : listing_(std::move(listing)), choose_(std::move(choose)) {}
-
-  [[nodiscard]] std::size_t columns() const override { return listing_->columns; }
-  [[nodiscard]] bool takes_any_width() const override { return true; }
-  [[nodiscard]] std::unique_ptr<Worker> worker(const exec::Context& /*context*/) const override {
-    return std::make_unique<State>(*this);
-  }
-
- private:
-  class State final : public Worker {
-   public:
-    explicit State(const ListedSolutions& method) : method_(method) {}
-
-    void fill(const Block& block) override {
-      const Listing& listing = *method_.listing_;
-      std::fill_n(block.columns.data, listing.columns * block.columns.words, 0);
-      if (method_.choose_) {
-        method_.choose_(block);
-      } else {
-        kernels::unrank(listing.ranking, block.sample_in(block.first), block.first, block.end,
-                        scratch_, block.columns);
-      }
-      const compile::Recovery& recovery = listing.recovery;
-      kernels::restore_eliminated(recovery.targets, recovery.ends.data(), view(recovery.lists),
-                                  block.columns);
-    }
-    void take_counters(exec::Counters& /*counters*/) override {}
-
-   private:
-    const ListedSolutions& method_;
-    kernels::UnrankScratch scratch_;
-  };
-
-  ListingPtr listing_;
-  std::function<void(const Block&)> choose_;
-};
-
-void append_renumbered(const compile::Recovery& own, const std::vector<std::uint32_t>& columns,
-                       compile::Recovery& all) {
+void append_renumbered(const cnf::Recovery& own, const std::vector<std::uint32_t>& columns,
+                       cnf::Recovery& all) {
   for (const std::uint32_t target : own.targets) all.targets.push_back(columns[target]);
   for (const std::uint32_t end : own.ends) all.ends.push_back(all.lists.size() + end);
   for (std::uint32_t i = 0; i < own.lists.size(); ++i) {
@@ -69,7 +27,7 @@ ListingBuilder::ListingBuilder(std::size_t field_columns, bool with_chances, con
   made_.columns = field_columns;
 }
 
-std::uint32_t ListingBuilder::add_node(std::span<Branch> branches) {
+std::uint32_t ListingBuilder::add_node(std::span<NewBranch> branches) {
   auto& [nodes, items] = made_.ranking;
   kernels::Ranking::Node node;
   for (std::size_t i = 0; i < branches.size(); ++i) {
@@ -97,21 +55,21 @@ std::uint32_t ListingBuilder::add_node(std::span<Branch> branches) {
   return static_cast<std::uint32_t>(nodes.size() - 1);
 }
 
-void ListingBuilder::set_value(Branch& branch, std::uint32_t field, model::Value value) {
+void ListingBuilder::set_value(NewBranch& branch, std::uint32_t field, model::Value value) {
   for (; value != 0; value /= 2, ++field) {
     if (value % 2 != 0) branch.columns.push_back(field);
   }
 }
 
-ListingBuilder::Branch ListingBuilder::choose_among(
-    std::size_t begin, std::size_t end, const std::function<Branch(std::size_t)>& leaf) {
+ListingBuilder::NewBranch ListingBuilder::choose_among(
+    std::size_t begin, std::size_t end, const std::function<NewBranch(std::size_t)>& leaf) {
   if (end - begin == 1) return leaf(begin);
   const std::size_t middle = (begin + end) / 2;
   std::array halves{choose_among(begin, middle, leaf), choose_among(middle, end, leaf)};
   return {{}, {add_node(halves)}, halves[0].weight + halves[1].weight};
 }
 
-void ListingBuilder::add_list(std::size_t size, const std::function<Branch(std::size_t)>& leaf) {
+void ListingBuilder::add_list(std::size_t size, const std::function<NewBranch(std::size_t)>& leaf) {
   std::array whole{choose_among(0, size, leaf)};
   root_.children.push_back(add_node(whole));
 }
@@ -119,7 +77,7 @@ void ListingBuilder::add_list(std::size_t size, const std::function<Branch(std::
 void ListingBuilder::add(const model::Domain& free_variable) {
   const std::vector<model::Value> values = free_variable.positive_values();
   add_list(values.size(), [&](std::size_t i) {
-    Branch leaf{.weight = model::WideFloat::of(free_variable.weight(values[i]))};
+    NewBranch leaf{.weight = model::WideFloat::of(free_variable.weight(values[i]))};
     set_value(leaf, next_field_, values[i]);
     return leaf;
   });
@@ -130,7 +88,7 @@ void ListingBuilder::add(const model::Problem& part,
                          std::span<const std::vector<model::Value>> solutions) {
   const std::vector<std::uint32_t> starts = model::field_starts(part.measure, part.variables);
   add_list(solutions.size(), [&](std::size_t i) {
-    Branch leaf;
+    NewBranch leaf;
     for (model::Var v = 0; v < part.variables; ++v) {
       set_value(leaf, next_field_ + starts[v], solutions[i][v]);
       if (with_chances_ && part.measure.weighted() && part.shows(v))
@@ -141,20 +99,21 @@ void ListingBuilder::add(const model::Problem& part,
   next_field_ += starts.back();
 }
 
-std::uint32_t ListingBuilder::add_boolean(const compile::Evaluation& circuit, model::Var v,
+std::uint32_t ListingBuilder::add_boolean(const Evaluation& circuit, model::Var v,
                                           std::uint32_t column) {
-  std::vector<Branch> values;
+  std::vector<NewBranch> values;
   for (const model::Value value : {0, 1}) {
     const mpz_class& weight = circuit.weight(model::Lit::of(v, value == 1));
     if (weight == 0) continue;
-    set_value(values.emplace_back(Branch{.weight = model::WideFloat::of(weight)}), column, value);
+    set_value(values.emplace_back(NewBranch{.weight = model::WideFloat::of(weight)}), column,
+              value);
   }
   return add_node(values);
 }
 
-void ListingBuilder::add(const compile::Evaluation& circuit) {
+void ListingBuilder::add(const Evaluation& circuit) {
   constexpr std::uint32_t kNone = ~std::uint32_t{0};
-  const compile::Compilation& compiled = circuit.compilation();
+  const Compilation& compiled = circuit.compilation();
   const std::uint32_t fields =
       model::field_starts(compiled.problem->measure, compiled.problem->variables).back();
   std::vector<std::uint32_t> columns(compiled.variables);
@@ -169,14 +128,14 @@ void ListingBuilder::add(const compile::Evaluation& circuit) {
   };
 
   std::vector<std::uint32_t> of_node(compiled.circuit.size(), kNone);
-  std::array<Branch, 2> branches;
+  std::array<NewBranch, 2> branches;
   mpz_class weight;
-  for (compile::NodeId node = 0; node < compiled.circuit.size(); ++node) {
+  for (NodeId node = 0; node < compiled.circuit.size(); ++node) {
     std::size_t kept = 0;
-    compiled.circuit.for_each_branch(node, [&](compile::Branch branch) {
+    compiled.circuit.for_each_branch(node, [&](Branch branch) {
       circuit.weigh(branch, weight);
       if (weight == 0) return;
-      Branch& made = branches[kept++];
+      NewBranch& made = branches[kept++];
       made.weight = model::WideFloat::of(weight);
       made.columns.clear();
       made.children.clear();
@@ -184,7 +143,7 @@ void ListingBuilder::add(const compile::Evaluation& circuit) {
         if (model::Lit{code}.positive()) made.columns.push_back(columns[code / 2]);
       }
       for (const model::Var v : branch.free()) made.children.push_back(node_of_free(v));
-      for (const compile::NodeId child : branch.children()) made.children.push_back(of_node[child]);
+      for (const NodeId child : branch.children()) made.children.push_back(of_node[child]);
     });
     if (kept != 0) of_node[node] = add_node(std::span(branches).first(kept));
   }
@@ -196,12 +155,4 @@ ListingPtr ListingBuilder::finish() {
   return std::make_shared<const Listing>(std::move(made_));
 }
 
-MethodPtr unranking(ListingPtr listing) {
-  return choosing(std::move(listing), nullptr);
-}
-
-MethodPtr choosing(ListingPtr listing, std::function<void(const Block&)> choose) {
-  return std::make_shared<ListedSolutions>(std::move(listing), std::move(choose));
-}
-
-}  // namespace lovasz::sample
+}  // namespace lovasz::circuit

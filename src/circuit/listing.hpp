@@ -5,17 +5,16 @@
 
 #include "circuit/evaluation.hpp"
 #include "kernels/unrank.hpp"
-#include "methods/common/block_sampler.hpp"
 #include "model/wide_float.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::circuit {
 
 /// The solutions of positive weight of some independent parts, numbered from 0.
 struct Listing {
   kernels::Ranking ranking;
   /// For each node, the probabilities of its two branches. Empty unless they were asked for.
   std::vector<std::array<model::WideFloat, 2>> chances;
-  compile::Recovery recovery;
+  cnf::Recovery recovery;
   /// First come the fields of the parts' variables, and then the columns of their encodings.
   std::size_t columns = 0;
 
@@ -31,42 +30,37 @@ class ListingBuilder {
   ListingBuilder(std::size_t field_columns, bool with_chances, const Control& control);
 
   void add(const model::Domain& free_variable);
-  void add(const compile::Evaluation& circuit);
+  void add(const Evaluation& circuit);
   /// A part with all its solutions.
   void add(const model::Problem& part, std::span<const std::vector<model::Value>> solutions);
   ListingPtr finish();
 
  private:
-  struct Branch {
+  struct NewBranch {
     std::vector<std::uint32_t> columns;
     std::vector<std::uint32_t> children;
     model::WideFloat weight{1};
   };
 
-  std::uint32_t add_node(std::span<Branch> branches);
+  std::uint32_t add_node(std::span<NewBranch> branches);
   /// The node of a variable that a branch of the circuit leaves free.
-  std::uint32_t add_boolean(const compile::Evaluation& circuit, model::Var v, std::uint32_t column);
+  std::uint32_t add_boolean(const Evaluation& circuit, model::Var v, std::uint32_t column);
   /// Adds the columns of a value to a branch. Its field starts at `field`.
-  static void set_value(Branch& branch, std::uint32_t field, model::Value value);
+  static void set_value(NewBranch& branch, std::uint32_t field, model::Value value);
   /// A balanced tree over leaf(begin) to leaf(end - 1).
-  Branch choose_among(std::size_t begin, std::size_t end,
-                      const std::function<Branch(std::size_t)>& leaf);
-  void add_list(std::size_t size, const std::function<Branch(std::size_t)>& leaf);
+  NewBranch choose_among(std::size_t begin, std::size_t end,
+                         const std::function<NewBranch(std::size_t)>& leaf);
+  void add_list(std::size_t size, const std::function<NewBranch(std::size_t)>& leaf);
 
   Listing made_;
   bool with_chances_;
   std::uint32_t next_field_ = 0;
-  Branch root_;
+  NewBranch root_;
   exec::Meter meter_;
 };
-
-/// Gives each lane the solution whose rank is the lane's index, modulo the count.
-MethodPtr unranking(ListingPtr listing);
-/// Leaves the choice of solutions to `choose`, which sets the columns of their branches.
-MethodPtr choosing(ListingPtr listing, std::function<void(const Block&)> choose);
 
 inline std::uint64_t product_of_counts(std::uint64_t a, std::uint64_t b) {
   return b != 0 && a > kernels::kManyRanks / b ? kernels::kManyRanks : a * b;
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::circuit

@@ -12,7 +12,7 @@
 
 #include "kernels/masks.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::circuit {
 
 using model::WideFloat;
 
@@ -89,4 +89,4 @@ void WithoutReplacement::draw(kernels::Columns columns, std::size_t lane) {
   schedule(from.time, start);
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::circuit

@@ -3,8 +3,9 @@
 #include <queue>
 
 #include "circuit/listing.hpp"
+#include "exec/random.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::circuit {
 
 /// Draws the solutions of a listing one after another, each by its weight among those that are
 /// left. The listing needs its chances.
@@ -50,4 +51,4 @@ class WithoutReplacement {
   std::vector<std::uint32_t> stack_;
 };
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::circuit

@@ -10,7 +10,7 @@
 #include "methods/lp/clp.hpp"
 
 // The linker takes this instead of the library's definition, and so leaves CLP out of the command.
-void lovasz::counting::lovasz_clp_minimise(const ClpJob& job, std::vector<ClpOptimum>& found) {
+void lovasz::methods::lovasz_clp_minimise(const ClpJob& job, std::vector<ClpOptimum>& found) {
   static auto* const loaded = reinterpret_cast<decltype(&lovasz_clp_minimise)>(
       cli::module_function("clp", "lovasz_clp_minimise"));
   loaded(job, found);

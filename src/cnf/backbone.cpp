@@ -3,7 +3,7 @@
 
 #include "cnf/preprocess.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 namespace {
 
 constexpr std::uint64_t kBudgetPerLiteral = 4'000'000;
@@ -55,4 +55,4 @@ exec::Resumable<> fix_backbone(Cnf& cnf, Sat& sat, exec::Meter& meter) {
   cnf.fix(backbone);
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

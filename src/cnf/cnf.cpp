@@ -6,7 +6,7 @@
 #include "model/propagate.hpp"
 #include "model/queries.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 
 std::uint64_t Cnf::literals() const {
   std::uint64_t total = 0;
@@ -87,4 +87,4 @@ void Cnf::fix(const std::vector<Lit>& units) {
     std::erase_if(clause, [&](Lit lit) { return !pins.unset(lit.var()); });
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

@@ -7,7 +7,7 @@
 #include "exec/resumable.hpp"
 #include "model/problem.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 
 using model::Lit;
 using model::Var;
@@ -86,4 +86,4 @@ std::uint64_t encoded_size(const model::Problem& problem);
 /// they define all the others. With `keep_shown`, the literals of every shown variable are kept.
 exec::Resumable<Cnf> encode(const model::Problem& problem, bool keep_shown, const Control& control);
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

@@ -4,7 +4,7 @@
 #include <iterator>
 #include <queue>
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 namespace {
 
 using Graph = std::vector<std::vector<Var>>;
@@ -230,4 +230,4 @@ exec::Resumable<Decomposition> decompose(const Cnf& cnf, std::size_t most_width,
   co_return result;
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

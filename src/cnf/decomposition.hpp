@@ -6,7 +6,7 @@
 #include "cnf/cnf.hpp"
 #include "exec/context.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 
 /// A branching order from a tree decomposition of the primal graph (Korhonen and Järvisalo,
 /// "Integrating Tree Decompositions into Decision Heuristics of Propositional Model Counters").
@@ -21,4 +21,4 @@ struct Decomposition {
 exec::Resumable<Decomposition> decompose(const Cnf& cnf, std::size_t most_width,
                                          exec::Meter& meter);
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

@@ -4,7 +4,7 @@
 #include "cnf/gates.hpp"
 #include "cnf/preprocess.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 
 exec::Resumable<> promote_gates(Cnf& cnf, exec::Meter& meter) {
   if (std::ranges::count(cnf.roles, Role::kHidden) == 0) co_return;
@@ -50,4 +50,4 @@ exec::Resumable<> promote_defined(Cnf& cnf, const Control& control, exec::Meter&
   }
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

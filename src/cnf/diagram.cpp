@@ -4,7 +4,7 @@
 #include <map>
 #include <utility>
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 namespace {
 
 /// The automaton's states in one layer, each with the number of its node.
@@ -89,4 +89,4 @@ exec::Resumable<std::optional<Diagram>> build_diagram(const model::Relation& rel
   co_return std::move(diagram);
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

@@ -7,7 +7,7 @@
 #include "exec/resumable.hpp"
 #include "model/relation.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 
 /// A relation as a reduced ordered decision diagram, with a layer for each unset position.
 struct Diagram {
@@ -27,4 +27,4 @@ exec::Resumable<std::optional<Diagram>> build_diagram(const model::Relation& rel
                                                       model::Tuple tuple, model::Domains domains,
                                                       std::size_t most_edges, exec::Meter& meter);
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

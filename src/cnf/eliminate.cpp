@@ -7,7 +7,7 @@
 #include "cnf/preprocess.hpp"
 #include "model/pinning.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 namespace {
 
 constexpr std::size_t kMostPairs = 400;
@@ -171,4 +171,4 @@ exec::Resumable<> eliminate(Cnf& cnf, exec::Meter& meter) {
   cnf.fix({});
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

@@ -7,7 +7,7 @@
 #include "cnf/encode_relations.hpp"
 #include "model/parity.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 namespace {
 
 /// The widest XOR that is written out as clauses.
@@ -163,4 +163,4 @@ exec::Resumable<Cnf> encode(const model::Problem& problem, bool keep_shown,
   co_return cnf;
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

@@ -7,7 +7,7 @@
 #include "cnf/diagram.hpp"
 #include "lovasz/error.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 namespace {
 
 using model::kUnset;
@@ -119,4 +119,4 @@ exec::Resumable<> encode_relation(const model::RelationConstraint& constraint,
   }
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

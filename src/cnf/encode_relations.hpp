@@ -3,7 +3,7 @@
 #include "cnf/cnf.hpp"
 #include "model/relation.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 
 /// One-hot encodes a variable that is not binary. Its columns, the bits of its value, are recovered
 /// from the new variables. Returns the first new variable.
@@ -14,4 +14,4 @@ Var encode_domain(const model::Domain& domain, Var first_column, Role role, Cnf&
 exec::Resumable<> encode_relation(const model::RelationConstraint& constraint,
                                   const model::Measure& measure, Cnf& cnf, exec::Meter& meter);
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

@@ -2,7 +2,7 @@
 
 #include "cnf/preprocess.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 namespace {
 
 using Implications = model::Lists<std::uint32_t>;
@@ -75,4 +75,4 @@ void merge_equivalent(Cnf& cnf, exec::Meter& meter) {
   cnf.fix({});
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

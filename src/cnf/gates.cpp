@@ -12,7 +12,7 @@
 
 #include "model/pinning.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 namespace {
 
 using ClauseNumbers = std::span<const std::uint32_t>;
@@ -253,4 +253,4 @@ exec::Resumable<Gates> find_gates(const Cnf& cnf, exec::Meter& meter, std::size_
   co_return std::move(other.inputs.size() < best.inputs.size() ? other : best);
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

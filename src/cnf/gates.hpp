@@ -5,7 +5,7 @@
 
 #include "cnf/cnf.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 
 /// A formula read as a circuit. A gate is a variable that its clauses force, whatever the values of
 /// the inputs and the earlier gates. So the inputs fix every gate in a solution. All shown
@@ -27,4 +27,4 @@ struct Gates {
 exec::Resumable<Gates> find_gates(const Cnf& cnf, exec::Meter& meter,
                                   std::size_t most_clauses = 4096);
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

@@ -5,7 +5,7 @@
 
 #include "cnf/propagator.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 namespace {
 
 constexpr double kActivityDecay = 0.995;
@@ -155,4 +155,4 @@ void Propagator::reduce() {
   learned_refs_ = std::move(after);
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

@@ -4,10 +4,9 @@
 
 #include "model/rational.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::cnf {
 
-LiteralWeights::LiteralWeights(const model::Problem& problem,
-                               const compile::ValueLiterals& values) {
+LiteralWeights::LiteralWeights(const model::Problem& problem, const ValueLiterals& values) {
   std::map<model::Value, double> uniform_by_size;
   for (model::Var v = 0; v < problem.variables; ++v) {
     const model::Domain& domain = problem.measure.of(v);
@@ -29,4 +28,4 @@ std::uint64_t threshold_of(const mpq_class& part, const mpq_class& whole) {
   return model::to_threshold(share.get_num(), share.get_den());
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::cnf

@@ -2,7 +2,7 @@
 
 #include "cnf/preprocess.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 namespace {
 
 constexpr std::size_t kLongestClause = 1024;
@@ -38,4 +38,4 @@ void split_long_clauses(Cnf& cnf) {
   }
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 
 std::uint64_t linear_pass(const Cnf& cnf, exec::Meter& meter) {
   // Each clause lies apart in memory, so past the processor's caches each is a wait.
@@ -59,4 +59,4 @@ exec::Resumable<bool> preprocess(Cnf& cnf, Purpose purpose, std::uint64_t techni
   co_return true;
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

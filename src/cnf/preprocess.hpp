@@ -9,7 +9,7 @@
 #include "cnf/sat.hpp"
 #include "exec/context.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 
 /// Removes the gates of find_gates() on which no constraint depends, if they are a good part of the
 /// formula. Inputs that only they read are then free. Unlike the other techniques, it takes any
@@ -57,4 +57,4 @@ enum class Purpose : std::uint8_t { kCompiling, kSolving };
 exec::Resumable<bool> preprocess(Cnf& cnf, Purpose purpose, std::uint64_t technique_work,
                                  exec::Meter& meter);
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

@@ -4,7 +4,7 @@
 
 #include "lovasz/error.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 
 Propagator::Propagator(std::uint32_t variables, exec::Meter& meter)
     : meter_(meter),
@@ -105,4 +105,4 @@ bool Propagator::visit_watches(Lit falsified) {
   return true;
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

@@ -8,7 +8,7 @@
 #include "cnf/cnf.hpp"
 #include "exec/context.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 
 /// Unit propagation over watched literals, and clause learning.
 ///
@@ -115,4 +115,4 @@ class Propagator {
   std::uint64_t conflicts_ = 0;
 };
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

@@ -8,7 +8,7 @@
 
 #include "lovasz/error.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 namespace {
 
 constexpr std::uint64_t kWorkPerConflict = 4000;
@@ -159,4 +159,4 @@ void Sat::count_conflicts_by_size() {
   impl_->work_per_conflict = std::max(kWorkPerConflict, impl_->size / 2);
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

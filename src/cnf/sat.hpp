@@ -8,7 +8,7 @@
 #include "exec/resumable.hpp"
 #include "model/lit.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 
 /// CaDiCaL, with its effort counted as work and its search open to cancellation.
 class Sat {
@@ -44,4 +44,4 @@ class Sat {
   std::unique_ptr<Impl> impl_;
 };
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

@@ -4,7 +4,7 @@
 
 #include "cnf/preprocess.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 namespace {
 
 /// Hides each kept variable that is equal in any two solutions that agree on the other kept ones.
@@ -91,4 +91,4 @@ exec::Resumable<std::optional<SupportedFormula>> simplify_over_support(Cnf cnf, 
   co_return renumber(std::move(cnf));
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

@@ -5,7 +5,7 @@
 
 #include "cnf/gates.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 
 /// A formula that is simplified for a SAT solver. The values of an independent support tell its
 /// shown solutions apart. Its clauses have a numbering of their own, which starts with the support.
@@ -27,4 +27,4 @@ exec::Resumable<std::optional<SupportedFormula>> simplify_over_support(Cnf cnf, 
                                                                        bool shrink,
                                                                        exec::Meter& meter);
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

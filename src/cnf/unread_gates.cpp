@@ -3,7 +3,7 @@
 #include "cnf/gates.hpp"
 #include "cnf/preprocess.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 
 exec::Resumable<> remove_unread_gates(Cnf& cnf, exec::Meter& meter) {
   constexpr std::size_t kMostClausesOfGate = 16;
@@ -53,4 +53,4 @@ exec::Resumable<> remove_unread_gates(Cnf& cnf, exec::Meter& meter) {
   });
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

@@ -3,7 +3,7 @@
 #include "cnf/preprocess.hpp"
 #include "cnf/propagator.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::cnf {
 namespace {
 
 /// Assumes the clause's literals false in turn, with the clause itself switched off.
@@ -50,4 +50,4 @@ exec::Resumable<> vivify(Cnf& cnf, exec::Meter& meter) {
   cnf.fix({});
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::cnf

@@ -26,7 +26,7 @@ struct Request {
   /// For marginals: how many variables will be asked about at once, at most.
   std::size_t variables = 0;
   /// For the estimators that draw whole samples.
-  const counting::Sources* sources = nullptr;
+  const methods::Sources* sources = nullptr;
   /// For samples: how many parts share the error that `hash` may have. With 0 it may have none.
   std::size_t hashable_parts = 0;
   /// The question itself needs the options' method, so that a refusal must not advise another.
@@ -44,8 +44,8 @@ inline bool is_exactness_awaited(Question question, const Options& options) {
 /// A method that is ready to answer.
 struct Offer {
   /// A sampler is null if the part is proved to have no solution.
-  std::variant<std::monostate, sample::MethodPtr, counting::Exact, counting::Estimator,
-               solving::SearchResult, solving::SolutionStreamPtr>
+  std::variant<std::monostate, methods::BlockSamplerPtr, methods::Exact, methods::Estimator,
+               methods::SearchResult, methods::SolutionStreamPtr>
       answer;
   /// Why the method suits the part, for `analyze`.
   std::string reason;
@@ -82,12 +82,12 @@ struct Attempt {
   /// The work that it gets even when another method has a worse answer on offer.
   double wait = 0;
   /// The work that an exact method gets beside a weaker guarantee, if the run waits for exactness.
-  double patience = counting::kInfinity;
+  double patience = methods::kInfinity;
   /// If set, this takes the place of the stronger attempts' own waits while its offer is the best.
   /// Each gets this work times its share. It may change with what they find out.
   std::function<double()> wait_of_others;
   /// An offer whose samples cost more than this is no better than one without a guarantee.
-  double most_work_per_sample = counting::kInfinity;
+  double most_work_per_sample = methods::kInfinity;
   /// The work after which it has failed, and what is said then.
   std::uint64_t budget = exec::Meter::kUnlimited;
   std::string out_of_budget = "did not finish within its work budget";

@@ -71,7 +71,7 @@ double Profile::work_per_draw() const {
 
 bool Profile::is_small() const {
   return problem().variables <= policy::kSmallVariables &&
-         compile::encoded_size(problem()) <= policy::kSmallEncoding;
+         cnf::encoded_size(problem()) <= policy::kSmallEncoding;
 }
 
 bool Profile::has_extreme_weights() {
@@ -111,20 +111,20 @@ std::uint64_t Profile::pilot_budget(const char* method, double fixed,
 
 exec::Resumable<> Profile::prepare_prs(exec::Context context) {
   const std::uint64_t budget = pilot_budget("prs", policy::kPrsPilotBudget, context);
-  auto check = exec::independent(sample::is_extremal(part.problem, context));
+  auto check = exec::independent(methods::is_extremal(part.problem, context));
   const bool checked = co_await exec::within(budget, check);
   extremal_ = checked && check.result();
   if (!extremal_) co_return;
-  auto pilot = exec::independent(sample::partial_rejection(part.problem, context));
+  auto pilot = exec::independent(methods::partial_rejection(part.problem, context));
   const bool ended = co_await exec::within(budget, pilot);
   if (ended) prs_ = pilot.result();
 }
 
 exec::Resumable<> Profile::prepare_cftp(exec::Context context) {
   const double patience =
-      context.options().method == "cftp" ? sample::kLongPatience : policy::kCftpPatience;
-  const sample::CftpSettings settings{context.budget(patience)};
-  auto pilot = exec::independent(sample::cftp(part.problem, settings, context));
+      context.options().method == "cftp" ? methods::kLongPatience : policy::kCftpPatience;
+  const methods::CftpSettings settings{context.budget(patience)};
+  auto pilot = exec::independent(methods::cftp(part.problem, settings, context));
   const bool ended =
       co_await exec::within(pilot_budget("cftp", policy::kPilotBudget, context), pilot);
   if (ended) cftp_ = pilot.result();

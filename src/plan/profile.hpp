@@ -81,8 +81,8 @@ class Profile {
   /// Once these are done, the sampler is there if its pilot run ended.
   exec::Resumable<>& prs_pilot(const exec::Context& context);
   exec::Resumable<>& cftp_pilot(const exec::Context& context);
-  [[nodiscard]] const std::optional<sample::Candidate>& prs() const { return prs_; }
-  [[nodiscard]] const std::optional<sample::Candidate>& cftp() const { return cftp_; }
+  [[nodiscard]] const std::optional<methods::Candidate>& prs() const { return prs_; }
+  [[nodiscard]] const std::optional<methods::Candidate>& cftp() const { return cftp_; }
   /// Whether the check in prs_pilot() has shown the part to be extremal.
   [[nodiscard]] bool is_extremal() const { return extremal_; }
 
@@ -100,8 +100,8 @@ class Profile {
   std::optional<double> expected_violations_;
   lemma::CertifiedProblemPtr certificate_;
   bool extremal_ = false;
-  std::optional<sample::Candidate> prs_;
-  std::optional<sample::Candidate> cftp_;
+  std::optional<methods::Candidate> prs_;
+  std::optional<methods::Candidate> cftp_;
   SharedSearch certificate_search_;
   SharedSearch prs_pilot_;
   SharedSearch cftp_pilot_;

@@ -29,11 +29,11 @@ struct Batch {
 /// The weight of a row's shown values.
 class RowWeights {
  public:
-  explicit RowWeights(const Plan& plan) {
-    const model::Problem& problem = plan.problem();
+  explicit RowWeights(const RowLayout& layout) {
+    const model::Problem& problem = layout.problem();
     std::uint32_t at = 0;
-    for (model::Var i = 0; problem.measure.weighted() && i < plan.shown_count(); ++i) {
-      const model::Var v = plan.shown() ? (*plan.shown())[i] - 1 : i;
+    for (model::Var i = 0; problem.measure.weighted() && i < layout.shown_count(); ++i) {
+      const model::Var v = layout.shown() ? (*layout.shown())[i] - 1 : i;
       const model::Domain& domain = problem.measure.of(v);
       if (problem.shows(v) && !domain.uniform()) {
         auto& weights = of_domain_[&domain];
@@ -65,11 +65,11 @@ class RowWeights {
 
 class DistinctSamples final : public Sequence {
  public:
-  DistinctSamples(Plan plan, std::function<Factors()> factors, const exec::Context& context)
-      : Sequence(std::move(plan), context), make_factors_(std::move(factors)) {}
+  DistinctSamples(RowLayout layout, std::function<Factors()> factors, const exec::Context& context)
+      : Sequence(std::move(layout), context), make_factors_(std::move(factors)) {}
 
   std::uint64_t prepare(std::uint64_t first, std::uint64_t count) override {
-    if (!state_ || first < state_->first) state_.emplace(State{SeenRows(plan(), context())});
+    if (!state_ || first < state_->first) state_.emplace(State{SeenRows(layout(), context())});
     while (state_->end <= first && !state_->ended) {
       state_->first = state_->end;
       state_->rows.clear();
@@ -142,7 +142,7 @@ class DistinctSamples final : public Sequence {
                               exec::Executor& executor, std::vector<std::uint8_t>& rows,
                               std::uint64_t& appended) {
     count = source.prepare(first, std::min(count, most_in_a_batch()));
-    fill_batch(Tasks(source.plan(), first, count, context()), executor,
+    fill_batch(Tasks(source.layout(), first, count, context()), executor,
                [&](Tasks::Range range, std::uint8_t* out) { source.draw(range, out); });
     for (std::size_t i = 0; i < count; ++i) {
       if (state_->seen.contains(batch_.keys[i])) continue;
@@ -176,7 +176,7 @@ class DistinctSamples final : public Sequence {
     const std::uint64_t count =
         std::min({std::min(wanted, most_in_a_batch()) * (1 + state.repeats / (state.end + 1)),
                   drawn + kernels::kMostLanes, most_in_a_batch()});
-    fill_batch(Tasks(plan(), drawn, count, context()), context().executor(),
+    fill_batch(Tasks(layout(), drawn, count, context()), context().executor(),
                [&](Tasks::Range range, std::uint8_t* out) { Sequence::draw(range, out); });
     for (std::size_t i = 0; i < count && !repeats_are_common(); ++i) {
       if (i + kAhead < count) state.seen.prefetch(batch_.keys[i + kAhead]);
@@ -225,7 +225,7 @@ class DistinctSamples final : public Sequence {
       if (listed > most) return false;
       context().require_memory(2 * rows.size(), "the solutions that are left");
     }
-    const RowWeights weight(plan());
+    const RowWeights weight(layout());
     exec::Random keys = random();
     std::vector<std::pair<model::WideFloat, const std::uint8_t*>> order;
     for (std::size_t i = 0; i < left; ++i) {
@@ -239,7 +239,7 @@ class DistinctSamples final : public Sequence {
     return true;
   }
 
-  std::size_t row_bytes_ = plan().row_bytes();
+  std::size_t row_bytes_ = layout().row_bytes();
   std::function<Factors()> make_factors_;
   std::optional<Factors> factors_;
   SequencePtr listed_;
@@ -250,9 +250,10 @@ class DistinctSamples final : public Sequence {
 
 }  // namespace
 
-SequencePtr samples(Plan plan, std::function<Factors()> factors, const exec::Context& context) {
-  if (!context.options().distinct) return std::make_unique<Sequence>(std::move(plan), context);
-  return std::make_unique<DistinctSamples>(std::move(plan), std::move(factors), context);
+SequencePtr samples(RowLayout layout, std::function<Factors()> factors,
+                    const exec::Context& context) {
+  if (!context.options().distinct) return std::make_unique<Sequence>(std::move(layout), context);
+  return std::make_unique<DistinctSamples>(std::move(layout), std::move(factors), context);
 }
 
 }  // namespace lovasz::run

@@ -6,39 +6,40 @@
 
 #include "circuit/without_replacement.hpp"
 #include "lovasz/error.hpp"
+#include "methods/common/listed_solutions.hpp"
 #include "plan/policy.hpp"
 
 namespace lovasz::run {
 namespace {
 
 /// Shows each of the stream's solutions in `repeats` consecutive rows.
-class StreamedSolutions final : public sample::Method {
+class StreamedSolutions final : public methods::BlockSampler {
  public:
-  StreamedSolutions(solving::SolutionStreamPtr stream, std::uint64_t repeats)
+  StreamedSolutions(methods::SolutionStreamPtr stream, std::uint64_t repeats)
       : stream_(std::move(stream)), repeats_(repeats) {}
 
   [[nodiscard]] std::size_t columns() const override {
     return model::field_starts(stream_->problem().measure, stream_->problem().variables).back();
   }
   [[nodiscard]] bool takes_any_width() const override { return true; }
-  [[nodiscard]] std::unique_ptr<sample::Worker> worker(
+  [[nodiscard]] std::unique_ptr<methods::Worker> worker(
       const exec::Context& /*context*/) const override {
     return std::make_unique<State>(*this);
   }
 
  private:
-  class State final : public sample::Worker {
+  class State final : public methods::Worker {
    public:
     explicit State(const StreamedSolutions& method) : method_(method) {}
 
-    void fill(const sample::Block& block) override {
-      const solving::SolutionStream& stream = *method_.stream_;
+    void fill(const methods::Block& block) override {
+      const methods::SolutionStream& stream = *method_.stream_;
       const std::uint64_t repeats = method_.repeats_;
-      for (sample::Block some = block; some.first < block.end; some.first = some.end) {
+      for (methods::Block some = block; some.first < block.end; some.first = some.end) {
         const std::uint64_t row = block.sample_in(some.first);
         some.end = some.first + std::min(block.end - some.first, repeats - row % repeats);
-        sample::set_lanes(stream.problem().measure, stream[row / repeats], some.wanted(),
-                          block.columns);
+        methods::set_lanes(stream.problem().measure, stream[row / repeats], some.wanted(),
+                           block.columns);
       }
     }
     void take_counters(exec::Counters& /*counters*/) override {}
@@ -47,16 +48,16 @@ class StreamedSolutions final : public sample::Method {
     const StreamedSolutions& method_;
   };
 
-  solving::SolutionStreamPtr stream_;
+  methods::SolutionStreamPtr stream_;
   std::uint64_t repeats_;
 };
 
-/// The listing of the factors, and a plan that has the fixed variables and the SAT solver's.
-struct Layout {
-  Layout(const Factors& factors, bool with_chances, const exec::Context& context)
-      : plan(factors.problem, context.options()) {
+/// The listing of the factors, and a layout that has the fixed variables and the SAT solver's.
+struct ListedParts {
+  ListedParts(const Factors& factors, bool with_chances, const exec::Context& context)
+      : layout(factors.problem, context.options()) {
     const model::Problem& problem = *factors.problem;
-    for (const model::Pin pin : factors.fixed) plan.add_fixed(pin);
+    for (const model::Pin pin : factors.fixed) layout.add_fixed(pin);
     for (const model::Var v : factors.free) {
       const model::Domain& domain = problem.measure.of(v);
       if (!problem.shows(v)) continue;
@@ -67,7 +68,7 @@ struct Layout {
       }
       model::Value first = 0;
       while (domain.weight(first) == 0) ++first;
-      plan.add_fixed({v, first});
+      layout.add_fixed({v, first});
     }
     const std::size_t free = variables.size();
     for (const Factors::Circuit& part : factors.circuits)
@@ -77,38 +78,39 @@ struct Layout {
     std::size_t columns = 0;
     for (const model::Var v : variables) columns += problem.measure.width(v);
 
-    sample::ListingBuilder builder(columns, with_chances, context.control());
+    circuit::ListingBuilder builder(columns, with_chances, context.control());
     for (std::size_t i = 0; i < free; ++i) builder.add(problem.measure.of(variables[i]));
     for (const Factors::Circuit& part : factors.circuits)
-      builder.add(compile::Evaluation(*part.compilation, part.assumed, context.control()));
+      builder.add(circuit::Evaluation(*part.compilation, part.assumed, context.control()));
     for (const Factors::List& list : factors.lists) builder.add(*list.part.problem, list.solutions);
     listing = builder.finish();
   }
 
   /// `method` fills the listing's columns.
-  Plan finish(sample::MethodPtr method, const Factors& factors, const Options& options) {
-    plan.add(std::move(method), variables);
+  RowLayout finish(methods::BlockSamplerPtr method, const Factors& factors,
+                   const Options& options) {
+    layout.add(std::move(method), variables);
     if (factors.searched) {
-      plan.add(std::make_shared<StreamedSolutions>(factors.searched, listing->count()),
-               factors.searched_variables);
+      layout.add(std::make_shared<StreamedSolutions>(factors.searched, listing->count()),
+                 factors.searched_variables);
     }
     exec::Counters counters = factors.counters;
-    for (const Choice& choice : factors.choices) plan.note(choice, std::exchange(counters, {}));
+    for (const Choice& choice : factors.choices) layout.note(choice, std::exchange(counters, {}));
     if (factors.originals)
-      plan.add_unused(factors.whole, *factors.originals, options, Plan::Unused::kFalse);
-    return std::move(plan);
+      layout.add_unused(factors.whole, *factors.originals, options, RowLayout::Unused::kFalse);
+    return std::move(layout);
   }
 
-  Plan plan;
+  RowLayout layout;
   std::vector<model::Var> variables;
-  sample::ListingPtr listing;
+  circuit::ListingPtr listing;
 };
 
 class Enumeration final : public Sequence {
  public:
-  Enumeration(Plan plan, std::uint64_t listed, solving::SolutionStreamPtr stream,
+  Enumeration(RowLayout layout, std::uint64_t listed, methods::SolutionStreamPtr stream,
               const exec::Context& context)
-      : Sequence(std::move(plan), context), listed_(listed), stream_(std::move(stream)) {
+      : Sequence(std::move(layout), context), listed_(listed), stream_(std::move(stream)) {
     note_the_end();
   }
 
@@ -122,7 +124,7 @@ class Enumeration final : public Sequence {
 
  private:
   [[nodiscard]] std::uint64_t found() const {
-    return sample::product_of_counts(listed_, stream_ ? stream_->found() : 1);
+    return circuit::product_of_counts(listed_, stream_ ? stream_->found() : 1);
   }
   void note_the_end() {
     if (found() != kernels::kManyRanks && (!stream_ || stream_->ended())) set_size(found());
@@ -149,16 +151,16 @@ class Enumeration final : public Sequence {
   }
 
   std::uint64_t listed_;
-  solving::SolutionStreamPtr stream_;
+  methods::SolutionStreamPtr stream_;
 };
 
 }  // namespace
 
 SequencePtr enumeration(const Factors& factors, const exec::Context& context) {
-  Layout layout(factors, false, context);
+  ListedParts parts(factors, false, context);
   return std::make_unique<Enumeration>(
-      layout.finish(sample::unranking(layout.listing), factors, context.options()),
-      layout.listing->count(), factors.searched, context);
+      parts.finish(methods::unranking(parts.listing), factors, context.options()),
+      parts.listing->count(), factors.searched, context);
 }
 
 SequencePtr enumeration(model::ProblemPtr problem, const std::function<Factors()>& factors,
@@ -166,16 +168,16 @@ SequencePtr enumeration(model::ProblemPtr problem, const std::function<Factors()
   try {
     return enumeration(factors(), context);
   } catch (const Unsatisfiable&) {
-    return std::make_unique<Enumeration>(Plan(std::move(problem), context.options()), 0, nullptr,
-                                         context);
+    return std::make_unique<Enumeration>(RowLayout(std::move(problem), context.options()), 0,
+                                         nullptr, context);
   }
 }
 
 SequencePtr weighted_order(const Factors& factors, exec::Random random,
                            const exec::Context& context) {
-  Layout layout(factors, true, context);
-  const auto draws = std::make_shared<sample::WithoutReplacement>(layout.listing, random);
-  const auto choose = [draws, &context](const sample::Block& block) {
+  ListedParts parts(factors, true, context);
+  const auto draws = std::make_shared<circuit::WithoutReplacement>(parts.listing, random);
+  const auto choose = [draws, &context](const methods::Block& block) {
     context.require_memory(draws->bytes(), "the record of the samples drawn so far");
     for (std::size_t lane = block.first; lane < block.end; ++lane) {
       context.control().check();
@@ -183,8 +185,8 @@ SequencePtr weighted_order(const Factors& factors, exec::Random random,
     }
   };
   return std::make_unique<Enumeration>(
-      layout.finish(sample::choosing(layout.listing, choose), factors, context.options()),
-      layout.listing->count(), nullptr, context);
+      parts.finish(methods::choosing(parts.listing, choose), factors, context.options()),
+      parts.listing->count(), nullptr, context);
 }
 
 }  // namespace lovasz::run

@@ -15,7 +15,7 @@
 namespace lovasz::run {
 namespace {
 
-using counting::Interval;
+using methods::Interval;
 
 /// log10 of the weight of all assignments.
 Interval log10_total(const model::Problem& part) {
@@ -65,7 +65,7 @@ class IntervalInHand {
 };
 
 /// The estimates are the frequencies if there are any, and otherwise sum to 1 inside the box.
-Marginal from_box(std::uint32_t variable, const counting::Bounds& bounds, std::size_t target) {
+Marginal from_box(std::uint32_t variable, const methods::Bounds& bounds, std::size_t target) {
   const auto box = bounds.boxes[target];
   double least = 0;
   double room = 0;
@@ -152,7 +152,7 @@ void Estimates::decide_satisfiable(Count& zero) {
     plan::Scheduler scheduler(plan::attempts_at(plan_.group(i), {plan::Question::kSolve, context}));
     const auto why = exec::refusal([&] {
       const auto [attempt, offer] = scheduler.run();
-      zero.satisfiable = !std::get<solving::SearchResult>(offer.answer).refuted;
+      zero.satisfiable = !std::get<methods::SearchResult>(offer.answer).refuted;
       note_method(zero.methods, attempt.method);
     });
     if (why)
@@ -232,7 +232,7 @@ std::optional<Marginals> Estimates::try_marginals(std::span<const std::uint32_t>
     inside[i].erase(std::unique(inside[i].begin(), inside[i].end()), inside[i].end());
     for (const model::Var v : inside[i]) {
       const auto values = static_cast<std::size_t>(plan_.group(i).problem().measure.domain(v));
-      estimates[i].bounds.boxes.push(counting::Box(values, counting::kAnyProbability));
+      estimates[i].bounds.boxes.push(methods::Box(values, methods::kAnyProbability));
     }
   }
   const double epsilon = plan_.context().max_tv_distance();
@@ -256,7 +256,7 @@ std::optional<Marginals> Estimates::try_marginals(std::span<const std::uint32_t>
       const auto target = static_cast<std::size_t>(std::ranges::lower_bound(inside[group], local) -
                                                    inside[group].begin());
       result.marginals.push_back(from_box(variable, estimates[group].bounds, target));
-      const double half = counting::widest(estimates[group].bounds.boxes[target]) / 2;
+      const double half = methods::widest(estimates[group].bounds.boxes[target]) / 2;
       result.epsilon = std::max({result.epsilon, half, epsilon});
     }
     return labelled(std::move(result), estimates);

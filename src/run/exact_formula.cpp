@@ -5,6 +5,7 @@
 #include "circuit/nnf/export.hpp"
 #include "lovasz/error.hpp"
 #include "methods/common/proposal.hpp"
+#include "methods/compiled/compiler.hpp"
 #include "model/number_memory.hpp"
 #include "model/rational.hpp"
 #include "run/methods_used.hpp"
@@ -20,17 +21,17 @@ ExactFormula::ExactFormula(model::ProblemPtr problem, exec::Context context, boo
       components_(reduce(problem_, false, context_)),
       places_(by_variable ? problem_->variables : 0) {}
 
-ExactFormula::ExactFormula(model::ProblemPtr problem, const compile::Imported& saved,
+ExactFormula::ExactFormula(model::ProblemPtr problem, const circuit::Imported& saved,
                            exec::Context context)
     : ExactFormula(std::move(problem), std::move(context), true) {
   if (!saved.satisfiable) refute();
   for (const auto& [compilation, variables] : saved.parts) {
     add({compilation->problem, variables}, "compiled",
-        counting::from_circuit(compilation, {}, context_.control()));
+        methods::from_circuit(compilation, {}, context_.control()));
   }
 }
 
-void ExactFormula::add(const model::Part& part, const std::string& method, counting::Exact exact) {
+void ExactFormula::add(const model::Part& part, const std::string& method, methods::Exact exact) {
   note_method(methods_, method);
   if (!places_.empty()) {
     for (Var local = 0; local < part.variables.size(); ++local)
@@ -43,15 +44,15 @@ void ExactFormula::add(const model::Part& part, const std::string& method, count
 void ExactFormula::compile_alone(Var v) {
   const auto alone = std::make_shared<model::Problem>();
   alone->measure.copy(alone->variables++, problem_->measure, v);
-  const compile::Settings settings{.keep_shown = true,
-                                   .preprocess_above = compile::Settings::kNever};
-  const auto circuit = compile::compile_circuit(alone, settings, context_.control()).finish();
-  add({alone, {v}}, "compiled", counting::from_circuit(circuit, {}, context_.control()));
+  const methods::CompilerSettings settings{.keep_shown = true,
+                                           .preprocess_above = methods::CompilerSettings::kNever};
+  const auto circuit = methods::compile_circuit(alone, settings, context_.control()).finish();
+  add({alone, {v}}, "compiled", methods::from_circuit(circuit, {}, context_.control()));
 }
 
 void ExactFormula::keep_within(std::span<const ValueRange> ranges) {
   // Others share the parts' circuits, so those that change are copied.
-  std::map<std::uint32_t, std::shared_ptr<compile::Compilation>> changed;
+  std::map<std::uint32_t, std::shared_ptr<circuit::Compilation>> changed;
   for (const ValueRange range : ranges) {
     const Var v = compiled_variable(*problem_, range.variable);
     const model::Domain& domain = problem_->measure.of(v);
@@ -66,13 +67,13 @@ void ExactFormula::keep_within(std::span<const ValueRange> ranges) {
     if (places_[v].part == model::kNoVar) compile_alone(v);
     const auto [part, local] = places_[v];
     auto& circuit = changed[part];
-    if (!circuit) circuit = std::make_shared<compile::Compilation>(*parts_[part].circuit);
+    if (!circuit) circuit = std::make_shared<circuit::Compilation>(*parts_[part].circuit);
     for (model::Value a = 0; a < domain.size(); ++a) {
       if (outside(a)) circuit->excluded.push_back(circuit->values.literal(local, a));
     }
   }
   for (const auto& [part, circuit] : changed)
-    parts_[part] = counting::from_circuit(circuit, {}, context_.control());
+    parts_[part] = methods::from_circuit(circuit, {}, context_.control());
 }
 
 std::optional<ExactFormula::Condition> ExactFormula::condition(
@@ -104,9 +105,9 @@ void ExactFormula::no_solution_under(std::span<const Assumption> assumptions) co
   no_solution(*problem_, !assumptions.empty() || !context_.options().assumptions.empty());
 }
 
-counting::Exact ExactFormula::part_under(const Condition& condition, std::size_t part) const {
+methods::Exact ExactFormula::part_under(const Condition& condition, std::size_t part) const {
   if (condition.inside[part].empty()) return parts_[part];
-  return counting::from_circuit(parts_[part].circuit, condition.inside[part], context_.control());
+  return methods::from_circuit(parts_[part].circuit, condition.inside[part], context_.control());
 }
 
 std::vector<Var> ExactFormula::free_under(const Condition& condition) const {
@@ -176,7 +177,7 @@ Marginals ExactFormula::marginals(std::span<const Assumption> assumptions,
     if (const Place place = places_[variable - 1]; place.part != model::kNoVar)
       asked[place.part].push_back(place.local);
   }
-  std::vector<std::vector<counting::Distribution>> by_part(parts_.size());
+  std::vector<std::vector<methods::Distribution>> by_part(parts_.size());
   context_.executor().for_each(parts_.size(), [&](std::uint64_t i) {
     auto found = part_under(given, i).marginals(asked[i]);
     if (!found) no_solution_under(assumptions);
@@ -191,9 +192,9 @@ Marginals ExactFormula::marginals(std::span<const Assumption> assumptions,
     const Var v = variable - 1;
     const Place place = places_[v];
     Marginal& marginal = result.marginals.emplace_back(Marginal{variable});
-    const counting::Distribution inside = place.part == model::kNoVar
-                                              ? counting::Distribution()
-                                              : std::move(by_part[place.part][taken[place.part]++]);
+    const methods::Distribution inside = place.part == model::kNoVar
+                                             ? methods::Distribution()
+                                             : std::move(by_part[place.part][taken[place.part]++]);
     for (model::Value a = 0; a < measure.domain(v); ++a) {
       mpq_class share = given.outside[v] == a ? 1 : 0;
       if (!inside.empty()) {
@@ -210,15 +211,15 @@ Marginals ExactFormula::marginals(std::span<const Assumption> assumptions,
   return result;
 }
 
-Plan ExactFormula::plan(std::span<const Assumption> assumptions) const {
+RowLayout ExactFormula::layout(std::span<const Assumption> assumptions) const {
   const Condition given = positive_condition(assumptions);
-  std::vector<sample::MethodPtr> methods(parts_.size());
+  std::vector<methods::BlockSamplerPtr> methods(parts_.size());
   context_.executor().for_each(parts_.size(), [&](std::uint64_t i) {
-    const compile::Evaluation evaluation(*parts_[i].circuit, given.inside[i], context_.control());
+    const circuit::Evaluation evaluation(*parts_[i].circuit, given.inside[i], context_.control());
     if (evaluation.count() == 0) no_solution_under(assumptions);
-    methods[i] = sample::circuit_sampler(evaluation);
+    methods[i] = methods::circuit_sampler(evaluation);
   });
-  Plan result(problem_, context_.options());
+  RowLayout result(problem_, context_.options());
   for (std::size_t i = 0; i < parts_.size(); ++i) {
     result.add(methods[i], variables_[i]);
     result.note({methods_.front(), "it was compiled beforehand"}, {});
@@ -243,13 +244,13 @@ Factors ExactFormula::factors(std::span<const Assumption> assumptions) const {
 model::Nnf ExactFormula::to_nnf(std::span<const Assumption> assumptions) const {
   context_.control().begin("saving the circuit");
   const auto given = condition(assumptions);
-  if (!given) return compile::false_circuit();
-  compile::NnfBuilder builder(*problem_, context_.control());
+  if (!given) return circuit::false_circuit();
+  circuit::NnfBuilder builder(*problem_, context_.control());
   for (const Var v : given->outside.trail()) builder.add_fixed({v, given->outside[v]});
   for (const Var v : free_under(*given)) builder.add_free(v);
   for (std::size_t i = 0; i < parts_.size(); ++i) {
-    const compile::Evaluation part(*parts_[i].circuit, given->inside[i], context_.control(), false);
-    if (part.count() == 0) return compile::false_circuit();
+    const circuit::Evaluation part(*parts_[i].circuit, given->inside[i], context_.control(), false);
+    if (part.count() == 0) return circuit::false_circuit();
     builder.add(part, variables_[i]);
   }
   return builder.finish();

@@ -10,7 +10,7 @@
 #include "lovasz/inference.hpp"
 #include "methods/common/exact.hpp"
 #include "run/factors.hpp"
-#include "run/plan.hpp"
+#include "run/row_layout.hpp"
 
 namespace lovasz::run {
 
@@ -21,15 +21,15 @@ class ExactFormula {
   /// Marginals, and assumptions beyond the options', need `by_variable`.
   ExactFormula(model::ProblemPtr problem, exec::Context context, bool by_variable);
   /// Answers from a file's circuit. The options must have no assumptions.
-  ExactFormula(model::ProblemPtr problem, const compile::Imported& saved, exec::Context context);
+  ExactFormula(model::ProblemPtr problem, const circuit::Imported& saved, exec::Context context);
 
   /// Null if the formula is known to have no solution.
   [[nodiscard]] model::Components* components() { return components_ ? &*components_ : nullptr; }
   void refute() { components_.reset(); }
-  void add(const model::Part& part, const std::string& method, counting::Exact exact);
+  void add(const model::Part& part, const std::string& method, methods::Exact exact);
   [[nodiscard]] const std::vector<std::string>& methods() const { return methods_; }
 
-  // Assumptions, and all from plan() on, need every part to have a circuit. The results name no
+  // Assumptions, and all from layout() on, need every part to have a circuit. The results name no
   // method.
 
   /// From now on, these shown variables take only the values in their ranges.
@@ -39,7 +39,7 @@ class ExactFormula {
   /// `variables` are shown ones.
   [[nodiscard]] Marginals marginals(std::span<const Assumption> assumptions,
                                     std::span<const std::uint32_t> variables) const;
-  [[nodiscard]] Plan plan(std::span<const Assumption> assumptions) const;
+  [[nodiscard]] RowLayout layout(std::span<const Assumption> assumptions) const;
   [[nodiscard]] Factors factors(std::span<const Assumption> assumptions) const;
   [[nodiscard]] model::Nnf to_nnf(std::span<const Assumption> assumptions) const;
 
@@ -63,7 +63,7 @@ class ExactFormula {
   /// Throws Unsatisfiable, unless the variables in no part have a positive weight.
   [[nodiscard]] Condition positive_condition(std::span<const Assumption> assumptions) const;
   [[noreturn]] void no_solution_under(std::span<const Assumption> assumptions) const;
-  [[nodiscard]] counting::Exact part_under(const Condition& condition, std::size_t part) const;
+  [[nodiscard]] methods::Exact part_under(const Condition& condition, std::size_t part) const;
   /// The variables that are in no part, and have no value.
   [[nodiscard]] std::vector<model::Var> free_under(const Condition& condition) const;
   [[nodiscard]] mpq_class outside_weight(const Condition& condition, bool weighted) const;
@@ -72,7 +72,7 @@ class ExactFormula {
   model::ProblemPtr problem_;
   exec::Context context_;
   std::optional<model::Components> components_;
-  std::vector<counting::Exact> parts_;
+  std::vector<methods::Exact> parts_;
   std::vector<std::string> methods_;
   /// Both are empty without `by_variable`.
   std::vector<std::vector<model::Var>> variables_;

@@ -2,19 +2,19 @@
 
 #include "plan/registry.hpp"
 #include "plan/scheduler.hpp"
-#include "run/plan.hpp"
 #include "run/reduce.hpp"
+#include "run/row_layout.hpp"
 
 namespace lovasz::run {
 namespace {
 
 bool has_no_solution(const plan::Offer& offer) {
-  if (const auto* exact = std::get_if<counting::Exact>(&offer.answer)) {
+  if (const auto* exact = std::get_if<methods::Exact>(&offer.answer)) {
     // Only weights of 0 can leave a circuit that is not false with nothing to list.
     return exact->refuted ||
            (exact->circuit->problem->measure.weighted() && exact->count(true) == 0);
   }
-  const auto& stream = std::get<solving::SolutionStreamPtr>(offer.answer);
+  const auto& stream = std::get<methods::SolutionStreamPtr>(offer.answer);
   return stream->ended() && stream->found() == 0;
 }
 
@@ -41,11 +41,11 @@ Factors factor_components(const model::ProblemPtr& problem, const exec::Context&
     const std::vector<model::Var>& variables = parts[i]->part.variables;
     made.choices.push_back({method, offer.reason, parts[i]->components.size(), variables.size()});
     for (const auto& [name, work] : offer.counters) made.counters[name] += work;
-    if (const auto* exact = std::get_if<counting::Exact>(&offer.answer)) {
+    if (const auto* exact = std::get_if<methods::Exact>(&offer.answer)) {
       made.circuits.push_back({exact->circuit, variables});
       continue;
     }
-    const auto& stream = std::get<solving::SolutionStreamPtr>(offer.answer);
+    const auto& stream = std::get<methods::SolutionStreamPtr>(offer.answer);
     if (stream->ended()) {
       Factors::List& list = made.lists.emplace_back(Factors::List{parts[i]->part});
       for (std::uint64_t j = 0; j < stream->found(); ++j) list.solutions.push_back((*stream)[j]);
@@ -57,7 +57,7 @@ Factors factor_components(const model::ProblemPtr& problem, const exec::Context&
   }
   if (!searched.empty() && !made.searched) {
     model::Part joined = components->extract(searched, context.executor());
-    made.searched = std::make_shared<solving::SolutionStream>(joined.problem, context);
+    made.searched = std::make_shared<methods::SolutionStream>(joined.problem, context);
     made.searched_variables = std::move(joined.variables);
   }
   return made;
@@ -77,7 +77,7 @@ Compact compact_for_listing(const model::ProblemPtr& problem, const Options& opt
 }  // namespace
 
 Factors factor(const model::ProblemPtr& problem, const exec::Context& context) {
-  if (!Plan::can_add_unused(*problem, context.options()))
+  if (!RowLayout::can_add_unused(*problem, context.options()))
     return factor_components(problem, context);
   Compact compact = compact_for_listing(problem, context.options());
   Factors made = factor_components(compact.problem, context.with(compact.options));

@@ -3,9 +3,9 @@
 #include <optional>
 #include <vector>
 
+#include "circuit/compilation.hpp"
 #include "lovasz/analysis.hpp"
 #include "methods/cdcl/solution_stream.hpp"
-#include "methods/compiled/compiler.hpp"
 #include "model/components.hpp"
 
 namespace lovasz::run {
@@ -13,14 +13,14 @@ namespace lovasz::run {
 /// A formula's solutions as the product of those of independent parts.
 struct Factors {
   struct Circuit {
-    compile::CompilationPtr compilation;
+    circuit::CompilationPtr compilation;
     std::vector<model::Var> variables;
     /// In the part's numbering. They leave a positive weight.
     std::vector<model::Pin> assumed;
   };
   struct List {
     model::Part part;
-    std::vector<solving::Assignment> solutions;
+    std::vector<methods::Assignment> solutions;
   };
 
   model::ProblemPtr problem;
@@ -30,7 +30,7 @@ struct Factors {
   std::vector<Circuit> circuits;
   std::vector<List> lists;
   /// The other parts, as one, or null.
-  solving::SolutionStreamPtr searched;
+  methods::SolutionStreamPtr searched;
   std::vector<model::Var> searched_variables;
 
   std::vector<Choice> choices;

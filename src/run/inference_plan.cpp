@@ -24,9 +24,9 @@ std::string why_no_estimates(const model::Problem& problem, const Options& optio
   return problem.negative_weights.empty() ? "" : "a negative weight rules out";
 }
 
-double total_width(const counting::Bounds& bounds) {
+double total_width(const methods::Bounds& bounds) {
   if (bounds.boxes.size() == 0) return bounds.log.width();
-  const auto add = [](double sum, counting::Interval one) { return sum + one.width(); };
+  const auto add = [](double sum, methods::Interval one) { return sum + one.width(); };
   return std::accumulate(bounds.boxes.items.begin(), bounds.boxes.items.end(), 0.0, add);
 }
 
@@ -46,7 +46,7 @@ struct Narrowing {
   std::string method;
   std::function<exec::Resumable<Outcome>(Attempt&)> prepare;
   std::map<std::string, Outcome>& prepared;
-  const counting::Goal& goal;
+  const methods::Goal& goal;
   const InferencePlan::Narrow& narrow;
   /// Whether a probable estimator has started on the group. Two would each use up all of delta.
   bool& delta_taken;
@@ -61,10 +61,10 @@ struct Narrowing {
     if (offer == nullptr) co_return prepared.at(attempt.method);
     // An estimator that has turned out to be exact gets no say here, but in the exact methods'
     // turn.
-    if (std::holds_alternative<counting::Exact>(offer->answer)) co_return plan::Refusal{};
+    if (std::holds_alternative<methods::Exact>(offer->answer)) co_return plan::Refusal{};
     if (attempt.guarantee == plan::Guarantee::kProbable && std::exchange(delta_taken, true))
       co_return plan::Refusal{};
-    const auto& estimator = std::get<counting::Estimator>(offer->answer);
+    const auto& estimator = std::get<methods::Estimator>(offer->answer);
     estimate.guarantee = attempt.guarantee;
     estimate.methods = estimator.methods.empty() ? std::vector{attempt.method} : estimator.methods;
     // The goal has the budget, so that an estimator can give up as soon as it foresees the end.
@@ -110,12 +110,12 @@ bool InferencePlan::may_compile() const {
 
 void InferencePlan::advance(plan::Profile& part, Search& search, plan::Scheduler::Wait wait,
                             bool may_pause) {
-  constexpr double kForever = counting::kInfinity;
+  constexpr double kForever = methods::kInfinity;
   if (!search.scheduler)
     search.scheduler = std::make_unique<plan::Scheduler>(plan::attempts_at(part, request_));
   const auto [attempt, offer] = search.scheduler->run(wait);
   search.method = attempt.method;
-  if (auto* exact = std::get_if<counting::Exact>(&offer.answer)) {
+  if (auto* exact = std::get_if<methods::Exact>(&offer.answer)) {
     // One part without a solution settles the formula, however hard the others are.
     if (exact->refuted) throw Unsatisfiable("");
     search = Search{nullptr, attempt.method, std::move(*exact)};
@@ -184,7 +184,7 @@ exec::Resumable<> InferencePlan::wait_for_exact(Group& group, double& work) {
 exec::Resumable<Outcome> InferencePlan::seek_exact(Group& group, Attempt& attempt) {
   double work = policy::kUnnoticedWork;
   attempt.share = policy::kExactShare;
-  attempt.wait = counting::kInfinity;
+  attempt.wait = methods::kInfinity;
   co_await wait_for_exact(group, work);
   if (exact_.components() == nullptr || std::ranges::any_of(group.searches, &Search::is_exact))
     co_return plan::Offer{};
@@ -260,13 +260,13 @@ bool InferencePlan::narrow(std::size_t index, double width, const Narrow& run, E
   Group& group = groups_[index];
   const Options& options = context_.options();
   const auto literals = static_cast<double>(group.profile().literals);
-  const counting::Goal goal{width,
-                            options.delta / static_cast<double>(groups_.size()),
-                            options.depth,
-                            context_.budget_unless_timeout(policy::kEstimateBudget +
-                                                           policy::kBudgetPerLiteral * literals),
-                            index,
-                            options.method == "auto"};
+  const methods::Goal goal{width,
+                           options.delta / static_cast<double>(groups_.size()),
+                           options.depth,
+                           context_.budget_unless_timeout(policy::kEstimateBudget +
+                                                          policy::kBudgetPerLiteral * literals),
+                           index,
+                           options.method == "auto"};
   bool delta_taken = false;
   std::deque<Narrowing> runs;
   std::vector<Attempt> attempts;

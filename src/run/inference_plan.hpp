@@ -17,12 +17,12 @@ class InferencePlan {
  public:
   /// The narrowest bounds of one group so far, and where they come from.
   struct Estimate {
-    counting::Bounds bounds;
+    methods::Bounds bounds;
     plan::Guarantee guarantee = plan::Guarantee::kCertified;
     std::vector<std::string> methods;
   };
-  using Narrow = std::function<exec::Resumable<>(const counting::Estimator&, const counting::Goal&,
-                                                 counting::Bounds&)>;
+  using Narrow = std::function<exec::Resumable<>(const methods::Estimator&, const methods::Goal&,
+                                                 methods::Bounds&)>;
 
   /// `variables` is the most that one question for marginals will name. Throws OutOfReach.
   InferencePlan(const model::ProblemPtr& problem, const Options& options, plan::Question question,
@@ -53,7 +53,7 @@ class InferencePlan {
     std::unique_ptr<plan::Scheduler> scheduler;
     std::string method;
     /// The method has one of these two. With an exact answer, the scheduler is gone.
-    std::optional<counting::Exact> exact;
+    std::optional<methods::Exact> exact;
     const plan::Offer* estimator = nullptr;
     /// Whether an exact method is still worth a short wait, whether it is worth the long wait for
     /// exactness, and whether it could go on at all.
@@ -85,7 +85,7 @@ class InferencePlan {
   exec::Resumable<plan::Outcome> seek_exact(Group& group, plan::Attempt& attempt);
 
   exec::Context context_;
-  counting::Sources sources_;
+  methods::Sources sources_;
   plan::Request request_;
   ExactFormula exact_;
   std::vector<Group> groups_;

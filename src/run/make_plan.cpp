@@ -2,14 +2,15 @@
 
 #include "plan/registry.hpp"
 #include "plan/scheduler.hpp"
-#include "run/plan.hpp"
 #include "run/reduce.hpp"
+#include "run/row_layout.hpp"
 
 namespace lovasz::run {
 
 namespace {
 
-Plan plan_components(const model::ProblemPtr& problem, const exec::Context& context, Samples use) {
+RowLayout plan_components(const model::ProblemPtr& problem, const exec::Context& context,
+                          Samples use) {
   const Options& options = context.options();
   const bool assumes = !options.assumptions.empty();
   auto components = reduce(problem, true, context);
@@ -38,16 +39,16 @@ Plan plan_components(const model::ProblemPtr& problem, const exec::Context& cont
         plan::is_exactness_awaited(own.question, options) && !parts[i]->problem().has_black_box();
     plan::Scheduler scheduler(plan::attempts_at(*parts[i], own));
     const auto [attempt, offer] = scheduler.run({.patient = own.waits_for_exactness});
-    if (!std::get<sample::MethodPtr>(offer.answer)) no_solution(*problem, assumes);
+    if (!std::get<methods::BlockSamplerPtr>(offer.answer)) no_solution(*problem, assumes);
     if (attempt.chosen) offer.reason = "it was asked for";
     chosen[i] = {attempt.method, std::move(offer)};
   });
 
-  Plan made(problem, options);
+  RowLayout made(problem, options);
   for (std::size_t i = 0; i < parts.size(); ++i) {
     const auto& [method, offer] = chosen[i];
     const std::vector<model::Var>& variables = parts[i]->part.variables;
-    made.add(std::get<sample::MethodPtr>(offer.answer), variables);
+    made.add(std::get<methods::BlockSamplerPtr>(offer.answer), variables);
     made.note({method, offer.reason, parts[i]->components.size(), variables.size()},
               offer.counters);
   }
@@ -58,11 +59,11 @@ Plan plan_components(const model::ProblemPtr& problem, const exec::Context& cont
 
 }  // namespace
 
-Plan make_plan(const model::ProblemPtr& problem, const exec::Context& context, Samples use) {
-  if (!Plan::can_add_unused(*problem, context.options()))
+RowLayout make_plan(const model::ProblemPtr& problem, const exec::Context& context, Samples use) {
+  if (!RowLayout::can_add_unused(*problem, context.options()))
     return plan_components(problem, context, use);
   Compact compact(problem, context.options());
-  Plan made = plan_components(compact.problem, context.with(compact.options), use);
+  RowLayout made = plan_components(compact.problem, context.with(compact.options), use);
   if (compact.originals) made.add_unused(problem, std::move(*compact.originals), context.options());
   return made;
 }

@@ -4,12 +4,12 @@
 
 namespace lovasz::run {
 
-RowSelection::RowSelection(const Plan& plan, std::span<const std::uint32_t> variables)
-    : whole_bytes_(plan.row_bytes()) {
+RowSelection::RowSelection(const RowLayout& layout, std::span<const std::uint32_t> variables)
+    : whole_bytes_(layout.row_bytes()) {
   // Row::field() reads at most so many bits.
   constexpr std::uint32_t kLongestRun = 24;
   for (const std::uint32_t variable : variables) {
-    const Run field{plan.position(variable - 1), plan.problem().measure.width(variable - 1)};
+    const Run field{layout.position(variable - 1), layout.problem().measure.width(variable - 1)};
     bits_ += field.bits;
     if (!runs_.empty() && runs_.back().first + runs_.back().bits == field.first &&
         runs_.back().bits + field.bits <= kLongestRun) {

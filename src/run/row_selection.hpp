@@ -4,22 +4,22 @@
 #include <span>
 #include <vector>
 
-#include "run/plan.hpp"
+#include "run/row_layout.hpp"
 
 namespace lovasz::run {
 
-/// Copies the fields of some variables out of a plan's rows. The samples are drawn whole, so they
+/// Copies the fields of some variables out of a layout's rows. The samples are drawn whole, so they
 /// are the same whichever variables are chosen.
 class RowSelection {
  public:
-  /// `variables` count from 1, and the plan's rows must have them.
-  RowSelection(const Plan& plan, std::span<const std::uint32_t> variables);
+  /// `variables` count from 1, and the layout's rows must have them.
+  RowSelection(const RowLayout& layout, std::span<const std::uint32_t> variables);
 
   [[nodiscard]] std::size_t row_bytes() const { return (bits_ + 7) / 8; }
   void copy(const std::uint8_t* rows, std::size_t count, std::uint8_t* out) const;
 
  private:
-  /// Consecutive bits of a plan's row.
+  /// Consecutive bits of a layout's row.
   struct Run {
     std::uint32_t first = 0;
     std::uint32_t bits = 0;

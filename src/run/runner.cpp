@@ -7,12 +7,12 @@
 
 namespace lovasz::run {
 
-Runner::Runner(const Plan& plan, const exec::Context& context)
-    : plan_(plan), context_(context), states_([this] { return make_state(); }) {}
+Runner::Runner(const RowLayout& layout, const exec::Context& context)
+    : layout_(layout), context_(context), states_([this] { return make_state(); }) {}
 
 std::unique_ptr<Runner::ThreadState> Runner::make_state() const {
   auto state = std::make_unique<ThreadState>();
-  for (const Plan::Step& step : plan_.steps())
+  for (const RowLayout::Step& step : layout_.steps())
     state->workers.push_back(step.method->worker(context_));
   return state;
 }
@@ -24,7 +24,7 @@ void Runner::for_each_block(std::uint64_t seed, Tasks::Range range, const Visit&
   context_.control().check();
   states_.with([&](ThreadState& state) {
     exec::Executor& executor = executor_for(range);
-    if (const std::size_t size = plan_.columns() * range.words; size != state.columns.size()) {
+    if (const std::size_t size = layout_.columns() * range.words; size != state.columns.size()) {
       state.columns.resize(size);
       executor.for_ranges(
           size,
@@ -40,7 +40,7 @@ void Runner::for_each_block(std::uint64_t seed, Tasks::Range range, const Visit&
       const std::uint64_t sample = range.first + done;
       const std::size_t first = sample % lanes;
       const std::size_t end = std::min(lanes, first + range.count - done);
-      visit(state, sample::Block{seed, 0, sample / lanes, columns, first, end, &executor}, done);
+      visit(state, methods::Block{seed, 0, sample / lanes, columns, first, end, &executor}, done);
       done += end - first;
     }
   });
@@ -48,9 +48,9 @@ void Runner::for_each_block(std::uint64_t seed, Tasks::Range range, const Visit&
 
 void Runner::draw(std::uint64_t seed, Tasks::Range range, std::uint8_t* rows) {
   for_each_block(
-      seed, range, [&](ThreadState& state, const sample::Block& block, std::size_t done) {
-        std::uint8_t* const out = rows + done * plan_.row_bytes();
-        plan_.scattered() ? draw_scattered(state, block, out) : draw_block(state, block, out);
+      seed, range, [&](ThreadState& state, const methods::Block& block, std::size_t done) {
+        std::uint8_t* const out = rows + done * layout_.row_bytes();
+        layout_.scattered() ? draw_scattered(state, block, out) : draw_block(state, block, out);
       });
 }
 
@@ -58,58 +58,58 @@ void Runner::draw_columns(
     std::uint64_t seed, Tasks::Range range,
     const std::function<void(kernels::Columns, const kernels::Mask&)>& visit) {
   for_each_block(seed, range,
-                 [&](ThreadState& state, const sample::Block& block, std::size_t /*done*/) {
+                 [&](ThreadState& state, const methods::Block& block, std::size_t /*done*/) {
                    fill(state, block);
                    const std::size_t words = block.columns.words;
-                   state.ordered.resize(plan_.order().size() * words);
+                   state.ordered.resize(layout_.order().size() * words);
                    kernels::Word* next = state.ordered.data();
-                   for (const std::uint32_t column : plan_.order())
+                   for (const std::uint32_t column : layout_.order())
                      next = std::copy_n(block.columns.from(column).data, words, next);
                    visit({state.ordered.data(), words}, block.wanted());
                  });
 }
 
-sample::Block Runner::of_step(sample::Block block, std::size_t step) const {
+methods::Block Runner::of_step(methods::Block block, std::size_t step) const {
   block.part = step;
-  block.columns = block.columns.from(plan_.steps()[step].first_column);
+  block.columns = block.columns.from(layout_.steps()[step].first_column);
   return block;
 }
 
-void Runner::fill(ThreadState& state, const sample::Block& block) const {
-  block.executor->for_each(plan_.steps().size(), [&](std::uint64_t step) {
+void Runner::fill(ThreadState& state, const methods::Block& block) const {
+  block.executor->for_each(layout_.steps().size(), [&](std::uint64_t step) {
     state.workers[step]->fill(of_step(block, step));
   });
 }
 
-void Runner::draw_block(ThreadState& state, const sample::Block& block, std::uint8_t* rows) const {
+void Runner::draw_block(ThreadState& state, const methods::Block& block, std::uint8_t* rows) const {
   fill(state, block);
-  sample::transpose(block, plan_.order(), rows);
-  for (std::size_t step = 0; step < plan_.steps().size(); ++step) {
-    const auto& positions = plan_.steps()[step].positions;
+  methods::transpose(block, layout_.order(), rows);
+  for (std::size_t step = 0; step < layout_.steps().size(); ++step) {
+    const auto& positions = layout_.steps()[step].positions;
     state.workers[step]->finish(
         of_step(block, step),
-        {rows, plan_.drawn_row_bytes(), positions.empty() ? nullptr : positions.data()});
+        {rows, layout_.drawn_row_bytes(), positions.empty() ? nullptr : positions.data()});
   }
 }
 
-void Runner::draw_scattered(ThreadState& state, sample::Block block, std::uint8_t* rows) const {
-  const std::vector<model::Var>& places = plan_.scattered().value();
-  const std::size_t bytes = plan_.row_bytes();
-  state.rows.resize((block.end - block.first) * plan_.drawn_row_bytes());
+void Runner::draw_scattered(ThreadState& state, methods::Block block, std::uint8_t* rows) const {
+  const std::vector<model::Var>& places = layout_.scattered().value();
+  const std::size_t bytes = layout_.row_bytes();
+  state.rows.resize((block.end - block.first) * layout_.drawn_row_bytes());
   draw_block(state, block, state.rows.data());
-  block.part = plan_.steps().size();
+  block.part = layout_.steps().size();
   for (std::size_t i = 0; i < block.end - block.first; ++i) {
     context_.control().check();
     std::uint8_t* const row = rows + i * bytes;
     exec::Random random = block.lane_random(block.first + i);
     for (std::size_t at = 0; at < bytes; at += sizeof(std::uint64_t)) {
-      const std::uint64_t bits = plan_.unused() == Plan::Unused::kRandom ? random.bits() : 0;
+      const std::uint64_t bits = layout_.unused() == RowLayout::Unused::kRandom ? random.bits() : 0;
       std::memcpy(row + at, &bits, std::min(sizeof bits, bytes - at));
     }
-    row[bytes - 1] &= static_cast<std::uint8_t>(0xff >> (8 * bytes - plan_.shown_count()));
-    const model::Row drawn{state.rows.data() + i * plan_.drawn_row_bytes()};
+    row[bytes - 1] &= static_cast<std::uint8_t>(0xff >> (8 * bytes - layout_.shown_count()));
+    const model::Row drawn{state.rows.data() + i * layout_.drawn_row_bytes()};
     for (model::Var v = 0; v < places.size(); ++v)
-      model::Row{row}.set(plan_.problem().measure, places[v],
+      model::Row{row}.set(layout_.problem().measure, places[v],
                           static_cast<model::Value>(drawn.bit(v)));
   }
 }
@@ -122,22 +122,22 @@ exec::Counters Runner::take_counters() {
   return counters;
 }
 
-double measure_rate(const Plan& plan, const exec::Context& context) {
+double measure_rate(const RowLayout& layout, const exec::Context& context) {
   constexpr double kEnoughSeconds = 0.005;
   constexpr std::size_t kMostBytes = std::size_t{64} << 20;
   context.control().begin("timing a few samples");
-  Runner runner(plan, context);
+  Runner runner(layout, context);
   model::Array<std::uint8_t> rows;
   double before = 0;
   for (std::size_t count = 1;; count *= 8) {
-    rows.resize(count * plan.row_bytes());
+    rows.resize(count * layout.row_bytes());
     const double start = exec::now();
-    runner.draw(exec::kPilotSeed, {0, count, plan.words()}, rows.data());
+    runner.draw(exec::kPilotSeed, {0, count, layout.words()}, rows.data());
     const double seconds = exec::now() - start;
     // Part of a block costs as much as all of it, unless the method works a sample at a time.
-    const bool scales = count >= plan.words() * kernels::kWordBits ||
+    const bool scales = count >= layout.words() * kernels::kWordBits ||
                         (count > 1 && seconds > 4 * before) || seconds > 1;
-    if ((scales && seconds >= kEnoughSeconds) || 8 * count * (plan.row_bytes() + 1) > kMostBytes)
+    if ((scales && seconds >= kEnoughSeconds) || 8 * count * (layout.row_bytes() + 1) > kMostBytes)
       return static_cast<double>(count) / std::max(seconds, 1e-9);
     before = seconds;
   }

@@ -9,16 +9,16 @@
 
 namespace lovasz::run {
 
-/// Carries out a plan, from any number of threads at once.
+/// Draws the rows of a layout, from any number of threads at once.
 class Runner {
  public:
-  /// `plan` and `context` must outlive the runner.
-  Runner(const Plan& plan, const exec::Context& context);
+  /// `layout` and `context` must outlive the runner.
+  Runner(const RowLayout& layout, const exec::Context& context);
 
   /// Writes packed rows, end to end.
   void draw(std::uint64_t seed, Tasks::Range range, std::uint8_t* rows);
   /// Passes each block to `visit` without making rows: a column for each bit of a row, and the
-  /// lanes that are wanted. No method may finish rows, and the plan must not scatter them.
+  /// lanes that are wanted. No method may finish rows, and the layout must not scatter them.
   void draw_columns(std::uint64_t seed, Tasks::Range range,
                     const std::function<void(kernels::Columns, const kernels::Mask&)>& visit);
   [[nodiscard]] exec::Executor& executor_for(Tasks::Range range) const {
@@ -30,8 +30,8 @@ class Runner {
  private:
   struct ThreadState {
     model::RawArray<kernels::Word> columns;
-    std::vector<std::unique_ptr<sample::Worker>> workers;
-    /// The drawn rows of a plan that scatters them.
+    std::vector<std::unique_ptr<methods::Worker>> workers;
+    /// The drawn rows of a layout that scatters them.
     model::Array<std::uint8_t> rows;
     /// For draw_columns(), the columns in the order of a row.
     model::Array<kernels::Word> ordered;
@@ -42,17 +42,17 @@ class Runner {
   template <class Visit>
   void for_each_block(std::uint64_t seed, Tasks::Range range, const Visit& visit);
   /// The block as the method of one step sees it.
-  [[nodiscard]] sample::Block of_step(sample::Block block, std::size_t step) const;
-  void fill(ThreadState& state, const sample::Block& block) const;
-  void draw_block(ThreadState& state, const sample::Block& block, std::uint8_t* rows) const;
-  void draw_scattered(ThreadState& state, sample::Block block, std::uint8_t* rows) const;
+  [[nodiscard]] methods::Block of_step(methods::Block block, std::size_t step) const;
+  void fill(ThreadState& state, const methods::Block& block) const;
+  void draw_block(ThreadState& state, const methods::Block& block, std::uint8_t* rows) const;
+  void draw_scattered(ThreadState& state, methods::Block block, std::uint8_t* rows) const;
 
-  const Plan& plan_;
+  const RowLayout& layout_;
   const exec::Context& context_;
   exec::Pool<ThreadState> states_;
 };
 
 /// Returns the samples per second on one thread, from the shortest run that can measure them.
-double measure_rate(const Plan& plan, const exec::Context& context);
+double measure_rate(const RowLayout& layout, const exec::Context& context);
 
 }  // namespace lovasz::run

@@ -32,18 +32,18 @@ Sampler::Impl::Impl(const model::Problem& problem, exec::Context context,
       context_(std::move(context)),
       chosen_(run::chosen_variables(problem, context_.options())),
       sequence_(prepare(context_)) {
-  if (chosen_) selection_.emplace(plan_, *chosen_);
-  report_.tv_bound = plan_.error();
-  report_.guarantee = plan_.guarantee();
+  if (chosen_) selection_.emplace(layout_, *chosen_);
+  report_.tv_bound = layout_.error();
+  report_.guarantee = layout_.guarantee();
   report_.seed = seed();
   report_.seconds = {{"prepare", exec::now() - started_}, {"sample", 0}};
-  report_.counters = plan_.counters();
-  for (const Choice& choice : plan_.choices()) run::note_method(report_.methods, choice.method);
-  for (const exec::Fallback& fallback : plan_.fallbacks()) {
+  report_.counters = layout_.counters();
+  for (const Choice& choice : layout_.choices()) run::note_method(report_.methods, choice.method);
+  for (const exec::Fallback& fallback : layout_.fallbacks()) {
     run::note_method(report_.methods, fallback.method);
     context_.warn(fallback.warning);
   }
-  if (plan_.is_heuristic())
+  if (layout_.is_heuristic())
     context_.warn(
         "the guarantee is none: these are solutions, but their distribution may be biased");
 }
@@ -69,8 +69,8 @@ std::uint64_t Sampler::Impl::available(std::uint64_t count) {
 
 void Sampler::Impl::require_memory_for(const run::Tasks& tasks) const {
   const unsigned threads = context_.executor().threads();
-  const std::uint64_t each = 8 * tasks.words() * (plan_.columns() + plan_.scratch_columns()) +
-                             tasks.largest() * plan_.row_bytes();
+  const std::uint64_t each = 8 * tasks.words() * (layout_.columns() + layout_.scratch_columns()) +
+                             tasks.largest() * layout_.row_bytes();
   context_.require_memory(
       each * std::min<std::uint64_t>(tasks.one_at_a_time() ? 1 : threads, tasks.size()),
       fmt::format("sampling on {} threads", threads));
@@ -85,13 +85,13 @@ void Sampler::Impl::run(std::uint64_t count, const std::function<void(const run:
     report_.samples += position_ - first;
     report_.seconds["sample"] += exec::now() - start;
     for (const auto& [name, work] : runner_.take_counters()) {
-      (name == sample::kAbandoned ? report_.abandoned : report_.counters[name]) += work;
+      (name == methods::kAbandoned ? report_.abandoned : report_.counters[name]) += work;
     }
     update_bound();
   };
   try {
     while (position_ < end) {
-      const run::Tasks tasks(plan_, position_, sequence_->prepare(position_, end - position_),
+      const run::Tasks tasks(layout_, position_, sequence_->prepare(position_, end - position_),
                              context_);
       if (tasks.size() == 0) break;
       require_memory_for(tasks);
@@ -102,18 +102,18 @@ void Sampler::Impl::run(std::uint64_t count, const std::function<void(const run:
     throw;
   }
   update_report();
-  if (report_.abandoned != 0 && !plan_.is_heuristic()) tighten_bound();
+  if (report_.abandoned != 0 && !layout_.is_heuristic()) tighten_bound();
 }
 
 // A sample differs from that of a sampler with no budget only if an attempt at it is abandoned.
 void Sampler::Impl::update_bound() {
-  if (report_.abandoned == 0 || plan_.is_heuristic()) return;
+  if (report_.abandoned == 0 || layout_.is_heuristic()) return;
   report_.guarantee = "bounded";
   report_.delta = context_.options().delta;
   const std::uint64_t drawn = std::max<std::uint64_t>(report_.samples + trials_, 1);
   report_.tv_bound =
-      std::min(1.0, plan_.error() + lemma::rate_upper_bound(report_.abandoned + trials_abandoned_,
-                                                            drawn, context_.options().delta));
+      std::min(1.0, layout_.error() + lemma::rate_upper_bound(report_.abandoned + trials_abandoned_,
+                                                              drawn, context_.options().delta));
 }
 
 void Sampler::Impl::tighten_bound() {
@@ -123,15 +123,15 @@ void Sampler::Impl::tighten_bound() {
   const auto wanted =
       static_cast<std::uint64_t>(std::min(std::ceil(kTrialsPerEpsilon / epsilon), kMostTrials));
   const std::uint64_t more = wanted - std::min(wanted, report_.samples + trials_);
-  const run::Tasks tasks(plan_, trials_, more, context_);
+  const run::Tasks tasks(layout_, trials_, more, context_);
   context_.control().begin("bounding the error", more);
   tasks.for_each(context_.executor(), [&](std::uint64_t i) {
-    Rows rows(tasks[i].count * plan_.row_bytes());
+    Rows rows(tasks[i].count * layout_.row_bytes());
     runner_.draw(~seed(), tasks[i], rows.data());
     context_.control().advance(tasks[i].count);
   });
   trials_ += more;
-  trials_abandoned_ += runner_.take_counters()[sample::kAbandoned];
+  trials_abandoned_ += runner_.take_counters()[methods::kAbandoned];
   update_bound();
   if (report_.tv_bound <= epsilon) return;
   throw OutOfReach(
@@ -143,7 +143,7 @@ void Sampler::Impl::tighten_bound() {
 void Sampler::Impl::draw_into(run::Tasks::Range range, std::uint8_t* rows) {
   if (!selection_) return sequence_->draw(range, rows);
   buffers_.with([&](Rows& whole) {
-    whole.resize(std::max(whole.size(), range.count * plan_.row_bytes()));
+    whole.resize(std::max(whole.size(), range.count * layout_.row_bytes()));
     sequence_->draw(range, whole.data());
     selection_->copy(whole.data(), range.count, rows);
   });
@@ -173,7 +173,7 @@ void Sampler::Impl::draw_each(std::uint64_t count,
 }
 
 void Sampler::Impl::draw_packed(std::uint64_t count, std::span<std::uint8_t> out) {
-  io::require_format_fits(SampleFormat::kPacked, plan_.problem());
+  io::require_format_fits(SampleFormat::kPacked, layout_.problem());
   check_buffer(count, row_bytes(), out.size());
   draw_each(count, [&](run::Tasks::Range range, std::size_t before) {
     draw_into(range, out.data() + before * row_bytes());
@@ -190,7 +190,7 @@ void Sampler::Impl::draw(std::uint64_t count, std::span<std::int32_t> out) {
       std::uint32_t at = 0;
       for (model::Var i = 0; i < width(); ++i) {
         const model::Domain& domain =
-            plan_.problem().measure.of(columns() ? (*columns())[i] - 1 : i);
+            layout_.problem().measure.of(columns() ? (*columns())[i] - 1 : i);
         *value++ =
             domain.labels()[model::Row::field(rows.data() + row * row_bytes(), at, domain.width())];
         at += domain.width();
@@ -201,7 +201,7 @@ void Sampler::Impl::draw(std::uint64_t count, std::span<std::int32_t> out) {
 }
 
 const io::SampleWriter& Sampler::Impl::array_writer() {
-  if (!array_writer_) array_writer_.emplace(SampleFormat::kNpy, plan_.problem(), columns());
+  if (!array_writer_) array_writer_.emplace(SampleFormat::kNpy, layout_.problem(), columns());
   return *array_writer_;
 }
 
@@ -224,8 +224,9 @@ void Sampler::Impl::draw_array(std::uint64_t count, std::span<std::byte> out) {
 }
 
 const std::vector<std::uint32_t>& Sampler::Impl::variables() const {
-  std::call_once(variables_listed_,
-                 [&] { variables_ = run::written_variables(plan_.problem(), context_.options()); });
+  std::call_once(variables_listed_, [&] {
+    variables_ = run::written_variables(layout_.problem(), context_.options());
+  });
   return variables_;
 }
 

@@ -30,7 +30,7 @@ class Sampler::Impl {
 
   /// The size of a packed sample, as the user gets it.
   [[nodiscard]] std::size_t row_bytes() const {
-    return selection_ ? selection_->row_bytes() : plan_.row_bytes();
+    return selection_ ? selection_->row_bytes() : layout_.row_bytes();
   }
   [[nodiscard]] std::uint64_t seed() const { return context_.options().seed.value_or(0); }
   [[nodiscard]] std::uint64_t position() const { return position_; }
@@ -61,10 +61,10 @@ class Sampler::Impl {
                  const std::function<void(run::Tasks::Range, std::size_t)>& draw);
   /// The variables of a sample as the user gets it. Nothing if that has all of them, in order.
   [[nodiscard]] const std::optional<std::vector<std::uint32_t>>& columns() const {
-    return chosen_ ? chosen_ : plan_.shown();
+    return chosen_ ? chosen_ : layout_.shown();
   }
   [[nodiscard]] std::size_t width() const {
-    return chosen_ ? chosen_->size() : plan_.shown_count();
+    return chosen_ ? chosen_->size() : layout_.shown_count();
   }
   void draw_into(run::Tasks::Range range, std::uint8_t* rows);
   /// Draws into `rows`, which is made large enough.
@@ -90,7 +90,7 @@ class Sampler::Impl {
   exec::Context context_;
   std::optional<std::vector<std::uint32_t>> chosen_;
   run::SequencePtr sequence_;
-  const run::Plan& plan_ = sequence_->plan();
+  const run::RowLayout& layout_ = sequence_->layout();
   run::Runner& runner_ = sequence_->runner();
   std::optional<run::RowSelection> selection_;
   exec::Pool<Rows> buffers_{[] { return std::make_unique<Rows>(); }};

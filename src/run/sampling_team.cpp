@@ -11,7 +11,7 @@ void Sampler::Impl::stream_as_team(std::uint64_t count, const io::SampleWriter& 
                                    const Exchange& exchange) {
   constexpr double kMostBytes = 32 << 20;
   constexpr double kMostWork = 2e9;
-  const double work = 1 + plan_.lane_work();
+  const double work = 1 + layout_.lane_work();
   const auto row = static_cast<double>(writer.room(1) - writer.room(0) + 1);
   const auto fitting =
       static_cast<std::uint64_t>(std::min({kMostBytes / row, kMostWork / work, 0x1p20}));
@@ -25,7 +25,7 @@ void Sampler::Impl::stream_as_team(std::uint64_t count, const io::SampleWriter& 
     const std::uint64_t first = std::min(end, position_ + context_.rank() * each);
     const std::uint64_t next = std::min(end, position_ + members * each);
     bytes.clear();
-    stream({plan_, first, std::min(each, end - first), context_}, writer,
+    stream({layout_, first, std::min(each, end - first), context_}, writer,
            [&](std::string_view piece, std::size_t /*samples*/) { bytes += piece; });
     exchange(bytes, each, next);
     position_ = next;
@@ -35,8 +35,8 @@ void Sampler::Impl::stream_as_team(std::uint64_t count, const io::SampleWriter& 
 
 void Sampler::Impl::gather_counters() {
   exec::Counters own = runner_.take_counters();
-  std::array abandoned{own[sample::kAbandoned]};
-  own.erase(sample::kAbandoned);
+  std::array abandoned{own[methods::kAbandoned]};
+  own.erase(methods::kAbandoned);
   context_.sum(abandoned);
   report_.abandoned += abandoned[0];
   std::string text;

@@ -7,10 +7,10 @@
 
 namespace lovasz::run {
 
-SeenRows::SeenRows(const Plan& plan, const exec::Context& context)
-    : context_(context), row_bytes_(plan.row_bytes()), slots_(256) {
-  const model::Problem& problem = plan.problem();
-  if (plan.shown() || !problem.projection) return;
+SeenRows::SeenRows(const RowLayout& layout, const exec::Context& context)
+    : context_(context), row_bytes_(layout.row_bytes()), slots_(256) {
+  const model::Problem& problem = layout.problem();
+  if (layout.shown() || !problem.projection) return;
   mask_.resize(row_bytes_);
   const std::vector<std::uint32_t> starts = model::field_starts(problem.measure, problem.variables);
   for (const model::Var v : *problem.projection) {

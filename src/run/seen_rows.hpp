@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "run/plan.hpp"
+#include "run/row_layout.hpp"
 
 namespace lovasz::run {
 
@@ -19,7 +19,7 @@ class SeenRows {
     bool operator==(const Key&) const = default;
   };
 
-  SeenRows(const Plan& plan, const exec::Context& context);
+  SeenRows(const RowLayout& layout, const exec::Context& context);
 
   /// Any number of threads may call it at once.
   void make_keys(const std::uint8_t* rows, std::span<Key> keys) const;

@@ -7,18 +7,18 @@
 
 namespace lovasz::run {
 
-/// The rows that a sampler hands out, by index. This class gives a plan's independent samples,
+/// The rows that a sampler hands out, by index. This class gives a layout's independent samples,
 /// which never end.
 class Sequence {
  public:
   /// `context` must outlive the sequence.
-  Sequence(Plan plan, const exec::Context& context)
-      : context_(context), plan_(std::move(plan)), runner_(plan_, context) {}
+  Sequence(RowLayout layout, const exec::Context& context)
+      : context_(context), layout_(std::move(layout)), runner_(layout_, context) {}
   Sequence(const Sequence&) = delete;
   Sequence& operator=(const Sequence&) = delete;
   virtual ~Sequence() = default;
 
-  [[nodiscard]] const Plan& plan() const { return plan_; }
+  [[nodiscard]] const RowLayout& layout() const { return layout_; }
   [[nodiscard]] Runner& runner() { return runner_; }
 
   /// Makes some of the `count` rows from `first` on ready for draw(), and returns how many. Only
@@ -33,7 +33,7 @@ class Sequence {
   [[nodiscard]] virtual const char* phase() const { return "sampling"; }
   /// The number of rows, once that is known.
   [[nodiscard]] std::optional<std::uint64_t> size() const { return size_; }
-  /// Adds what the plan does not tell.
+  /// Adds what the layout does not tell.
   virtual void add_to(SampleReport& /*report*/) const {}
 
  protected:
@@ -42,7 +42,7 @@ class Sequence {
 
  private:
   const exec::Context& context_;
-  Plan plan_;
+  RowLayout layout_;
   Runner runner_;
   std::optional<std::uint64_t> size_;
 };

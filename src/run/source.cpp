@@ -4,16 +4,16 @@
 #include <numeric>
 
 #include "methods/common/frequencies.hpp"
-#include "run/plan.hpp"
+#include "run/row_layout.hpp"
 #include "run/runner.hpp"
 
 namespace lovasz::run {
 namespace {
 
-class PlannedSource final : public counting::SampleSource {
+class PlannedSource final : public methods::SampleSource {
  public:
-  PlannedSource(const model::ProblemPtr& problem, exec::Context context, Plan plan)
-      : context_(std::move(context)), plan_(std::move(plan)) {
+  PlannedSource(const model::ProblemPtr& problem, exec::Context context, RowLayout layout)
+      : context_(std::move(context)), layout_(std::move(layout)) {
     if (!problem->measure.binary()) {
       starts_ = model::field_starts(problem->measure, problem->variables);
     }
@@ -22,19 +22,21 @@ class PlannedSource final : public counting::SampleSource {
   std::uint64_t scan(std::uint64_t seed, std::uint64_t first, std::uint64_t count,
                      const Visitor& visit) override {
     return for_each_task(first, count, [&](Runner& runner, Tasks::Range range) {
-      model::Array<std::uint8_t> bytes(range.count * plan_.row_bytes());
+      model::Array<std::uint8_t> bytes(range.count * layout_.row_bytes());
       runner.draw(seed, range, bytes.data());
       std::vector<model::Row> rows(range.count);
       for (std::size_t row = 0; row < rows.size(); ++row) {
-        rows[row] = {&bytes[row * plan_.row_bytes()], starts_.empty() ? nullptr : starts_.data()};
+        rows[row] = {&bytes[row * layout_.row_bytes()], starts_.empty() ? nullptr : starts_.data()};
       }
       visit(rows);
     });
   }
 
   [[nodiscard]] bool has_columns() const override {
-    const auto needs_rows = [](const Plan::Step& step) { return step.method->finishes_rows(); };
-    return !plan_.scattered() && std::ranges::none_of(plan_.steps(), needs_rows);
+    const auto needs_rows = [](const RowLayout::Step& step) {
+      return step.method->finishes_rows();
+    };
+    return !layout_.scattered() && std::ranges::none_of(layout_.steps(), needs_rows);
   }
   std::uint64_t scan_columns(std::uint64_t seed, std::uint64_t first, std::uint64_t count,
                              const ColumnVisitor& visit) override {
@@ -44,13 +46,13 @@ class PlannedSource final : public counting::SampleSource {
   }
 
   [[nodiscard]] double work_per_sample() const override {
-    return 20 + static_cast<double>(plan_.row_bytes()) + plan_.lane_work() +
-           plan_.block_work() / kernels::kMostLanes;
+    return 20 + static_cast<double>(layout_.row_bytes()) + layout_.lane_work() +
+           layout_.block_work() / kernels::kMostLanes;
   }
-  [[nodiscard]] bool biased() const override { return plan_.error() != 0; }
+  [[nodiscard]] bool biased() const override { return layout_.error() != 0; }
   [[nodiscard]] std::vector<std::string> methods() const override {
     std::vector<std::string> names;
-    for (const Choice& choice : plan_.choices()) names.push_back(choice.method);
+    for (const Choice& choice : layout_.choices()) names.push_back(choice.method);
     return names;
   }
 
@@ -60,22 +62,22 @@ class PlannedSource final : public counting::SampleSource {
                               const std::function<void(Runner&, Tasks::Range)>& draw) {
     const std::uint64_t each = (count + context_.members() - 1) / context_.members();
     const std::uint64_t begin = std::min(count, each * context_.rank());
-    const Tasks tasks(plan_, first + begin, std::min(each, count - begin), context_);
-    Runner runner(plan_, context_);
+    const Tasks tasks(layout_, first + begin, std::min(each, count - begin), context_);
+    Runner runner(layout_, context_);
     tasks.for_each(context_.executor(), [&](std::uint64_t i) { draw(runner, tasks[i]); });
-    return runner.take_counters()[sample::kAbandoned];
+    return runner.take_counters()[methods::kAbandoned];
   }
 
   exec::Context context_;
-  Plan plan_;
+  RowLayout layout_;
   std::vector<std::uint32_t> starts_;
 };
 
 }  // namespace
 
-counting::Sources sample_sources(const exec::Context& context) {
+methods::Sources sample_sources(const exec::Context& context) {
   const auto by_name = [context](const model::ProblemPtr& problem, const std::string& method) {
-    Options options = counting::for_oracle(context).without_team().options();
+    Options options = methods::for_oracle(context).without_team().options();
     options.method = method;
     options.heuristic = false;
     // The assumptions are part of the problem by now.
@@ -83,12 +85,13 @@ counting::Sources sample_sources(const exec::Context& context) {
     return std::make_unique<PlannedSource>(
         problem, context, make_plan(problem, context.with(options), Samples::kForEstimates));
   };
-  const auto from_sampler = [context](const model::ProblemPtr& problem, sample::MethodPtr sampler) {
+  const auto from_sampler = [context](const model::ProblemPtr& problem,
+                                      methods::BlockSamplerPtr sampler) {
     std::vector<model::Var> all(problem->variables);
     std::iota(all.begin(), all.end(), 0);
-    Plan plan(problem, context.options());
-    plan.add(std::move(sampler), all);
-    return std::make_unique<PlannedSource>(problem, context, std::move(plan));
+    RowLayout layout(problem, context.options());
+    layout.add(std::move(sampler), all);
+    return std::make_unique<PlannedSource>(problem, context, std::move(layout));
   };
   return {by_name, from_sampler};
 }

@@ -5,6 +5,6 @@
 namespace lovasz::run {
 
 /// Prepares samplers as `sample` does, for the methods of `count` and `marginals` that need them.
-counting::Sources sample_sources(const exec::Context& context);
+methods::Sources sample_sources(const exec::Context& context);
 
 }  // namespace lovasz::run

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "run/plan.hpp"
+#include "run/row_layout.hpp"
 
 namespace lovasz::run {
 
@@ -19,7 +19,8 @@ class Tasks {
     bool shared = false;
   };
 
-  Tasks(const Plan& plan, std::uint64_t first, std::uint64_t count, const exec::Context& context);
+  Tasks(const RowLayout& layout, std::uint64_t first, std::uint64_t count,
+        const exec::Context& context);
 
   [[nodiscard]] std::uint64_t size() const {
     return first_ == end_ ? 0 : (end_ - 1) / grain_ - first_ / grain_ + 1;

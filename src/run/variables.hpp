@@ -16,7 +16,7 @@ model::Var variable_of(const model::Problem& problem, std::uint32_t variable);
 std::vector<model::Pin> pins_of(const model::Problem& problem,
                                 std::span<const Assumption> assumptions);
 
-/// The variables that a plan draws, counted from 1.
+/// The variables that a layout draws, counted from 1.
 std::vector<std::uint32_t> shown_variables(const model::Problem& problem, const Options& options);
 /// The variables that the user gets of a sample, unless they are just those. Throws InputError if
 /// the options choose one that is not drawn.

@@ -100,7 +100,7 @@ TEST(LpSampler, AWalkThatIgnoresItsProgramIsCaught) {
   for (const bool whole : {true, false}) {
     exec::Counters counters;
     const auto method =
-        counting::lp_sampler(spec.problem(), context, counters, {.weigh_branches = whole});
+        methods::lp_sampler(spec.problem(), context, counters, {.weigh_branches = whole});
     EXPECT_EQ(
         bool(follows(histogram(1'000'000, method, spec.problem(), context), spec.solutions())),
         whole);

@@ -41,7 +41,7 @@ class Kernels : public ::testing::TestWithParam<std::tuple<std::int64_t, std::si
   std::size_t words = std::get<1>(GetParam());
   model::Array<Word> memory = model::Array<Word>(2 * kColumns * words);
   Columns columns{memory.data(), words};
-  sample::Block block{7, 1, 2, columns, 3, columns.lanes() - 5};
+  methods::Block block{7, 1, 2, columns, 3, columns.lanes() - 5};
   Streams streams = block.streams();
   exec::Random random{{11}};
 };
@@ -95,8 +95,8 @@ TEST_P(Kernels, ScanFindsCriticalClausesAndServesAFewLanes) {
       }
     }
     std::array<std::vector<Violation>, 3> found;
-    scan(sample::view(problem->clauses), columns, block.wanted(), found[0], 70, &found[1]);
-    scan(sample::view(problem->clauses), columns, block.wanted(), found[2], 70);
+    scan(methods::view(problem->clauses), columns, block.wanted(), found[0], 70, &found[1]);
+    scan(methods::view(problem->clauses), columns, block.wanted(), found[2], 70);
     EXPECT_FALSE(expected[0].empty());
     EXPECT_EQ(pairs(found[0]), expected[0]);
     EXPECT_EQ(pairs(found[1]), expected[1]);
@@ -118,7 +118,7 @@ TEST_P(Kernels, CopyBelowTakesListsOfEveryLength) {
     std::ranges::copy_if(lists.items, std::back_inserter(expected),
                          [&](std::uint32_t item) { return item < kFirst + below; });
     std::vector<std::uint32_t> out(lists.items.size() + kOvershoot);
-    out.resize(copy_below(sample::view(lists), which, kFirst + below, out.data()) - out.data());
+    out.resize(copy_below(methods::view(lists), which, kFirst + below, out.data()) - out.data());
     EXPECT_EQ(out, expected);
   }
 }
@@ -138,13 +138,13 @@ TEST_P(Kernels, ScanAndSieveFindTheViolations) {
     }
   }
   std::vector<Violation> found;
-  scan(sample::view(problem->clauses), columns, block.wanted(), found);
+  scan(methods::view(problem->clauses), columns, block.wanted(), found);
   ASSERT_GT(expected.size(), 5);
   ASSERT_EQ(found.size(), expected.size());
   for (std::size_t i = 0; i < found.size(); ++i)
     EXPECT_EQ(std::pair(found[i].clause, found[i].lane), expected[i]);
   Mask alive = block.wanted();
-  remove_violating_lanes(sample::view(problem->clauses), sample::view(xors->clauses), columns,
+  remove_violating_lanes(methods::view(problem->clauses), methods::view(xors->clauses), columns,
                          alive);
   EXPECT_NE(alive, Mask{});
   EXPECT_EQ(alive, survivors);

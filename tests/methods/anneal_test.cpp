@@ -23,8 +23,8 @@ TEST(Anneal, ItsEstimatesOfAPowerAreNotTooLargeOnAverage) {
       for (const std::uint64_t count : counts)
         chance /= std::tgamma(static_cast<double>(count) + 1);
       down +=
-          chance * std::exp(counting::log_power_estimate(counts, kSamples, -std::log(2), kPower));
-      inverse += chance * std::exp(counting::log_inverse_power_estimate(a, kSamples, kPower));
+          chance * std::exp(methods::log_power_estimate(counts, kSamples, -std::log(2), kPower));
+      inverse += chance * std::exp(methods::log_inverse_power_estimate(a, kSamples, kPower));
     }
   }
   for (const double share : {down / std::pow(1.75 / 3, kPower), inverse / std::pow(3, kPower)}) {

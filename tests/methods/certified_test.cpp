@@ -142,10 +142,10 @@ TEST(Tree, ThePapersGuideGivesATrueIntervalOrSaysThatItIsTooLarge) {
 
 TEST(LinearProgram, NoMultipliersCanMakeItsBoundFalse) {
   // The least x is 1/2.
-  counting::LinearProgram program;
+  methods::LinearProgram program;
   const auto x = program.add_column({0, 2});
   const auto y = program.add_column({0, 1});
-  program.add_row({{x, 1}, {y, 1}}, {1.5, counting::kInfinity});
+  program.add_row({{x, 1}, {y, 1}}, {1.5, methods::kInfinity});
   program.add_row({{x, 1}, {y, -1}}, {-3, 3});
   EXPECT_NEAR(program.verified_bound(x, 1, std::array{1.0, 0.0}), 0.5, 1e-9);
   exec::Random random({63});
@@ -153,7 +153,7 @@ TEST(LinearProgram, NoMultipliersCanMakeItsBoundFalse) {
     const std::array multipliers{4 * random.uniform() - 2, round % 2 * (random.uniform() - 0.5)};
     ASSERT_LE(program.verified_bound(x, 1, multipliers), 0.5);
   }
-  EXPECT_LE(program.verified_bound(x, 1, std::array{std::nan(""), counting::kInfinity}), 0.5);
+  EXPECT_LE(program.verified_bound(x, 1, std::array{std::nan(""), methods::kInfinity}), 0.5);
 }
 
 TEST(Interval, RoundsOutward) {
@@ -161,17 +161,17 @@ TEST(Interval, RoundsOutward) {
   for (int round = 0; round < 2000; ++round) {
     const double a = std::ldexp(random.uniform(), -between(random, 0, 600));
     const double b = std::ldexp(random.uniform(), -between(random, 0, 600));
-    const counting::Interval x{a, a};
-    const counting::Interval y{b, b};
+    const methods::Interval x{a, a};
+    const methods::Interval y{b, b};
     const mpq_class p(a);
     const mpq_class q(b);
     for (const auto& [found, truth] :
-         std::initializer_list<std::pair<counting::Interval, mpq_class>>{
+         std::initializer_list<std::pair<methods::Interval, mpq_class>>{
              {x + y, p + q},
              {x * y, p * q},
              {x / y, p / q},
              {x.complement(), 1 - p},
-             {counting::normalised(std::array{x, y})[0], p / (p + q)}}) {
+             {methods::normalised(std::array{x, y})[0], p / (p + q)}}) {
       ASSERT_TRUE(found.lower <= truth && truth <= found.upper) << a << " " << b;
     }
   }

@@ -14,7 +14,7 @@
 namespace lovasz::testing {
 namespace {
 
-using sample::ChainPtr;
+using methods::ChainPtr;
 
 Spec slow_to_coalesce() {
   return {9, {{1, 2, 3}, {3, 4, 5}, {-5, 6, 7}, {7, 8, 9}, {-1, -2}, {-8, -4}}};
@@ -48,9 +48,9 @@ Weights packed_solutions(const model::Problem& problem, const mpq_class& violati
   return weights;
 }
 
-sample::MethodPtr coupled(const ChainPtr& chain, const model::Problem& problem,
-                          std::uint64_t sweeps) {
-  return sample::couple_from_the_past(
+methods::BlockSamplerPtr coupled(const ChainPtr& chain, const model::Problem& problem,
+                                 std::uint64_t sweeps) {
+  return methods::couple_from_the_past(
       chain, model::field_starts(problem.measure, problem.variables).back(), sweeps, 1);
 }
 
@@ -63,9 +63,9 @@ sample::MethodPtr coupled(const ChainPtr& chain, const model::Problem& problem,
   exec::Counters counters;
   const Histogram seen =
       histogram(samples, coupled(chain, *problem, sweeps), problem, context, &counters);
-  if (counters["cftp.restarts"] < samples / 1024 || counters[sample::kAbandoned] != 0)
+  if (counters["cftp.restarts"] < samples / 1024 || counters[methods::kAbandoned] != 0)
     return ::testing::AssertionFailure() << counters["cftp.restarts"] << " restarts, "
-                                         << counters[sample::kAbandoned] << " abandoned";
+                                         << counters[methods::kAbandoned] << " abandoned";
   // The test of every pair of bits would take seconds on a large table.
   if (truth.size() < 1000) return follows(seen, truth);
   const double z = chi_square_z(seen, truth);
@@ -74,7 +74,7 @@ sample::MethodPtr coupled(const ChainPtr& chain, const model::Problem& problem,
 
 ChainPtr grouped_chain(const model::ProblemPtr& problem) {
   const model::ProblemPtr clauses = model::as_clauses_and_bounds(problem);
-  return sample::clause_chain(clauses, sample::at_most_one_groups(*clauses));
+  return methods::clause_chain(clauses, methods::at_most_one_groups(*clauses));
 }
 
 TEST(Cftp, ClausesAreExactWithRestartsAndWeights) {
@@ -92,10 +92,10 @@ TEST(Cftp, ClausesAreExactWithRestartsAndWeights) {
   for (int v = 2; v < 15; ++v) widest.weights[v] = {20, 1};
   for (const Spec& spec : {slow_to_coalesce(), weighted, wide, widest}) {
     const model::ProblemPtr problem = spec.problem();
-    EXPECT_TRUE(is_exact_with_restarts(sample::clause_chain(problem, {}), problem, spec.solutions(),
-                                       400'000));
+    EXPECT_TRUE(is_exact_with_restarts(methods::clause_chain(problem, {}), problem,
+                                       spec.solutions(), 400'000));
     EXPECT_TRUE(
-        is_exact_with_restarts(sample::general_chain(problem), problem, spec.solutions(), 5000));
+        is_exact_with_restarts(methods::general_chain(problem), problem, spec.solutions(), 5000));
   }
 }
 
@@ -103,14 +103,14 @@ enum class Fault : std::uint8_t { kNone, kNewBits, kIntoTheFuture, kReplaceSlowL
 
 /// The real chain under a plain driver, which can have one of the classical faults.
 Histogram with_fault(Fault fault, const Spec& spec, std::uint64_t blocks) {
-  const ChainPtr chain = sample::clause_chain(spec.problem(), {});
+  const ChainPtr chain = methods::clause_chain(spec.problem(), {});
   const auto lists = chain->lists();
   const Control control;
   exec::Meter meter(control);
   model::Array<kernels::Word> columns(spec.variables);
   std::vector<std::uint64_t> samples;
   for (std::uint64_t index = 0; index < blocks; ++index) {
-    const sample::Block block{1, 0, index, {columns.data(), 1}};
+    const methods::Block block{1, 0, index, {columns.data(), 1}};
     kernels::Mask open{~kernels::Word{0}};
     for (std::uint64_t run = 0; open != kernels::Mask{}; ++run) {
       const std::uint64_t sweeps = fault == Fault::kReplaceSlowLanes ? 2 : std::uint64_t{1} << run;
@@ -141,7 +141,7 @@ TEST(Cftp, EachClassicalFaultIsCaught) {
 
 TEST(Cftp, GroupsAndBoundsAreExact) {
   Formula plain = matchings(generate_grid(3, 3));
-  EXPECT_EQ(sample::at_most_one_groups(*FormulaAccess::problem(plain)).size(), 5);
+  EXPECT_EQ(methods::at_most_one_groups(*FormulaAccess::problem(plain)).size(), 5);
   Formula weighted = plain;
   weighted.set_weights(4, "1", "5/2");
   weighted.set_weights(7, "3", "1");
@@ -178,12 +178,12 @@ TEST(Cftp, ColouringsAreExactThroughEveryUpdate) {
         colouring(6, 5, {{1, 2, 3}, {3, 4, 5}, {1, 4, 6}, {2, 5, 6}, {1, 3, 5, 6}, {2, 4}})}) {
     for (const bool compress : {true, false}) {
       // With epochs of two sweeps, a compress sweep is often the last but one, and so is visible.
-      EXPECT_TRUE(is_exact_with_restarts(sample::colour_chain(*problem, compress), problem,
+      EXPECT_TRUE(is_exact_with_restarts(methods::colour_chain(*problem, compress), problem,
                                          packed_solutions(*problem), 200'000, 2));
     }
-    EXPECT_TRUE(is_exact_with_restarts(sample::colour_chain(*problem, true), problem,
+    EXPECT_TRUE(is_exact_with_restarts(methods::colour_chain(*problem, true), problem,
                                        packed_solutions(*problem), 200'000));
-    EXPECT_TRUE(is_exact_with_restarts(sample::colour_chain(*problem, true, 0.375), problem,
+    EXPECT_TRUE(is_exact_with_restarts(methods::colour_chain(*problem, true, 0.375), problem,
                                        packed_solutions(*problem, {3, 8}), 200'000));
   }
 }
@@ -227,9 +227,9 @@ TEST(Cftp, ALaneIsTheSameWhicheverOthersAreWanted) {
   const exec::Context context(seeded());
   const model::ProblemPtr cycle = colouring(4, 6, {{1, 2}, {2, 3}, {3, 4}, {4, 1}});
   const model::ProblemPtr matching = FormulaAccess::problem(matchings(generate_grid(3, 3)));
-  for (const auto& method : {coupled(sample::colour_chain(*cycle, true), *cycle, 2),
+  for (const auto& method : {coupled(methods::colour_chain(*cycle, true), *cycle, 2),
                              coupled(grouped_chain(matching), *matching, 1),
-                             coupled(sample::general_chain(cycle), *cycle, 1)}) {
+                             coupled(methods::general_chain(cycle), *cycle, 1)}) {
     model::Array<kernels::Word> whole(2 * method->columns());
     model::Array<kernels::Word> pieces(whole.size());
     const auto worker = method->worker(context);
@@ -243,7 +243,7 @@ TEST(Cftp, ALaneIsTheSameWhicheverOthersAreWanted) {
 TEST(Cftp, ColouringsAreTheSameOnEveryInstructionSet) {
   const exec::Context context(seeded());
   const model::ProblemPtr problem = colouring(5, 7, {{1, 2}, {1, 3}, {1, 4}, {2, 3, 5}});
-  const auto method = coupled(sample::colour_chain(*problem, true), *problem, 2);
+  const auto method = coupled(methods::colour_chain(*problem, true), *problem, 2);
   const Histogram reference = histogram(2000, method, problem, context);
   for (const std::int64_t target : kernels::available_targets()) {
     kernels::select_target(target);
@@ -254,7 +254,7 @@ TEST(Cftp, ColouringsAreTheSameOnEveryInstructionSet) {
 
 TEST(Cftp, ALanePastItsBudgetIsAbandoned) {
   const model::ProblemPtr problem = slow_to_coalesce().problem();
-  const sample::MethodPtr method = coupled(sample::clause_chain(problem, {}), *problem, 2);
+  const methods::BlockSamplerPtr method = coupled(methods::clause_chain(problem, {}), *problem, 2);
   Options options = seeded();
   options.effort = 1.0 / 2048;
   exec::Counters counters;
@@ -262,7 +262,7 @@ TEST(Cftp, ALanePastItsBudgetIsAbandoned) {
   for (const auto& [pattern, count] :
        histogram(5000, method, problem, exec::Context(options), &counters))
     EXPECT_TRUE(truth.contains(pattern));
-  EXPECT_GT(counters[sample::kAbandoned], 100);
+  EXPECT_GT(counters[methods::kAbandoned], 100);
   options.exact = true;
   EXPECT_THROW(histogram(5000, method, problem, exec::Context(options)), OutOfReach);
 }

@@ -7,24 +7,27 @@
 #include "circuit/evaluation.hpp"
 #include "lemma/local_count.hpp"
 #include "methods/common/proposal.hpp"
+#include "methods/compiled/compiler.hpp"
 #include "run/runner.hpp"
 #include "tests/support/statistics.hpp"
 
 namespace lovasz::testing {
 namespace {
 
-using namespace compile;
+using namespace circuit;
+using namespace cnf;
+using namespace methods;
 
 const Control& control() {
   static const Control shared;
   return shared;
 }
 
-CompilationPtr compiled(const Spec& spec, Settings settings) {
+CompilationPtr compiled(const Spec& spec, CompilerSettings settings) {
   return compile_circuit(spec.problem(), std::move(settings), control()).finish();
 }
 
-void fork_at_once(Settings& settings, std::uint64_t work) {
+void fork_at_once(CompilerSettings& settings, std::uint64_t work) {
   settings.work_before_fork = work;
   settings.work_per_literal_before_fork = 0;
 }
@@ -35,16 +38,16 @@ std::vector<std::uint64_t> descend(const Evaluation& evaluation, std::size_t cou
   Options options = seeded();
   options.all_variables = all_variables;
   options.backend = "serial";
-  run::Plan plan(problem, options);
+  run::RowLayout layout(problem, options);
   std::vector<Var> variables(problem->variables);
   std::iota(variables.begin(), variables.end(), 0);
-  plan.add(sample::without_rejection(sample::circuit_proposal(evaluation), "work"), variables);
-  std::vector<std::uint8_t> rows(count * plan.row_bytes() + 1);
+  layout.add(methods::without_rejection(methods::circuit_proposal(evaluation), "work"), variables);
+  std::vector<std::uint8_t> rows(count * layout.row_bytes() + 1);
   const exec::Context context(options);
-  run::Runner(plan, context).draw(1, {0, count, plan.words()}, rows.data());
+  run::Runner(layout, context).draw(1, {0, count, layout.words()}, rows.data());
   std::vector<std::uint64_t> result(count);
   for (std::size_t i = 0; i < count; ++i)
-    std::memcpy(&result[i], &rows[i * plan.row_bytes()], plan.row_bytes());
+    std::memcpy(&result[i], &rows[i * layout.row_bytes()], layout.row_bytes());
   return result;
 }
 
@@ -73,9 +76,9 @@ TEST(Compiler, AgreesWithBruteForceOnRandomMixes) {
   for (int round = 0; round < 2400; ++round) {
     SCOPED_TRACE(round);
     const Spec spec = random_mix(random, between(random, 4, 12));
-    Settings settings;
+    CompilerSettings settings;
     settings.keep_shown = round % 2 == 0;
-    settings.preprocess_above = round % 3 == 0 ? Settings::kNever : 0;
+    settings.preprocess_above = round % 3 == 0 ? CompilerSettings::kNever : 0;
     settings.cache_bytes = round % 5 < 2 ? 300 : 0;
     if (round % 7 < 3) fork_at_once(settings, 100);
     const CompilationPtr compilation = compiled(spec, settings);
@@ -131,8 +134,8 @@ TEST(Compiler, LearningAndCachingAgreeWithACounterThatDoesNotLearn) {
         lemma::LocalCounter(*problem, pins, meter).masses(all, 0, exec::Meter::kUnlimited).value();
     const auto expected = static_cast<double>(std::ldexp(masses[0] + masses[1], spec.variables));
     for (const int variant : {0, 1, 2, 3, 4, 5}) {
-      Settings settings;
-      settings.preprocess_above = variant == 0 ? 0 : Settings::kNever;
+      CompilerSettings settings;
+      settings.preprocess_above = variant == 0 ? 0 : CompilerSettings::kNever;
       settings.cache_bytes = variant % 3 == 2 ? 1000 : 0;
       if (variant >= 3) fork_at_once(settings, std::uint64_t{100} << (round % 8));
       const CompilationPtr compilation = compiled(spec, settings);
@@ -149,7 +152,7 @@ TEST(Compiler, LearningAndCachingAgreeWithACounterThatDoesNotLearn) {
 TEST(Compiler, ThreadsChangeNeitherTheCircuitNorTheCountedWork) {
   exec::Random random({4});
   const Spec spec = random_cnf(random, 70, 230, 3, 3);
-  Settings settings;
+  CompilerSettings settings;
   settings.work_before_fork = exec::Meter::kUnlimited;
   const mpq_class unforked = Evaluation(*compiled(spec, settings), {}, control()).count();
   fork_at_once(settings, 5000);
@@ -181,7 +184,7 @@ TEST(Compiler, CountsLatinSquaresThroughManyRoundsOfForgetting) {
     }
     spec.clauses.push_back(cells);
   }
-  Settings settings;
+  CompilerSettings settings;
   settings.learned_clauses = 20;
   const CompilationPtr compilation = compiled(spec, settings);
   EXPECT_EQ(Evaluation(*compilation, {}, control()).count(), 161280);
@@ -190,7 +193,7 @@ TEST(Compiler, CountsLatinSquaresThroughManyRoundsOfForgetting) {
 
 TEST(Compiler, RefusesToPassItsMemory) {
   exec::Random random({3});
-  Settings settings;
+  CompilerSettings settings;
   settings.memory = 1 << 20;
   EXPECT_THROW(compiled(random_cnf(random, 200, 300, 4, 4), settings), OutOfReach);
 }
@@ -201,7 +204,7 @@ TEST(Descent, ATestWouldNoticeBranchesTakenWithoutTheirCounts) {
   kernels::Descent descent = Evaluation(*compilation, {}, control()).descent();
   const auto z = [&] {
     model::Array<kernels::Word> memory(descent.bias.size());
-    kernels::Streams streams = sample::Block{1, 0, 0, {memory.data(), 1}}.streams();
+    kernels::Streams streams = methods::Block{1, 0, 0, {memory.data(), 1}}.streams();
     kernels::DescentScratch scratch;
     return chi_square_z(histogram(20'000,
                                   [&](model::Row row) {

@@ -40,9 +40,9 @@ TEST(CellEvidence, CoversAtAllTimesAsOftenAsItClaims) {
   int misses = 0;
   for (int run = 0; run < kRuns; ++run) {
     // Some guesses are so wrong that the first cells are empty or full.
-    counting::CellEvidence evidence(kDimension + between(random, -8, 8), 40, 0.8, kDelta);
+    methods::CellEvidence evidence(kDimension + between(random, -8, 8), 40, 0.8, kDelta);
     bool missed = false;
-    for (counting::Interval log{0, 99}; log.width() > 0.8;) {
+    for (methods::Interval log{0, 99}; log.width() > 0.8;) {
       ASSERT_LT(evidence.cells(), 200);
       const auto setting = evidence.next_setting();
       evidence.add(setting,
@@ -122,12 +122,12 @@ TEST_F(Hash, TheDistanceOfItsSamplesIsUnderTheBound) {
   const Weights truth = spec.solutions();
   const auto solutions = static_cast<double>(truth.size());
   const exec::Context context(seeded());
-  const counting::HashedPtr hashed = counting::prepare_hashing(spec.problem(), 0, context).finish();
+  const methods::HashedPtr hashed = methods::prepare_hashing(spec.problem(), 0, context).finish();
   ASSERT_TRUE(hashed->all.empty());
-  const auto distance = [&](std::uint64_t samples, counting::CellSampling sampling) {
+  const auto distance = [&](std::uint64_t samples, methods::CellSampling sampling) {
     exec::Counters work;
     Histogram seen =
-        histogram(samples, counting::cell_sampler(hashed, 3, sampling, 1'000'000'000, 1),
+        histogram(samples, methods::cell_sampler(hashed, 3, sampling, 1'000'000'000, 1),
                   spec.problem(), context, &work);
     EXPECT_GT(work["hash.large_cells"], 10);
     double sum = 0;
@@ -138,7 +138,7 @@ TEST_F(Hash, TheDistanceOfItsSamplesIsUnderTheBound) {
     return sum / 2;
   };
   // Exact samples show a distance of about 0.03 at this number.
-  const double bound = counting::sampling_error(solutions / 8, 4, 64);
+  const double bound = methods::sampling_error(solutions / 8, 4, 64);
   EXPECT_LT(bound, 0.15);
   EXPECT_LT(distance(3000, {4, 64, bound}), bound);
   // A sampler that gives up on every cell of two solutions or more is caught.
@@ -151,8 +151,8 @@ TEST_F(Hash, GivesEveryHiddenVariableAValue) {
   spec.clauses = {{1, 2, 3}, {-1, 2, -3}};
   spec.projection = {1};
   const exec::Context context(seeded());
-  const counting::HashedPtr hashed = counting::prepare_hashing(spec.problem(), 8, context).finish();
-  const compile::SupportedFormula& formula = hashed->formula;
+  const methods::HashedPtr hashed = methods::prepare_hashing(spec.problem(), 8, context).finish();
+  const cnf::SupportedFormula& formula = hashed->formula;
   EXPECT_EQ(formula.originals.size() + formula.free.size() + formula.recovery.targets.size(), 3);
 }
 

@@ -12,9 +12,9 @@
 namespace lovasz::testing {
 namespace {
 
+using methods::PlausibleValues;
 using model::Pin;
 using model::Var;
-using solving::PlausibleValues;
 using Forbidden = std::vector<std::vector<Pin>>;
 
 Formula forbidding(const std::vector<int>& sizes, const Forbidden& tuples) {
@@ -38,7 +38,7 @@ struct Bench {
 
   Control control;
   exec::Meter meter{control};
-  solving::Nogoods nogoods;
+  methods::Nogoods nogoods;
   PlausibleValues state;
 };
 
@@ -111,14 +111,14 @@ TEST(Ppsz, ImpatienceRulesOutTheColourOfThePapersExample) {
                                                               {{kZ, 0}, {kE, 2}, {kW, 2}},
                                                               {{kZ, 1}, {kR, 2}, {kS, 2}}});
   for (const bool impatient : {false, true}) {
-    solving::Placement placement;
+    methods::Placement placement;
     for (Var v = 0; v < kCount; ++v) {
       placement.order.push_back(v);
       placement.eligible.push_back(impatient && v <= kY);
     }
     Bench bench(formula, 3);
     std::optional<bool> plausible;
-    EXPECT_TRUE(solving::ppsz_trial(bench.state, placement, false, [&](Var v) {
+    EXPECT_TRUE(methods::ppsz_trial(bench.state, placement, false, [&](Var v) {
       if (v == kX) plausible = bench.state.plausible({kX, 0});
       return 2;
     }));
@@ -172,7 +172,7 @@ TEST(Ppsz, SucceedsAsOftenAsLemmaSixSays) {
 
 TEST(Ppsz, EligibilityFollowsThetaAndZeta) {
   exec::Random random({62});
-  const solving::Placement placement = solving::draw_placement(100'000, 0.3, random);
+  const methods::Placement placement = methods::draw_placement(100'000, 0.3, random);
   const auto eligible = [&](Var v) { return static_cast<bool>(placement.eligible[v]); };
   EXPECT_LT(binomial_z(std::ranges::count_if(placement.order, eligible), 100'000, 0.3 * 0.4150375),
             kTolerance);

@@ -56,13 +56,13 @@ TEST_P(ProbableCount, AVariantWithAStepLeftOutMisses) {
   const exec::Context context(seeded());
   const double truth = std::log(total(spec.solutions()).get_d()) - spec.variables * std::log(2.0);
   for (const bool whole : {true, false}) {
-    const counting::Estimator estimator =
-        GetParam() == "coin" ? counting::coin(lemma::require_certificate(problem, "coin", context),
-                                              context, {.series = whole})
-                             : counting::anneal(problem, run::sample_sources(context), context, {},
-                                                {.last_ratio = whole})
+    const methods::Estimator estimator =
+        GetParam() == "coin" ? methods::coin(lemma::require_certificate(problem, "coin", context),
+                                             context, {.series = whole})
+                             : methods::anneal(problem, run::sample_sources(context), context, {},
+                                               {.last_ratio = whole})
                                    .finish();
-    counting::Bounds bounds;
+    methods::Bounds bounds;
     estimator
         .count({GetParam() == "coin" ? 0.002 : 0.02, 1e-3, {}, exec::Meter::kUnlimited}, bounds)
         .finish();

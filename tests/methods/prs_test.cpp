@@ -41,7 +41,7 @@ TEST(Prs, WouldBeBiasedWithoutItsCheck) {
   const Spec spec = chain_of_four();
   EXPECT_THROW(Sampler(spec.formula(), seeded("prs")), OutOfReach);
   const exec::Context context(seeded());
-  const auto unchecked = sample::partial_rejection(spec.problem(), context).finish();
+  const auto unchecked = methods::partial_rejection(spec.problem(), context).finish();
   EXPECT_FALSE(
       follows(histogram(300'000, unchecked.method, spec.problem(), context), spec.solutions()));
 }
@@ -67,7 +67,7 @@ TEST(Prs, TheCheckAgreesWithBruteForce) {
           expected = expected && (alone[c].holds(values) || alone[d].holds(values));
       }
     }
-    EXPECT_EQ(sample::is_extremal(problem, context).finish(), expected) << round;
+    EXPECT_EQ(methods::is_extremal(problem, context).finish(), expected) << round;
     extremal += expected ? 1 : 0;
   }
   EXPECT_GT(extremal, 100);

@@ -7,7 +7,7 @@
 namespace lovasz::testing {
 namespace {
 
-using namespace sample;
+using namespace methods;
 
 struct NoSubtraction : RecursiveSteps {
   static constexpr bool kSubtract = false;

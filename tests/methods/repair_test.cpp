@@ -8,7 +8,7 @@
 namespace lovasz::testing {
 namespace {
 
-using namespace sample;
+using namespace methods;
 
 struct NoRelease : AllSteps {
   static constexpr bool kRelease = false;

@@ -136,7 +136,7 @@ TEST(Relax, RejectsOnWhatItLeavesOutAndStaysExact) {
   const model::ProblemPtr problem = spec.problem();
   for (const bool whole : {true, false}) {
     const auto method =
-        sample::relax(*problem, {}, context, {.weigh_proposal = whole}).finish().value().method;
+        methods::relax(*problem, {}, context, {.weigh_proposal = whole}).finish().value().method;
     EXPECT_EQ(bool(follows(histogram(200'000, method, problem, context), spec.solutions())), whole);
   }
 }

@@ -8,7 +8,7 @@
 namespace lovasz::testing {
 namespace {
 
-using namespace sample;
+using namespace methods;
 
 TEST(Separator, TakesFrequentVariablesAndTheirClosure) {
   const auto problem = Spec{9, {{1, 2}, {1, 3, 4, 5}, {-1, 6, 7, 8}, {2, 3, 9}}}.problem();

@@ -86,10 +86,10 @@ TEST(Simulate, SolvesASumForItsInputs) {
     truth[xy | z << 6] = 1 + z % 2;
   }
   const exec::Context context(seeded());
-  const auto simulation = sample::prepare_simulation(spec.problem(), {}, context).finish();
+  const auto simulation = methods::prepare_simulation(spec.problem(), {}, context).finish();
   EXPECT_GT(simulation->counters.at("simulate.solved_inputs"), 0);
   EXPECT_TRUE(follows(
-      histogram(100'000, sample::simulation_sampler(simulation).method, spec.problem(), context),
+      histogram(100'000, methods::simulation_sampler(simulation).method, spec.problem(), context),
       truth));
   EXPECT_NEAR(count(spec.formula(), seeded("simulate")).log10, std::log10(96), 0.05);
 }
@@ -130,14 +130,14 @@ TEST(Simulate, IsExactOnLargerDomains) {
 }
 
 /// Whether the samples follow the target, or else own up to abandoned trials.
-bool is_honest(const Spec& spec, std::uint64_t solver_budget, sample::SimulateSteps steps) {
+bool is_honest(const Spec& spec, std::uint64_t solver_budget, methods::SimulateSteps steps) {
   const exec::Context context(seeded());
   const auto simulation =
-      sample::prepare_simulation(spec.problem(), {solver_budget}, context, steps).finish();
+      methods::prepare_simulation(spec.problem(), {solver_budget}, context, steps).finish();
   exec::Counters work;
-  const Histogram seen = histogram(20'000, sample::simulation_sampler(simulation).method,
+  const Histogram seen = histogram(20'000, methods::simulation_sampler(simulation).method,
                                    spec.problem(), context, &work);
-  return work[sample::kAbandoned] != 0 || follows(seen, spec.solutions());
+  return work[methods::kAbandoned] != 0 || follows(seen, spec.solutions());
 }
 
 TEST(Simulate, WouldBeBiasedIfATimeoutWereARejection) {

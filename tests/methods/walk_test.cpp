@@ -14,10 +14,10 @@ std::size_t sweep_exact_samples(const Spec& spec, bool weighted, Histogram& seen
   const exec::Context context(seeded());
   exec::Meter meter(context.control());
   const model::ProblemPtr problem = spec.problem();
-  const compile::Cnf cnf = compile::encode(*problem, false, context.control()).finish();
-  sample::LiteralWeights weights(*problem, cnf.values);
+  const cnf::Cnf cnf = cnf::encode(*problem, false, context.control()).finish();
+  cnf::LiteralWeights weights(*problem, cnf.values);
   if (!weighted) weights.unequal.clear();
-  const sample::Sweeps chain(cnf, compile::find_gates(cnf, meter).finish(), weights);
+  const methods::Sweeps chain(cnf, cnf::find_gates(cnf, meter).finish(), weights);
   const auto project = [&](std::uint64_t pattern) {
     std::uint64_t shown = 0;
     for (std::size_t i = 0; const std::uint32_t v : spec.shown())
@@ -30,7 +30,7 @@ std::size_t sweep_exact_samples(const Spec& spec, bool weighted, Histogram& seen
   model::Array<kernels::Word> memory(cnf.variables() * kernels::kMaxWords);
   const kernels::Columns columns{memory.data()};
   kernels::FlipScratch scratch = chain.scratch();
-  kernels::Streams streams = sample::Block{}.streams();
+  kernels::Streams streams = methods::Block{}.streams();
   exec::Random random({1});
   std::size_t moved = 0;
   for (int block = 0; block < 40; ++block) {

@@ -22,7 +22,7 @@ struct Scripted {
   double wait = 0;
   std::uint64_t step = 10'000;
   bool refuses = false;
-  double patience = counting::kInfinity;
+  double patience = methods::kInfinity;
   double done = 0;
 
   exec::Resumable<plan::Outcome> run(plan::Attempt& attempt) {
@@ -74,10 +74,10 @@ TEST_F(Scheduling, OnlyAPatientRunWaitsLongAndOnlyForExactness) {
 
 TEST(Forecast, ASearchThatClosesDecisionsSteadilyLooksShorter) {
   const auto after = [](std::array<std::size_t, 3> open) {
-    compile::Forecaster forecaster;
+    methods::Forecaster forecaster;
     forecaster.update(100, open[0]);
     forecaster.update(200, open[1]);
-    const compile::Forecast left = forecaster.update(400, open[2]);
+    const methods::Forecast left = forecaster.update(400, open[2]);
     return std::pair(left.steady, left.exponential);
   };
   EXPECT_EQ(after({22, 21, 20}), std::pair(10 * 200.0, 1023 * 400.0));

@@ -48,21 +48,21 @@ Histogram histogram(std::uint64_t count, const std::function<void(model::Row)>& 
   return seen;
 }
 
-Histogram histogram(std::uint64_t count, const sample::MethodPtr& method,
+Histogram histogram(std::uint64_t count, const methods::BlockSamplerPtr& method,
                     const model::ProblemPtr& problem, const exec::Context& context,
                     exec::Counters* work) {
-  run::Plan plan(problem, context.options());
+  run::RowLayout layout(problem, context.options());
   std::vector<model::Var> variables(problem->variables);
   std::iota(variables.begin(), variables.end(), 0);
-  plan.add(method, variables);
-  std::vector<std::uint8_t> rows(count * plan.row_bytes());
-  run::Runner runner(plan, context);
-  runner.draw(context.seed(), {0, count, plan.words()}, rows.data());
+  layout.add(method, variables);
+  std::vector<std::uint8_t> rows(count * layout.row_bytes());
+  run::Runner runner(layout, context);
+  runner.draw(context.seed(), {0, count, layout.words()}, rows.data());
   if (work != nullptr) *work = runner.take_counters();
   const std::uint8_t* next = rows.data();
   return histogram(count, [&](model::Row row) {
-    std::copy_n(next, plan.row_bytes(), row.bytes);
-    next += plan.row_bytes();
+    std::copy_n(next, layout.row_bytes(), row.bytes);
+    next += layout.row_bytes();
   });
 }
 

@@ -24,7 +24,7 @@ Histogram histogram(const std::vector<std::uint64_t>& samples);
 /// Of what `draw` writes into a row of at most 64 bits.
 Histogram histogram(std::uint64_t count, const std::function<void(model::Row)>& draw);
 /// Of a prepared method for a whole problem of at most 64 bits. It can report its work.
-Histogram histogram(std::uint64_t count, const sample::MethodPtr& method,
+Histogram histogram(std::uint64_t count, const methods::BlockSamplerPtr& method,
                     const model::ProblemPtr& problem, const exec::Context& context,
                     exec::Counters* work = nullptr);
 

@@ -10,7 +10,7 @@
 #include "cnf/sat.hpp"
 #include "lovasz/error.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::circuit {
 namespace {
 
 class DeterminismCheck {
@@ -65,9 +65,9 @@ class DeterminismCheck {
 
   /// Each node and edge gets a variable that implies it.
   void encode() {
-    Sat& sat = sat_.emplace(of_node(graph_.edges.size()).var(), meter_.control(), false);
+    cnf::Sat& sat = sat_.emplace(of_node(graph_.edges.size()).var(), meter_.control(), false);
     for (const std::uint32_t node : graph_.order) {
-      Clause some{~of_node(node)};
+      cnf::Clause some{~of_node(node)};
       for (const std::uint32_t edge : graph_.edges[node]) {
         for (const Lit lit : circuit_.literals[edge]) sat.add({~of_edge(edge), lit});
         sat.add({~of_edge(edge), of_node(graph_.target(edge))});
@@ -75,16 +75,16 @@ class DeterminismCheck {
         some.push_back(of_edge(edge));
       }
       if (graph_.is_or(node)) sat.add(some);
-      meter_.spend(Sat::kWorkToAddLiteral * some.size());
+      meter_.spend(cnf::Sat::kWorkToAddLiteral * some.size());
     }
   }
 
   void ask_the_solver(std::uint32_t node, std::uint32_t first, std::uint32_t second) {
     if (!sat_) encode();
     const std::array both{of_edge(first), of_edge(second)};
-    const Sat::Answer answer = sat_->solve(both, kBudget, meter_);
-    if (answer == Sat::Answer::kYes) graph_.fail_as_not_deterministic(node);
-    if (answer == Sat::Answer::kUnknown) give_up(node);
+    const cnf::Sat::Answer answer = sat_->solve(both, kBudget, meter_);
+    if (answer == cnf::Sat::Answer::kYes) graph_.fail_as_not_deterministic(node);
+    if (answer == cnf::Sat::Answer::kUnknown) give_up(node);
     sat_->add({~both[0], ~both[1]});
   }
 
@@ -104,7 +104,7 @@ class DeterminismCheck {
   std::uint64_t round_ = 0;
   /// The edges to look at, each with whether it is below the second.
   std::vector<std::pair<std::uint32_t, bool>> level_;
-  std::optional<Sat> sat_;
+  std::optional<cnf::Sat> sat_;
 };
 
 }  // namespace
@@ -122,4 +122,4 @@ void check_determinism(const NnfGraph& graph, std::uint32_t booleans, const Cont
   }
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::circuit

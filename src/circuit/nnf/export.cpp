@@ -4,7 +4,7 @@
 
 #include "lovasz/error.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::circuit {
 namespace {
 
 /// The branches that some solution takes, with their nodes, from the root down.
@@ -98,8 +98,8 @@ std::vector<std::vector<Lit>> NnfBuilder::equal_literals(const Compilation& part
     for (model::Value a = 0; a < values && values > 2; ++a)
       equal[part.values.literal(i, a).var()] = {Lit::of(first + static_cast<Var>(a))};
   }
-  for (const Removal& removal : part.removals) {
-    if (removal.kind != Removal::Kind::kAlias) continue;
+  for (const cnf::Removal& removal : part.removals) {
+    if (removal.kind != cnf::Removal::Kind::kAlias) continue;
     const bool same = removal.lit.positive() == removal.alias_of.positive();
     for (const Lit lit : std::exchange(equal[removal.lit.var()], {}))
       equal[removal.alias_of.var()].push_back(same ? lit : ~lit);
@@ -123,8 +123,8 @@ void NnfBuilder::add(const Evaluation& part, std::span<const Var> variables) {
   const auto add_literal = [&](Lit own, Conjunction& to) {
     to.add(equal[own.var()], own.positive());
   };
-  for (const Removal& removal : compiled.removals) {
-    if (removal.kind == Removal::Kind::kFixed) add_literal(removal.lit, root_);
+  for (const cnf::Removal& removal : compiled.removals) {
+    if (removal.kind == cnf::Removal::Kind::kFixed) add_literal(removal.lit, root_);
   }
   std::vector<std::optional<std::uint32_t>> of_free(compiled.variables);
   const auto node_of_free = [&](Var v) {
@@ -171,4 +171,4 @@ model::Nnf false_circuit() {
   return circuit;
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::circuit

@@ -3,7 +3,7 @@
 #include "circuit/evaluation.hpp"
 #include "model/nnf.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::circuit {
 
 /// Joins the parts of a problem into one circuit over its shown variables. Those of the encoding
 /// are left out, which changes no count, since the others define them.
@@ -50,4 +50,4 @@ class NnfBuilder {
 
 model::Nnf false_circuit();
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::circuit

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace lovasz::compile {
+namespace lovasz::circuit {
 namespace {
 
 using Kind = model::Nnf::Kind;
@@ -93,4 +93,4 @@ NnfGraph::NnfGraph(const model::NnfFile& read) : file(read) {
   if (!is_false[root]) order = depth_first(file, edges, root, root + 1);
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::circuit

@@ -4,7 +4,7 @@
 #include "exec/context.hpp"
 #include "model/nnf.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::circuit {
 
 /// The part of a file's circuit that can be true, as seen from its root.
 struct NnfGraph {
@@ -37,4 +37,4 @@ Circuit smooth(const NnfGraph& graph, std::uint32_t booleans, exec::Meter& meter
 /// Throws InputError if two edges of an OR can hold together, and OutOfReach if it cannot tell.
 void check_determinism(const NnfGraph& graph, std::uint32_t booleans, const Control& control);
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::circuit

@@ -9,7 +9,7 @@
 #include "lovasz/error.hpp"
 #include "model/union_find.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::circuit {
 namespace {
 
 using model::BooleanNumbers;
@@ -143,7 +143,7 @@ class PartBuilder {
     const auto own = std::make_shared<model::Problem>();
     for (const Var v : part.variables) own->measure.copy(own->variables++, problem_.measure, v);
     const std::vector<std::uint32_t> starts = model::field_starts(own->measure, own->variables);
-    Cnf cnf;
+    cnf::Cnf cnf;
     cnf.roles.resize(starts.back());
     for (Var i = 0; i < own->variables; ++i) {
       const model::Domain& domain = own->measure.of(i);
@@ -153,7 +153,7 @@ class PartBuilder {
       part.made->values.binary.push_back(binary);
       if (binary) continue;
       cnf.roles.resize(first + BooleanNumbers::needed(domain.size()));
-      recover_field(domain, starts[i], first, cnf);
+      cnf::recover_field(domain, starts[i], first, cnf);
     }
     part.made->problem = own;
     part.made->variables = cnf.variables();
@@ -260,4 +260,4 @@ Imported import_circuit(const model::NnfFile& file, const model::Problem& proble
   return {true, PartBuilder(circuit, problem, booleans).run()};
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::circuit

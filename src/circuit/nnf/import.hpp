@@ -1,10 +1,10 @@
 #pragma once
 
+#include "circuit/compilation.hpp"
 #include "lovasz/formula.hpp"
-#include "methods/compiled/compiler.hpp"
 #include "model/nnf.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::circuit {
 
 /// A file's circuit as the compilations of independent parts. The other variables are free.
 struct Imported {
@@ -22,4 +22,4 @@ struct Imported {
 Imported import_circuit(const model::NnfFile& file, const model::Problem& problem,
                         const ReadOptions& options);
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::circuit

@@ -10,11 +10,11 @@
 #include <bit>
 #include <map>
 
+#include "circuit/compilation.hpp"
 #include "circuit/nnf/graph.hpp"
 #include "lovasz/error.hpp"
-#include "methods/compiled/compiler.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::circuit {
 namespace {
 
 class Smoother {
@@ -152,7 +152,7 @@ class Smoother {
       ++code[Branch::kChildCount];
     }
     meter_.spend(code.size());
-    if (made_.bytes() > Settings().memory / 2)
+    if (made_.bytes() > kUsualMemory / 2)
       throw OutOfReach(graph_.file.name + ": the circuit is too large to hold");
     return code;
   }
@@ -197,4 +197,4 @@ Circuit smooth(const NnfGraph& graph, std::uint32_t booleans, exec::Meter& meter
   return Smoother(graph, booleans, meter).run();
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::circuit

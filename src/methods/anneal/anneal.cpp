@@ -16,7 +16,7 @@
 #include "methods/anneal/power_bound.hpp"
 #include "methods/common/bulk.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 using Histogram = AnnealingPath::Histogram;
@@ -232,4 +232,4 @@ exec::Resumable<Estimator> anneal(model::ProblemPtr problem, const Sources& sour
   co_return estimator;
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -10,13 +10,13 @@
 #include "model/rewrite.hpp"
 #include "model/violates.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 /// Relaxed constraints keep their kernels only if they are in the form that `cftp` gives them.
 model::ProblemPtr rewritten_for_cftp(const model::ProblemPtr& problem) {
   if (model::ProblemPtr clauses = model::as_clauses_and_bounds(problem)) return clauses;
-  const model::ProblemPtr colouring = sample::sliced_colouring(problem);
+  const model::ProblemPtr colouring = sliced_colouring(problem);
   return colouring ? colouring : problem;
 }
 
@@ -101,11 +101,11 @@ std::unique_ptr<SampleSource> AnnealingPath::sampler(const mpq_class& theta) {
 /// The chain for colourings weighs violations itself, and needs no relaxation variables.
 std::unique_ptr<SampleSource> AnnealingPath::sampler_of_colourings(const mpq_class& theta) {
   if (samplers_.empty() || samplers_.front() != "cftp" || theta == 1 ||
-      sample::sliced_colouring(problem_) != problem_)
+      sliced_colouring(problem_) != problem_)
     return nullptr;
-  const sample::CftpSettings settings{.patience = context_.budget(sample::kLongPatience),
-                                      .violation_weight = theta.get_d()};
-  auto pilot = sample::cftp(problem_, settings, context_);
+  const CftpSettings settings{.patience = context_.budget(kLongPatience),
+                              .violation_weight = theta.get_d()};
+  auto pilot = cftp(problem_, settings, context_);
   if (!exec::within(context_.budget(2e9), pilot).finish()) return nullptr;
   const auto found = pilot.result();
   return found ? sources_.from_sampler(problem_, found->method) : nullptr;
@@ -161,4 +161,4 @@ Interval AnnealingPath::log_probability(Interval log_ratio) const {
   return known + Interval{-log_ratio.upper, -log_ratio.lower};
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -3,7 +3,7 @@
 #include "methods/common/estimator.hpp"
 #include "methods/common/sliced.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// Distributions that multiply an assignment's weight by theta for each soft constraint that it
 /// violates. Z(theta) is their total weight, and Z(0) / Z(1) gives the count.
@@ -46,9 +46,9 @@ class AnnealingPath {
   model::ProblemPtr problem_;
   /// The known solution as a clause for each variable, or null on the usual path.
   model::ProblemPtr solution_;
-  sample::SlicedConstraints soft_;
+  SlicedConstraints soft_;
   Sources sources_;
   exec::Context context_;
 };
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -5,7 +5,7 @@
 
 #include "methods/common/interval.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 // With s the power, a = s / n and r the true mean, the product of 1 - a + a X / r over the samples
 // X has the mean 1. So r^s times that product has the mean r^s, and its least value over all r has
@@ -47,4 +47,4 @@ double log_inverse_power_estimate(std::uint64_t hits, std::uint64_t samples, std
   return static_cast<double>(sum) - static_cast<double>(power) * 1e-12;
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

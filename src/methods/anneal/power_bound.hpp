@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <span>
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// For the variable exp(slope * h). `counts[h]` of the samples have h, and the others stand for 0.
 /// The power must be below the number of samples.
@@ -16,4 +16,4 @@ double log_power_estimate(std::span<const std::uint64_t> counts, std::uint64_t s
 /// For the power -`power` of the probability of a hit.
 double log_inverse_power_estimate(std::uint64_t hits, std::uint64_t samples, std::uint64_t power);
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

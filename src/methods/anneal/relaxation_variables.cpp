@@ -2,7 +2,7 @@
 
 #include "model/builder.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 using model::Lit;
@@ -91,4 +91,4 @@ model::ProblemPtr with_relaxation_variables(const model::Problem& problem,
   return relaxed;
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

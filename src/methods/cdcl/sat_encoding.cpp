@@ -5,25 +5,25 @@
 
 #include "methods/cdcl/sat_encoding.hpp"
 
-namespace lovasz::solving {
+namespace lovasz::methods {
 
 exec::Resumable<> SatEncoding::load() {
   // The encoder may eliminate variables outside the projection, so the projection is dropped.
   std::optional<model::Problem> whole;
   if (problem_.projection) whole.emplace(problem_).projection.reset();
   const model::Problem& encoded = whole ? *whole : problem_;
-  compile::Cnf cnf = co_await compile::encode(encoded, true, control_);
+  cnf::Cnf cnf = co_await cnf::encode(encoded, true, control_);
   literals_ = std::move(cnf.values);
   sat_.emplace(cnf.variables(), control_);
-  for (const compile::Clause& clause : cnf.clauses) {
-    meter_.spend(compile::Sat::kWorkToAddLiteral * clause.size());
+  for (const cnf::Clause& clause : cnf.clauses) {
+    meter_.spend(cnf::Sat::kWorkToAddLiteral * clause.size());
     co_yield meter_.unpaid();
     sat_->add(clause);
   }
 }
 
-compile::Clause SatEncoding::negation(std::span<const model::Pin> values) const {
-  compile::Clause clause;
+cnf::Clause SatEncoding::negation(std::span<const model::Pin> values) const {
+  cnf::Clause clause;
   for (const model::Pin pin : values) clause.push_back(~literal(pin));
   return clause;
 }
@@ -44,7 +44,7 @@ exec::Resumable<SearchResult> SatEncoding::solve(std::vector<model::Pin> assumed
 
 exec::Resumable<std::optional<Assignment>> SatEncoding::solve(std::span<const model::Lit> given,
                                                               std::span<const model::Pin> unlike) {
-  const compile::Clause differs = negation(unlike);
+  const cnf::Clause differs = negation(unlike);
   const bool satisfiable = co_await sat_->satisfiable(given, meter_, differs);
   if (!satisfiable) co_return std::nullopt;
   Assignment values(problem_.variables, 0);
@@ -61,4 +61,4 @@ exec::Resumable<SearchResult> cdcl(const model::Problem& problem, const exec::Co
   co_return co_await search;
 }
 
-}  // namespace lovasz::solving
+}  // namespace lovasz::methods

@@ -7,7 +7,7 @@
 #include "methods/common/search_result.hpp"
 #include "model/pinning.hpp"
 
-namespace lovasz::solving {
+namespace lovasz::methods {
 
 /// A problem encoded as CNF in an incremental SAT solver, which serves many queries.
 class SatEncoding {
@@ -30,13 +30,13 @@ class SatEncoding {
   }
 
  private:
-  [[nodiscard]] compile::Clause negation(std::span<const model::Pin> values) const;
+  [[nodiscard]] cnf::Clause negation(std::span<const model::Pin> values) const;
 
   const model::Problem& problem_;
   const Control& control_;
   exec::Meter meter_;
-  compile::ValueLiterals literals_;
-  std::optional<compile::Sat> sat_;
+  cnf::ValueLiterals literals_;
+  std::optional<cnf::Sat> sat_;
 };
 
-}  // namespace lovasz::solving
+}  // namespace lovasz::methods

@@ -5,7 +5,7 @@
 
 #include "methods/cdcl/solution_stream.hpp"
 
-namespace lovasz::solving {
+namespace lovasz::methods {
 namespace {
 
 /// The region that is being searched, and those that wait.
@@ -119,4 +119,4 @@ void SolutionStream::restart() {
   ended_ = false;
 }
 
-}  // namespace lovasz::solving
+}  // namespace lovasz::methods

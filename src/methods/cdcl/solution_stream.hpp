@@ -5,7 +5,7 @@
 
 #include "methods/cdcl/sat_encoding.hpp"
 
-namespace lovasz::solving {
+namespace lovasz::methods {
 
 /// A problem's solutions of positive weight from a SAT solver, one for each distinct projection.
 /// Their order depends on the problem alone.
@@ -43,4 +43,4 @@ class SolutionStream {
 
 using SolutionStreamPtr = std::shared_ptr<SolutionStream>;
 
-}  // namespace lovasz::solving
+}  // namespace lovasz::methods

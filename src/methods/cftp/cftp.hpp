@@ -6,7 +6,7 @@
 #include "methods/cftp/chain.hpp"
 #include "methods/common/block_sampler.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// The patience for a pilot run that has no other method beside it.
 constexpr double kLongPatience = 1e7;
@@ -28,7 +28,7 @@ exec::Resumable<std::optional<Candidate>> cftp(model::ProblemPtr problem, CftpSe
 
 /// Coupling from the past into `columns` columns. The last epoch has `sweeps` sweeps, which cost
 /// `work`. The chain's problem must have a solution.
-MethodPtr couple_from_the_past(ChainPtr chain, std::size_t columns, std::uint64_t sweeps,
-                               double work);
+BlockSamplerPtr couple_from_the_past(ChainPtr chain, std::size_t columns, std::uint64_t sweeps,
+                                     double work);
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -7,7 +7,7 @@
 #include "kernels/lanes.hpp"
 #include "model/problem.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// For each variable and lane, a list of values. The lists follow a Markov chain from every
 /// solution at once: they hold the value of each copy of the chain, given the same random bits.
@@ -68,4 +68,4 @@ ChainPtr colour_chain(const model::Problem& problem, bool compress, double viola
 /// For any problem, a sample at a time.
 ChainPtr general_chain(model::ProblemPtr problem);
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -10,7 +10,7 @@
 #include "methods/common/sliced.hpp"
 #include "model/rewrite.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 /// Whether a first sweep can give some variable a value. It cannot if clauses can force each both
@@ -123,4 +123,4 @@ exec::Resumable<std::optional<Candidate>> cftp(model::ProblemPtr problem, CftpSe
   co_return co_await choice.run();
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -8,7 +8,7 @@
 #include "methods/cftp/clause_program.hpp"
 #include "methods/common/block_sampler.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 using kernels::Word;
@@ -94,4 +94,4 @@ ChainPtr clause_chain(model::ProblemPtr problem, const model::Lists<model::Lit>&
   return std::make_shared<ClauseChain>(std::move(problem), groups);
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

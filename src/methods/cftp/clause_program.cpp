@@ -8,7 +8,7 @@
 #include "methods/common/proposal.hpp"
 #include "model/relations/sum.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 using kernels::Run;
@@ -248,4 +248,4 @@ ClauseProgram write_program(const model::Problem& problem, const model::Lists<mo
   return program;
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

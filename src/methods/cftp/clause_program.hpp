@@ -3,7 +3,7 @@
 #include "kernels/bound_clauses.hpp"
 #include "methods/cftp/chain.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// The arrays behind a kernels::ClauseSweep.
 struct ClauseProgram {
@@ -21,4 +21,4 @@ struct ClauseProgram {
 /// For a problem from model::as_clauses_and_bounds().
 ClauseProgram write_program(const model::Problem& problem, const model::Lists<model::Lit>& groups);
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -13,7 +13,7 @@
 #include "methods/common/block_sampler.hpp"
 #include "model/relation.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 using kernels::Word;
@@ -164,4 +164,4 @@ ChainPtr colour_chain(const model::Problem& problem, bool compress, double viola
   return std::make_shared<ColourChain>(problem, compress, violation_weight);
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -13,7 +13,7 @@
 #include "methods/cftp/cftp.hpp"
 #include "methods/common/las_vegas.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 class CouplingWorker final : public LasVegasWorker {
@@ -67,7 +67,7 @@ class CouplingWorker final : public LasVegasWorker {
   std::uint64_t restarts_ = 0;
 };
 
-class Coupling final : public Method {
+class Coupling final : public BlockSampler {
  public:
   Coupling(ChainPtr chain, std::size_t columns, std::uint64_t sweeps, double work)
       : chain_(std::move(chain)), columns_(columns), sweeps_(sweeps), work_(work) {}
@@ -89,9 +89,9 @@ class Coupling final : public Method {
 
 }  // namespace
 
-MethodPtr couple_from_the_past(ChainPtr chain, std::size_t columns, std::uint64_t sweeps,
-                               double work) {
+BlockSamplerPtr couple_from_the_past(ChainPtr chain, std::size_t columns, std::uint64_t sweeps,
+                                     double work) {
   return std::make_shared<Coupling>(std::move(chain), columns, sweeps, work);
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

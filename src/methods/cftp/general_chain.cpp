@@ -12,7 +12,7 @@
 #include "model/queries.hpp"
 #include "model/relations/colouring.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 using model::ConstraintId;
@@ -242,4 +242,4 @@ ChainPtr general_chain(model::ProblemPtr problem) {
   return std::make_shared<GeneralChain>(std::move(problem));
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

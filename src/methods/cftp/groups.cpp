@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 using model::Lit;
@@ -105,4 +105,4 @@ model::Lists<Lit> at_most_one_groups(const model::Problem& problem) {
   return CliqueCover(problem).run();
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -6,7 +6,7 @@
 
 #include "methods/common/block_sampler.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 /// Adds the time at which each lane coalesces to `times`.
@@ -73,4 +73,4 @@ exec::Resumable<PilotRun> run_pilot(const BoundingChain& chain, PilotLimits limi
   co_return run;
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -3,7 +3,7 @@
 #include "exec/resumable.hpp"
 #include "methods/cftp/chain.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 struct PilotLimits {
   static constexpr std::uint64_t kNone = ~std::uint64_t{0};
@@ -30,4 +30,4 @@ struct PilotRun {
 exec::Resumable<PilotRun> run_pilot(const BoundingChain& chain, PilotLimits limits,
                                     const Control& control);
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -11,7 +11,7 @@
 
 #include "methods/repair/violation_estimator.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 class CountingCoin {
@@ -100,4 +100,4 @@ Estimator coin(const lemma::CertifiedProblemPtr& certified, const exec::Context&
   }};
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -6,7 +6,7 @@
 #include "kernels/transpose.hpp"
 #include "lovasz/error.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 kernels::Streams derive_streams(exec::StreamKey key, std::size_t words) {
@@ -68,4 +68,4 @@ void allow_redraw(const std::string& method, const Block& block, std::size_t lan
       " raise --effort");
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -10,7 +10,7 @@
 #include "model/array.hpp"
 #include "model/row.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// The samples that share a set of columns: sample i is lane i % lanes of block i / lanes.
 /// Only lanes `first` to `end` are wanted. What a lane holds must not depend on that range.
@@ -69,12 +69,12 @@ class Worker {
 };
 
 /// A way to sample one part of a formula: prepared once, then read-only and shared.
-class Method {
+class BlockSampler {
  public:
-  Method() = default;
-  Method(const Method&) = delete;
-  Method& operator=(const Method&) = delete;
-  virtual ~Method() = default;
+  BlockSampler() = default;
+  BlockSampler(const BlockSampler&) = delete;
+  BlockSampler& operator=(const BlockSampler&) = delete;
+  virtual ~BlockSampler() = default;
 
   /// The number of columns it needs: first its variables' fields, then any for its own use.
   [[nodiscard]] virtual std::size_t columns() const = 0;
@@ -101,11 +101,11 @@ class Method {
   [[nodiscard]] virtual std::unique_ptr<Worker> worker(const exec::Context& context) const = 0;
 };
 
-using MethodPtr = std::shared_ptr<const Method>;
+using BlockSamplerPtr = std::shared_ptr<const BlockSampler>;
 
 /// A method that a pilot run has shown to work.
 struct Candidate {
-  MethodPtr method;
+  BlockSamplerPtr method;
   /// The pilot run's estimate of the work of one sample.
   double work = 0;
 };
@@ -131,4 +131,4 @@ kernels::LiteralLists view(const model::Lists<T>& lists) {
           lists.size()};
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

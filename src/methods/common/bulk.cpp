@@ -5,7 +5,7 @@
 #include "exec/pool.hpp"
 #include "kernels/masks.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 /// Counts, for one thread, how often each variable takes each value in whole samples.
@@ -164,4 +164,4 @@ Estimator whole_sample_estimator(const std::string& name, const model::ProblemPt
   return estimator;
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -2,7 +2,7 @@
 
 #include "methods/common/frequencies.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// Whether so many variables are asked for that whole samples cost less than draws of each alone.
 bool takes_whole_samples(const model::Problem& problem, std::size_t variables);
@@ -15,4 +15,4 @@ DrawSource draws_from_samples(std::string name, SampleSource& source, const mode
 /// Derives a seed from `use`, so that different uses of a sampler get independent samples.
 std::uint64_t seed_for(const Goal& goal, std::uint64_t use, const exec::Context& context);
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

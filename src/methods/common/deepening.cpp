@@ -9,7 +9,7 @@
 
 #include "lovasz/error.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 constexpr std::array<const char*, TreeBudget::kEvents> kEventNames{
@@ -281,4 +281,4 @@ Estimator deepening_estimator(const Expansion& expansion, const exec::Context& c
   return estimator;
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -7,7 +7,7 @@
 
 #include "methods/common/estimator.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// Counts the nodes and the work of one expansion of one tree, and stops it at the budget. The
 /// counts depend on no thread and no earlier expansion.
@@ -93,4 +93,4 @@ exec::Resumable<> deepen_marginals(Expansion expansion, std::span<const model::V
 /// Expands the trees deeper and deeper, until the intervals are as narrow as the goal asks.
 Estimator deepening_estimator(const Expansion& expansion, const exec::Context& context);
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -14,7 +14,7 @@
 #include "methods/simulate/simulate.hpp"
 #include "model/row.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 struct Goal {
   /// The largest width allowed for an interval. For a count it is measured in natural logarithms.
@@ -84,7 +84,7 @@ struct Sources {
   std::function<std::unique_ptr<SampleSource>(const model::ProblemPtr&, const std::string& name)>
       by_name;
   /// Runs a sampler that is prepared already.
-  std::function<std::unique_ptr<SampleSource>(const model::ProblemPtr&, sample::MethodPtr)>
+  std::function<std::unique_ptr<SampleSource>(const model::ProblemPtr&, BlockSamplerPtr)>
       from_sampler;
 };
 
@@ -120,10 +120,10 @@ Estimator local_repair(const lemma::CertifiedProblemPtr& certified, const Source
                        const exec::Context& context);
 Estimator local_recursive(const model::ProblemPtr& problem, const Sources& sources,
                           const exec::Context& context);
-Estimator simulated(const sample::SimulationPtr& simulation, const exec::Context& context);
+Estimator simulated(const SimulationPtr& simulation, const exec::Context& context);
 /// Marginals from whole samples. The method `name` is reported unless the source names its own.
 Estimator whole_sample_estimator(const std::string& name, const model::ProblemPtr& problem,
                                  const std::shared_ptr<SampleSource>& source,
                                  const exec::Context& context);
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -3,17 +3,17 @@
 #include "circuit/evaluation.hpp"
 #include "model/number_memory.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
-Exact from_circuit(const compile::CompilationPtr& circuit, const std::vector<model::Pin>& assumed,
+Exact from_circuit(const circuit::CompilationPtr& circuit, const std::vector<model::Pin>& assumed,
                    const Control& control) {
   const auto count = [circuit, assumed, &control](bool weighted) {
-    return compile::Evaluation(*circuit, assumed, control, weighted).count();
+    return circuit::Evaluation(*circuit, assumed, control, weighted).count();
   };
   const auto marginals =
       [circuit, assumed, &control](
           std::span<const model::Var> variables) -> std::optional<std::vector<Distribution>> {
-    const compile::Evaluation evaluation(*circuit, assumed, control);
+    const circuit::Evaluation evaluation(*circuit, assumed, control);
     if (evaluation.count() == 0) return {};
     std::vector<Distribution> found;
     const auto of_true = variables.empty() ? Distribution() : evaluation.marginals();
@@ -31,4 +31,4 @@ Exact from_circuit(const compile::CompilationPtr& circuit, const std::vector<mod
   return {count, marginals, circuit->circuit.size() == 0, circuit};
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -7,10 +7,10 @@
 #include <span>
 #include <vector>
 
-#include "methods/compiled/compiler.hpp"
+#include "circuit/compilation.hpp"
 #include "model/pinning.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// The probability of each value of a variable.
 using Distribution = std::vector<mpq_class>;
@@ -24,11 +24,11 @@ struct Exact {
   /// Whether it is already known that the part has no solution.
   bool refuted = false;
   /// Set if the answers come from a circuit, which can also answer under assumptions.
-  compile::CompilationPtr circuit;
+  circuit::CompilationPtr circuit;
 };
 
 /// Marginals and assumptions need a circuit that has kept the shown variables.
-Exact from_circuit(const compile::CompilationPtr& circuit, const std::vector<model::Pin>& assumed,
+Exact from_circuit(const circuit::CompilationPtr& circuit, const std::vector<model::Pin>& assumed,
                    const Control& control);
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -9,7 +9,7 @@
 #include "lemma/confidence.hpp"
 #include "lovasz/error.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 /// The oracle's errors are shared between draws, so only Markov's inequality bounds the draws that
@@ -268,4 +268,4 @@ DrawSource draws_in_jobs(std::string name, const Goal& goal, const exec::Context
   return {std::move(name), draw, static_cast<double>(context.budget(kMostDraws))};
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

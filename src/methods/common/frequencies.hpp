@@ -7,7 +7,7 @@
 #include "exec/random.hpp"
 #include "methods/common/estimator.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// The outcome counts of one round of draws. Any thread may add to them.
 class Round {
@@ -76,4 +76,4 @@ DrawSource draws_in_jobs(std::string name, const Goal& goal, const exec::Context
                          const std::function<std::uint64_t(std::uint32_t)>& key,
                          const std::function<void(Job&, Round&)>& run);
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -1,6 +1,6 @@
 #include "methods/common/interval.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 /// For each position, the sum of all the others.
@@ -67,4 +67,4 @@ double widest(std::span<const Interval> intervals) {
   return most;
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
@@ -72,4 +72,4 @@ void tighten(std::span<Interval> box);
 Box mixture(const Box& shares, const std::vector<Box>& boxes);
 double widest(std::span<const Interval> intervals);
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

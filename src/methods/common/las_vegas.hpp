@@ -5,7 +5,7 @@
 #include "kernels/masks.hpp"
 #include "methods/common/block_sampler.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// The worker of a method that is exact whenever it stops. It draws a block's lanes together, or
 /// one at a time, and draws again those that pass their budget, which it counts as abandoned.
@@ -44,4 +44,4 @@ class LasVegasWorker : public Worker {
   std::uint64_t abandoned_ = 0;
 };
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

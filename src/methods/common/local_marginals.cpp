@@ -12,7 +12,7 @@
 #include "methods/repair/repair.hpp"
 #include "methods/repair/violation_estimator.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 using RunJob = std::function<void(model::Var, Job&, Round&)>;
@@ -41,10 +41,10 @@ struct LocalMarginals {
   bool biased;
   RunJob run;
   /// Called if whole samples are needed and `sampler` is null.
-  std::function<exec::Resumable<sample::MethodPtr>()> prepare_sampler;
+  std::function<exec::Resumable<BlockSamplerPtr>()> prepare_sampler;
   Sources sources;
   exec::Context context;
-  sample::MethodPtr sampler;
+  BlockSamplerPtr sampler;
   std::shared_ptr<SampleSource> source;
 };
 
@@ -55,9 +55,9 @@ Estimator local_estimator(LocalMarginals local) {
   }};
 }
 
-exec::Resumable<sample::MethodPtr> whole_repair_sampler(const lemma::CertifiedProblemPtr& certified,
-                                                        const exec::Context& context) {
-  const auto found = co_await sample::repair(certified, false, context);
+exec::Resumable<BlockSamplerPtr> whole_repair_sampler(const lemma::CertifiedProblemPtr& certified,
+                                                      const exec::Context& context) {
+  const auto found = co_await repair(certified, false, context);
   if (!found)
     throw OutOfReach("repair abandoned samples in its pilot run: the constraints overlap too much");
   co_return found->method;
@@ -66,7 +66,7 @@ exec::Resumable<sample::MethodPtr> whole_repair_sampler(const lemma::CertifiedPr
 /// Draws single variables with a RecursiveSampler, which it rebuilds after an abandoned draw.
 class MarginalWorker {
  public:
-  MarginalWorker(const sample::Recursion& recursion, const exec::Context& context)
+  MarginalWorker(const Recursion& recursion, const exec::Context& context)
       : recursion_(recursion), context_(context) {}
 
   void run(model::Var v, Job& job, Round& round) {
@@ -89,9 +89,9 @@ class MarginalWorker {
   }
 
  private:
-  const sample::Recursion& recursion_;
+  const Recursion& recursion_;
   const exec::Context& context_;
-  std::optional<sample::RecursiveSampler<>> sampler_;
+  std::optional<RecursiveSampler<>> sampler_;
 };
 
 }  // namespace
@@ -110,7 +110,7 @@ Estimator local_repair(const lemma::CertifiedProblemPtr& certified, const Source
 
 Estimator local_recursive(const model::ProblemPtr& problem, const Sources& sources,
                           const exec::Context& context) {
-  const sample::Recursion recursion = sample::prepare_recursion(problem, for_oracle(context));
+  const Recursion recursion = prepare_recursion(problem, for_oracle(context));
   const auto workers = std::make_shared<exec::Pool<MarginalWorker>>(
       [=] { return std::make_unique<MarginalWorker>(recursion, context); });
   const auto run = [=](model::Var v, Job& job, Round& round) {
@@ -121,4 +121,4 @@ Estimator local_recursive(const model::ProblemPtr& problem, const Sources& sourc
       {"recursive", problem, biased, run, nullptr, sources, context, recursion.owner});
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

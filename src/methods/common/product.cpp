@@ -4,7 +4,7 @@
 #include "methods/common/proposal.hpp"
 #include "model/rational.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 /// Adds the splits for the 2^width values from `first` on, and returns their root and weight.
@@ -72,4 +72,4 @@ std::size_t Product::fill(const Block& block, kernels::DescentScratch& scratch) 
   return work_;
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -4,12 +4,12 @@
 
 #include "kernels/evaluate.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 class CircuitProposal final : public Proposal {
  public:
-  explicit CircuitProposal(const compile::Evaluation& evaluation)
+  explicit CircuitProposal(const circuit::Evaluation& evaluation)
       : descent_(evaluation.descent()), recovery_(evaluation.compilation().recovery) {}
 
   [[nodiscard]] std::size_t columns() const override { return descent_.bias.size(); }
@@ -25,10 +25,10 @@ class CircuitProposal final : public Proposal {
 
  private:
   kernels::Descent descent_;
-  compile::Recovery recovery_;
+  cnf::Recovery recovery_;
 };
 
-class WithoutRejection final : public Method {
+class WithoutRejection final : public BlockSampler {
  public:
   WithoutRejection(ProposalPtr proposal, const char* counter)
       : proposal_(std::move(proposal)), counter_(counter) {}
@@ -62,12 +62,12 @@ class WithoutRejection final : public Method {
 
 }  // namespace
 
-ProposalPtr circuit_proposal(const compile::Evaluation& evaluation) {
+ProposalPtr circuit_proposal(const circuit::Evaluation& evaluation) {
   return std::make_shared<CircuitProposal>(evaluation);
 }
 
-MethodPtr without_rejection(ProposalPtr proposal, const char* counter) {
+BlockSamplerPtr without_rejection(ProposalPtr proposal, const char* counter) {
   return std::make_shared<WithoutRejection>(std::move(proposal), counter);
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

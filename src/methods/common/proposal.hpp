@@ -9,7 +9,7 @@
 #include "methods/common/block_sampler.hpp"
 #include "model/measure.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// A distribution that is drawn in all lanes at once, with no retry.
 class Proposal {
@@ -65,14 +65,14 @@ class Product final : public Proposal {
 };
 
 /// The solutions of a compiled formula. Its count must be positive.
-ProposalPtr circuit_proposal(const compile::Evaluation& evaluation);
+ProposalPtr circuit_proposal(const circuit::Evaluation& evaluation);
 
 /// The method that accepts every draw. Its work is reported as `counter`.
-MethodPtr without_rejection(ProposalPtr proposal, const char* counter);
+BlockSamplerPtr without_rejection(ProposalPtr proposal, const char* counter);
 
 /// The sampler of the method `compiled`. The formula's count must be positive.
-inline MethodPtr circuit_sampler(const compile::Evaluation& evaluation) {
+inline BlockSamplerPtr circuit_sampler(const circuit::Evaluation& evaluation) {
   return without_rejection(circuit_proposal(evaluation), "compiled.descent_work");
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -8,7 +8,7 @@
 #include "exec/resumable.hpp"
 #include "model/problem.hpp"
 
-namespace lovasz::solving {
+namespace lovasz::methods {
 
 using Assignment = std::vector<model::Value>;
 
@@ -34,4 +34,4 @@ exec::Resumable<SearchResult> cdcl(const model::Problem& problem, const exec::Co
 SearchResult ppsz(const model::Problem& problem, bool impatient, std::uint64_t part,
                   std::uint64_t budget, const exec::Context& context);
 
-}  // namespace lovasz::solving
+}  // namespace lovasz::methods

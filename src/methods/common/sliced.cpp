@@ -8,7 +8,7 @@
 #include "model/relations/colouring.hpp"
 #include "model/relations/sum.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 using model::ConstraintId;
 using model::Lit;
@@ -137,4 +137,4 @@ void SlicedConstraints::scan_others(kernels::Columns columns, const kernels::Mas
   }
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

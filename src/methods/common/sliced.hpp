@@ -6,7 +6,7 @@
 #include "kernels/fields.hpp"
 #include "model/problem.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// A problem's constraints in terms of columns. Clauses, XOR lines, not-all-equal and at-least have
 /// kernels. Other kinds are looked at a lane at a time.
@@ -63,4 +63,4 @@ class SlicedConstraints {
   std::vector<model::ConstraintId> unscanned_;
 };
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

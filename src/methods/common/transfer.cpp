@@ -6,7 +6,7 @@
 #include "kernels/fill.hpp"
 #include "kernels/masks.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 // A move costs one pass over the columns, however many lanes it carries. So most accepted lanes
 // move at once, by rotations of their words, and a few of the rest move one by one.
@@ -35,4 +35,4 @@ void transfer(kernels::Mask accepted, kernels::Columns from, kernels::Mask& unfi
   }
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -4,7 +4,7 @@
 
 #include "kernels/lanes.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// Below this acceptance a round of trials seldom has two solutions, so little is lost by giving
 /// each lane rounds of its own, and the lanes of one block can then go to different threads.
@@ -21,4 +21,4 @@ struct TransferCounts {
 void transfer(kernels::Mask accepted, kernels::Columns from, kernels::Mask& unfilled,
               kernels::Columns to, std::size_t columns, TransferCounts& counts);
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

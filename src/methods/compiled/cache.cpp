@@ -7,13 +7,13 @@
 #include <cstring>
 #include <utility>
 
-namespace lovasz::compile {
+namespace lovasz::methods {
 
 Cache::Key Cache::hashed(std::span<const std::uint8_t> bytes) {
   return {bytes, static_cast<std::uint32_t>(XXH3_64bits(bytes.data(), bytes.size()))};
 }
 
-std::optional<NodeId> Cache::find(Key key) const {
+std::optional<circuit::NodeId> Cache::find(Key key) const {
   const std::uint32_t hash = key.hash;
   for (std::uint32_t at = buckets_[bucket(hash)]; at != 0; at = entries_[at - 1].older) {
     const Entry& entry = entries_[at - 1];
@@ -25,7 +25,7 @@ std::optional<NodeId> Cache::find(Key key) const {
   return {};
 }
 
-void Cache::insert(Key key, NodeId node) {
+void Cache::insert(Key key, circuit::NodeId node) {
   if (bytes() > byte_limit_ && !entries_.empty()) {
     ++evictions_;
     forget_oldest((entries_.size() + 1) / 2);
@@ -38,7 +38,7 @@ void Cache::insert(Key key, NodeId node) {
   keys_.insert(keys_.end(), key.bytes.begin(), key.bytes.end());
 }
 
-void Cache::truncate(NodeId node) {
+void Cache::truncate(circuit::NodeId node) {
   for (; !entries_.empty() && entries_.back().node >= node; entries_.pop_back()) {
     buckets_[bucket(entries_.back().hash)] = entries_.back().older;
     keys_.resize(entries_.back().key_start);
@@ -51,7 +51,7 @@ void Cache::rehash(std::size_t buckets) {
   for (Entry& entry : entries_) entry.older = std::exchange(buckets_[bucket(entry.hash)], ++number);
 }
 
-std::size_t Cache::count_before(NodeId node) const {
+std::size_t Cache::count_before(circuit::NodeId node) const {
   return static_cast<std::size_t>(std::ranges::lower_bound(entries_, node, {}, &Entry::node) -
                                   entries_.begin());
 }
@@ -65,4 +65,4 @@ void Cache::forget_oldest(std::size_t count) {
   rehash(std::bit_ceil(std::max(2 * entries_.size(), kInitialBuckets)));
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::methods

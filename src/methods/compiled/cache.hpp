@@ -7,7 +7,7 @@
 
 #include "circuit/circuit.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::methods {
 
 /// Compiled components by their keys. Whole keys are compared, so a hash never decides a count.
 /// Past its size limit it forgets its older half.
@@ -21,19 +21,19 @@ class Cache {
 
   explicit Cache(std::size_t byte_limit) : byte_limit_(byte_limit), buckets_(kInitialBuckets) {}
 
-  [[nodiscard]] std::optional<NodeId> find(Key key) const;
+  [[nodiscard]] std::optional<circuit::NodeId> find(Key key) const;
   [[gnu::always_inline]] void prefetch(Key key) const {
     __builtin_prefetch(&buckets_[bucket(key.hash)]);
   }
-  void insert(Key key, NodeId node);
+  void insert(Key key, circuit::NodeId node);
   void set_limit(std::size_t bytes) { byte_limit_ = bytes; }
 
   /// These need the nodes to have come in increasing order. truncate() forgets those from `node`
   /// on.
-  void truncate(NodeId node);
-  void forget_before(NodeId node) { forget_oldest(count_before(node)); }
+  void truncate(circuit::NodeId node);
+  void forget_before(circuit::NodeId node) { forget_oldest(count_before(node)); }
   template <class Visit>
-  void for_each_before(NodeId node, const Visit& visit) const {
+  void for_each_before(circuit::NodeId node, const Visit& visit) const {
     for (const Entry& entry : std::span(entries_).first(count_before(node)))
       visit(Key{{&keys_[entry.key_start], entry.key_size}, entry.hash}, entry.node);
   }
@@ -50,7 +50,7 @@ class Cache {
     std::uint64_t key_start;
     std::uint32_t key_size;
     std::uint32_t hash;
-    NodeId node;
+    circuit::NodeId node;
     /// The previous entry in the same bucket, counted from 1; 0 ends the chain.
     std::uint32_t older;
   };
@@ -58,7 +58,7 @@ class Cache {
   [[nodiscard]] std::size_t bucket(std::uint32_t hash) const {
     return hash & (buckets_.size() - 1);
   }
-  [[nodiscard]] std::size_t count_before(NodeId node) const;
+  [[nodiscard]] std::size_t count_before(circuit::NodeId node) const;
   void rehash(std::size_t buckets);
   void forget_oldest(std::size_t count);
 
@@ -69,4 +69,4 @@ class Cache {
   std::uint64_t evictions_ = 0;
 };
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::methods

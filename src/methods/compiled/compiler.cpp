@@ -17,15 +17,15 @@
 #include "lovasz/error.hpp"
 #include "methods/compiled/parallel_search.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::methods {
 namespace {
 
 class Compiler {
  public:
-  Compiler(Settings settings, const Control& control)
+  Compiler(CompilerSettings settings, const Control& control)
       : settings_(std::move(settings)), control_(control), meter_(control) {}
 
-  exec::Resumable<> run(Compilation& out) {
+  exec::Resumable<> run(circuit::Compilation& out) {
     const bool satisfiable = co_await exec::independent(prepare(*out.problem));
     if (satisfiable && settings_.on_width) settings_.on_width(order_.width);
     if (satisfiable) co_await search(out);
@@ -42,21 +42,23 @@ class Compiler {
   exec::Resumable<bool> prepare(const model::Problem& problem) {
     // About what the clauses, their lists and the solvers take for a literal.
     constexpr std::uint64_t kBytesPerLiteral = 80;
-    if (kBytesPerLiteral * encoded_size(problem) > settings_.memory) out_of_memory();
-    cnf_ = co_await encode(problem, settings_.keep_shown, control_);
+    if (kBytesPerLiteral * cnf::encoded_size(problem) > settings_.memory) out_of_memory();
+    cnf_ = co_await cnf::encode(problem, settings_.keep_shown, control_);
     if (kBytesPerLiteral * cnf_.literals() > settings_.memory) out_of_memory();
-    co_yield linear_pass(cnf_, meter_);
+    co_yield cnf::linear_pass(cnf_, meter_);
     cnf_.fix({});
-    bool satisfiable = std::ranges::none_of(cnf_.clauses, &Clause::empty);
+    bool satisfiable = std::ranges::none_of(cnf_.clauses, &cnf::Clause::empty);
     if (satisfiable && cnf_.variables() > settings_.preprocess_above) {
-      satisfiable =
-          co_await preprocess(cnf_, Purpose::kCompiling, settings_.technique_work, meter_);
+      satisfiable = co_await cnf::preprocess(cnf_, cnf::Purpose::kCompiling,
+                                             settings_.technique_work, meter_);
     }
     if (!satisfiable) co_return false;
-    split_long_clauses(cnf_);
-    const Technique decomposing = [&](exec::Meter& own) { return find_decomposition(order_, own); };
-    co_await apply(decomposing, std::min(2000 * cnf_.literals(), settings_.technique_work), cnf_,
-                   meter_);
+    cnf::split_long_clauses(cnf_);
+    const cnf::Technique decomposing = [&](exec::Meter& own) {
+      return find_decomposition(order_, own);
+    };
+    co_await cnf::apply(decomposing, std::min(2000 * cnf_.literals(), settings_.technique_work),
+                        cnf_, meter_);
     co_return true;
   }
 
@@ -65,13 +67,13 @@ class Compiler {
                                  static_cast<double>(settings_.memory) / (1 << 20)));
   }
 
-  exec::Resumable<> find_decomposition(Decomposition& out, exec::Meter& own) {
-    out = co_await decompose(cnf_, settings_.most_width, own);
+  exec::Resumable<> find_decomposition(cnf::Decomposition& out, exec::Meter& own) {
+    out = co_await cnf::decompose(cnf_, settings_.most_width, own);
     if (out.width > settings_.most_width)
       throw OutOfReach("compiled found no narrow tree decomposition");
   }
 
-  exec::Resumable<> search(Compilation& out) {
+  exec::Resumable<> search(circuit::Compilation& out) {
     // A shorter search shows no trend, and a forecast rests on the two doublings before it.
     constexpr std::uint64_t kFirstLook = std::uint64_t{1} << 27;
     Forecaster forecaster;
@@ -84,9 +86,9 @@ class Compiler {
   }
 
   /// Searches on until it has done this work in all. At the end of the search, `search_` is empty.
-  exec::Resumable<> search_until(std::uint64_t work, Compilation& out) {
+  exec::Resumable<> search_until(std::uint64_t work, circuit::Compilation& out) {
     if (!search_) {
-      co_yield linear_pass(cnf_, meter_);
+      co_yield cnf::linear_pass(cnf_, meter_);
       search_.emplace(cnf_, order_, settings_, control_);
     }
     // Vectors hold up to twice what they use, and the counts come on top.
@@ -102,23 +104,24 @@ class Compiler {
     search_.reset();
   }
 
-  Settings settings_;
+  CompilerSettings settings_;
   const Control& control_;
   exec::Meter meter_;
-  Cnf cnf_;
-  Decomposition order_;
+  cnf::Cnf cnf_;
+  cnf::Decomposition order_;
   std::optional<ParallelSearch> search_;
 };
 
 }  // namespace
 
-exec::Resumable<CompilationPtr> compile_circuit(model::ProblemPtr problem, Settings settings,
-                                                const Control& control) {
-  const auto made = std::make_shared<Compilation>();
+exec::Resumable<circuit::CompilationPtr> compile_circuit(model::ProblemPtr problem,
+                                                         CompilerSettings settings,
+                                                         const Control& control) {
+  const auto made = std::make_shared<circuit::Compilation>();
   made->problem = std::move(problem);
   Compiler compiler(std::move(settings), control);
   co_await compiler.run(*made);
   co_return made;
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::methods

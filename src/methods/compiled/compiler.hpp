@@ -4,35 +4,18 @@
 #include <memory>
 #include <optional>
 
-#include "circuit/circuit.hpp"
-#include "cnf/cnf.hpp"
+#include "circuit/compilation.hpp"
 #include "exec/context.hpp"
 #include "methods/compiled/forecast.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::methods {
 
-/// A problem's solutions, in a form that counting and sampling take linear time on.
-struct Compilation {
-  model::ProblemPtr problem;
-  /// The problem's columns, then the variables of the encoding.
-  std::uint32_t variables = 0;
-  ValueLiterals values;
-  Circuit circuit;
-  std::vector<Removal> removals;
-  Recovery recovery;
-  /// Literals of kept variables that were ruled out after compiling. They weigh 0.
-  std::vector<Lit> excluded;
-  exec::Counters counters;
-};
-
-using CompilationPtr = std::shared_ptr<const Compilation>;
-
-struct Settings {
+struct CompilerSettings {
   static constexpr std::uint32_t kNever = ~std::uint32_t{0};
 
   /// Keeps every shown variable in the circuit, for marginals and later assumptions.
   bool keep_shown = false;
-  std::size_t memory = std::size_t{8} << 30;
+  std::size_t memory = circuit::kUsualMemory;
   /// 0 takes a quarter of the memory.
   std::size_t cache_bytes = 0;
   /// Up to this many variables, the search is over before a SAT solver would have started.
@@ -55,7 +38,8 @@ struct Settings {
 };
 
 /// Throws OutOfReach if the circuit needs more memory or width than the settings allow.
-exec::Resumable<CompilationPtr> compile_circuit(model::ProblemPtr problem, Settings settings,
-                                                const Control& control);
+exec::Resumable<circuit::CompilationPtr> compile_circuit(model::ProblemPtr problem,
+                                                         CompilerSettings settings,
+                                                         const Control& control);
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::methods

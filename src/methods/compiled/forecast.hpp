@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace lovasz::compile {
+namespace lovasz::methods {
 
 /// Two guesses at the work that a search still needs. It must return to each decision that still
 /// awaits its second branch.
@@ -37,4 +37,4 @@ class Forecaster {
   double change_ = 0;
 };
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::methods

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace lovasz::compile {
+namespace lovasz::methods {
 namespace {
 
 /// The workers are doubled each time that the work has grown by this factor.
@@ -12,7 +12,7 @@ constexpr std::uint64_t kGrowthPerDoubling = 3;
 constexpr double kMostRepeated = 0.12;
 
 /// A narrow decomposition dictates the order. A wide one only nudges the other scores.
-std::vector<double> priorities(const Cnf& cnf, const Decomposition& decomposition) {
+std::vector<double> priorities(const cnf::Cnf& cnf, const cnf::Decomposition& decomposition) {
   const auto active = static_cast<double>(cnf.variables() - cnf.removals.size());
   const double narrowness = std::min(active / std::max(decomposition.width, 1U), 20.0);
   const double deepest =
@@ -25,31 +25,31 @@ std::vector<double> priorities(const Cnf& cnf, const Decomposition& decompositio
   return result;
 }
 
-std::size_t cache_bytes(const Settings& settings) {
+std::size_t cache_bytes(const CompilerSettings& settings) {
   return settings.cache_bytes != 0 ? settings.cache_bytes : settings.memory / 4;
 }
 
 /// Copies the nodes below `root` into one circuit, children first.
-Circuit merged(const std::vector<Circuit>& circuits, NodeId root) {
-  constexpr NodeId kNotYet = ~NodeId{0};
-  std::vector<std::vector<NodeId>> numbers;
+circuit::Circuit merged(const std::vector<circuit::Circuit>& circuits, circuit::NodeId root) {
+  constexpr circuit::NodeId kNotYet = ~circuit::NodeId{0};
+  std::vector<std::vector<circuit::NodeId>> numbers;
   numbers.reserve(circuits.size());
-  for (const Circuit& circuit : circuits) numbers.emplace_back(circuit.size(), kNotYet);
-  const auto number = [&](NodeId node) -> NodeId& {
+  for (const circuit::Circuit& circuit : circuits) numbers.emplace_back(circuit.size(), kNotYet);
+  const auto number = [&](circuit::NodeId node) -> circuit::NodeId& {
     return numbers[Search::worker_of(node)][Search::own_number(node)];
   };
-  Circuit result;
+  circuit::Circuit result;
   std::vector<std::uint32_t> code;
-  for (std::vector<NodeId> stack{root}; !stack.empty();) {
-    const NodeId node = stack.back();
+  for (std::vector<circuit::NodeId> stack{root}; !stack.empty();) {
+    const circuit::NodeId node = stack.back();
     const std::size_t height = stack.size();
     if (number(node) == kNotYet) {
       code.clear();
       circuits[Search::worker_of(node)].for_each_branch(
-          Search::own_number(node), [&](Branch branch) {
+          Search::own_number(node), [&](circuit::Branch branch) {
             code.insert(code.end(), branch.code().begin(),
                         branch.code().end() - std::ssize(branch.children()));
-            for (const NodeId child : branch.children()) {
+            for (const circuit::NodeId child : branch.children()) {
               code.push_back(number(child));
               if (code.back() == kNotYet) stack.push_back(child);
             }
@@ -71,8 +71,8 @@ ParallelSearch::Worker::Worker(const ParallelSearch& owner, std::uint32_t number
               owner.settings_.learned_clauses, number},
              meter) {}
 
-ParallelSearch::ParallelSearch(const Cnf& cnf, const Decomposition& decomposition,
-                               const Settings& settings, const Control& control)
+ParallelSearch::ParallelSearch(const cnf::Cnf& cnf, const cnf::Decomposition& decomposition,
+                               const CompilerSettings& settings, const Control& control)
     : cnf_(cnf),
       settings_(settings),
       control_(control),
@@ -164,19 +164,19 @@ void ParallelSearch::join(Fork& fork) {
       node.code.resize(node.last_branch);
     } else {
       node.code.push_back(workers_.front().search.add_node(branches));
-      ++node.code[node.last_branch + Branch::kChildCount];
+      ++node.code[node.last_branch + circuit::Branch::kChildCount];
     }
     branches = std::move(node.code);
   }
   results_[fork.task] = std::move(branches);
 }
 
-Circuit ParallelSearch::take_circuit() {
+circuit::Circuit ParallelSearch::take_circuit() {
   shared_.clear();
   for (; !forks_.empty(); forks_.pop_back()) join(forks_.back());
   if (results_.front().empty()) return {};
-  const NodeId root = workers_.front().search.add_node(results_.front());
-  std::vector<Circuit> circuits;
+  const circuit::NodeId root = workers_.front().search.add_node(results_.front());
+  std::vector<circuit::Circuit> circuits;
   for (; !workers_.empty(); workers_.pop_front())
     circuits.push_back(workers_.front().search.take_circuit());
   return circuits.size() == 1 ? std::move(circuits.front()) : merged(circuits, root);
@@ -194,4 +194,4 @@ void ParallelSearch::add_counters(exec::Counters& counters) const {
   counters["compiled.forks"] += forks_.size();
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::methods

@@ -9,7 +9,7 @@
 #include "methods/compiled/compiler.hpp"
 #include "methods/compiled/search.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::methods {
 
 /// Shares a search among workers, with a result that does not depend on the threads.
 ///
@@ -20,8 +20,8 @@ namespace lovasz::compile {
 class ParallelSearch {
  public:
   /// The references must outlive the search.
-  ParallelSearch(const Cnf& cnf, const Decomposition& decomposition, const Settings& settings,
-                 const Control& control);
+  ParallelSearch(const cnf::Cnf& cnf, const cnf::Decomposition& decomposition,
+                 const CompilerSettings& settings, const Control& control);
 
   /// Runs one round, and returns its work.
   std::uint64_t run_round(std::size_t byte_limit);
@@ -34,7 +34,7 @@ class ParallelSearch {
   [[nodiscard]] std::size_t bytes() const;
   void add_counters(exec::Counters& counters) const;
   /// Joins the workers' nodes. The search must be done.
-  [[nodiscard]] Circuit take_circuit();
+  [[nodiscard]] circuit::Circuit take_circuit();
 
  private:
   struct Worker {
@@ -61,8 +61,8 @@ class ParallelSearch {
   /// Sets the result of the fork's task from those of its branches.
   void join(Fork& fork);
 
-  const Cnf& cnf_;
-  const Settings& settings_;
+  const cnf::Cnf& cnf_;
+  const CompilerSettings& settings_;
   const Control& control_;
   std::vector<double> priorities_;
   SharedCache shared_;
@@ -82,4 +82,4 @@ class ParallelSearch {
   SharedCache::Published published_;
 };
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::methods

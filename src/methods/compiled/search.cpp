@@ -5,9 +5,9 @@
 
 #include "lovasz/error.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::methods {
 
-Search::Search(const Cnf& cnf, const Setup& setup, exec::Meter& meter)
+Search::Search(const cnf::Cnf& cnf, const Setup& setup, exec::Meter& meter)
     : roles_(cnf.roles),
       meter_(meter),
       propagator_(cnf.variables(), meter),
@@ -18,7 +18,7 @@ Search::Search(const Cnf& cnf, const Setup& setup, exec::Meter& meter)
       priority_(setup.priorities),
       tag_(setup.worker << kOwnBits),
       learned_limit_(setup.learned_clauses) {
-  for (const Clause& clause : cnf.clauses) propagator_.add(clause);
+  for (const cnf::Clause& clause : cnf.clauses) propagator_.add(clause);
   frames_.push_back({splitter_[0], {}});
   begin_branch();
 }
@@ -141,7 +141,7 @@ void Search::enter(Component component) {
   }
   const Lit decision = choose(component);
   // A component with only hidden variables needs one solution, and so no second branch.
-  const bool counted = roles_[decision.var()] != Role::kHidden;
+  const bool counted = roles_[decision.var()] != cnf::Role::kHidden;
   const bool last = frames_.back().last && frames_.back().next_child == splitter_.mark().components;
   frames_.push_back(
       {component, counted ? std::optional(~decision) : std::nullopt, pending_.size()});
@@ -156,7 +156,7 @@ Lit Search::choose(Component component) const {
   std::pair<bool, double> best{false, -1};
   Var chosen = 0;
   for (const Var v : splitter_.variables(component)) {
-    const std::pair score{roles_[v] != Role::kHidden,
+    const std::pair score{roles_[v] != cnf::Role::kHidden,
                           priority_[v] + splitter_.frequency(v) + propagator_.activity(v)};
     if (score > best) {
       best = score;
@@ -178,18 +178,18 @@ void Search::begin_branch() {
 void Search::expand() {
   const Frame& frame = frames_.back();
   const std::size_t start = frame.branch_start;
-  pending_.resize(start + Branch::kHeader, 0);
+  pending_.resize(start + circuit::Branch::kHeader, 0);
   free_.clear();
   splitter_.split(frame.component, pending_, free_);
-  std::erase_if(free_, [&](Var v) { return roles_[v] == Role::kHidden; });
-  pending_[start] = static_cast<std::uint32_t>(pending_.size() - start - Branch::kHeader);
+  std::erase_if(free_, [&](Var v) { return roles_[v] == cnf::Role::kHidden; });
+  pending_[start] = static_cast<std::uint32_t>(pending_.size() - start - circuit::Branch::kHeader);
   pending_[start + 1] = static_cast<std::uint32_t>(free_.size());
   pending_.insert(pending_.end(), free_.begin(), free_.end());
 }
 
-void Search::add_child(NodeId node) {
+void Search::add_child(circuit::NodeId node) {
   pending_.push_back(node);
-  ++pending_[frames_.back().branch_start + Branch::kChildCount];
+  ++pending_[frames_.back().branch_start + circuit::Branch::kChildCount];
 }
 
 void Search::finish_branch() {
@@ -204,7 +204,7 @@ void Search::finish_branch() {
   begin_branch();
 }
 
-NodeId Search::add_node(std::span<const std::uint32_t> branches) {
+circuit::NodeId Search::add_node(std::span<const std::uint32_t> branches) {
   if (own_number(circuit_.size() + 2) == 0)
     throw OutOfReach("compiled holds at most 2^26 nodes in each worker");
   return tagged(circuit_.add(branches));
@@ -213,7 +213,7 @@ NodeId Search::add_node(std::span<const std::uint32_t> branches) {
 void Search::finish_node() {
   const Frame frame = frames_.back();
   frames_.pop_back();
-  const NodeId node = add_node(std::span(pending_).subspan(frame.node_start));
+  const circuit::NodeId node = add_node(std::span(pending_).subspan(frame.node_start));
   pending_.resize(frame.node_start);
   cache_.insert(Cache::hashed(splitter_.key(frame.component)), node);
   add_child(node);
@@ -245,4 +245,4 @@ void Search::add_counters(exec::Counters& counters) const {
   counters["compiled.nodes"] += circuit_.size();
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::methods

@@ -11,7 +11,7 @@
 #include "methods/compiled/shared_clauses.hpp"
 #include "methods/compiled/splitter.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::methods {
 
 /// Exhaustive search with components, caching and clause learning, recorded as a circuit
 /// (Darwiche, "New Advances in Compiling CNF to Decomposable Negation Normal Form").
@@ -28,8 +28,10 @@ class Search {
   static constexpr std::size_t kMostWorkers = 64;
   /// A child's NodeId has its worker's number above its own.
   static constexpr int kOwnBits = 26;
-  static std::size_t worker_of(NodeId node) { return node >> kOwnBits; }
-  static NodeId own_number(NodeId node) { return node & ((NodeId{1} << kOwnBits) - 1); }
+  static std::size_t worker_of(circuit::NodeId node) { return node >> kOwnBits; }
+  static circuit::NodeId own_number(circuit::NodeId node) {
+    return node & ((circuit::NodeId{1} << kOwnBits) - 1);
+  }
 
   struct Setup {
     /// Added to each variable's score when a decision is chosen.
@@ -47,7 +49,7 @@ class Search {
   };
 
   /// `cnf` has no clause of fewer than two literals, and must outlive the search.
-  Search(const Cnf& cnf, const Setup& setup, exec::Meter& meter);
+  Search(const cnf::Cnf& cnf, const Setup& setup, exec::Meter& meter);
 
   /// Searches until the task is done, the meter is exhausted or bytes() passes the limit. The stack
   /// is explicit, so only memory bounds the depth.
@@ -73,12 +75,12 @@ class Search {
     clauses.add(worker(), propagator_.take_best_learned());
   }
   void limit_cache(std::size_t bytes) { cache_.set_limit(bytes); }
-  NodeId add_node(std::span<const std::uint32_t> branches);
+  circuit::NodeId add_node(std::span<const std::uint32_t> branches);
 
   [[nodiscard]] std::size_t bytes() const {
     return circuit_.bytes() + cache_.bytes() + splitter_.bytes() + 4 * pending_.size();
   }
-  [[nodiscard]] Circuit take_circuit() { return std::move(circuit_); }
+  [[nodiscard]] circuit::Circuit take_circuit() { return std::move(circuit_); }
   void add_counters(exec::Counters& counters) const;
 
  private:
@@ -91,7 +93,7 @@ class Search {
     std::size_t node_start = 0;
     std::size_t branch_start = 0;
     /// The sizes of the circuit and of the splitter's stack when the branch began.
-    NodeId nodes = 0;
+    circuit::NodeId nodes = 0;
     Splitter::Mark stack{};
     std::size_t next_child = 0;
     /// Whether it and all frames above are their parents' last children. The siblings before them
@@ -102,7 +104,7 @@ class Search {
   };
 
   [[nodiscard]] std::uint32_t worker() const { return tag_ >> kOwnBits; }
-  [[nodiscard]] NodeId tagged(NodeId own) const { return tag_ + own; }
+  [[nodiscard]] circuit::NodeId tagged(circuit::NodeId own) const { return tag_ + own; }
   /// The place of the frame whose second branch can be given away, or 0.
   [[nodiscard]] std::size_t frame_to_give() const;
   /// Sets the literals that lead to a new task. Returns false if they are refuted.
@@ -117,21 +119,21 @@ class Search {
   void finish_branch();
   void finish_node();
   void resolve_conflict();
-  void add_child(NodeId node);
+  void add_child(circuit::NodeId node);
 
-  const std::vector<Role>& roles_;
+  const std::vector<cnf::Role>& roles_;
   exec::Meter& meter_;
-  Propagator propagator_;
+  cnf::Propagator propagator_;
   Splitter splitter_;
   Cache cache_;
-  Circuit circuit_;
+  circuit::Circuit circuit_;
   const SharedCache& shared_;
   const SharedClauses& shared_clauses_;
   std::uint64_t next_shared_clause_ = 0;
   std::span<const double> priority_;
-  NodeId tag_;
+  circuit::NodeId tag_;
   /// The nodes before this one are part of a solution, or are no longer in the cache.
-  NodeId final_nodes_ = 0;
+  circuit::NodeId final_nodes_ = 0;
   /// The literals of a task that has not started, and the level at which they end.
   std::vector<Lit> assumptions_;
   std::uint32_t base_ = 0;
@@ -147,4 +149,4 @@ class Search {
   std::uint64_t cache_hits_ = 0;
 };
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::methods

@@ -2,7 +2,7 @@
 
 #include <atomic>
 
-namespace lovasz::compile {
+namespace lovasz::methods {
 
 SharedCache::Published SharedCache::take(std::span<const Source> sources,
                                          exec::Executor& executor) {
@@ -11,7 +11,7 @@ SharedCache::Published SharedCache::take(std::span<const Source> sources,
   arrivals_.resize(shards_.size());
   std::uint64_t all = 0;
   for (const Source source : sources) {
-    source.cache->for_each_before(source.end, [&](Cache::Key key, NodeId node) {
+    source.cache->for_each_before(source.end, [&](Cache::Key key, circuit::NodeId node) {
       arrivals_[shard_of(key)].emplace_back(key, node);
       ++all;
     });
@@ -46,4 +46,4 @@ std::uint64_t SharedCache::evictions() const {
   return sum;
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::methods

@@ -6,7 +6,7 @@
 #include "exec/executor.hpp"
 #include "methods/compiled/cache.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::methods {
 
 /// The components that all workers of a search may use. It changes only between their rounds. It
 /// is cut into shards by hash, so that all threads can add to it without a lock.
@@ -15,7 +15,7 @@ class SharedCache {
   /// The entries of a worker's own cache for the nodes before `end`.
   struct Source {
     Cache* cache;
-    NodeId end;
+    circuit::NodeId end;
   };
   struct Published {
     std::uint64_t all = 0;
@@ -24,7 +24,7 @@ class SharedCache {
 
   explicit SharedCache(std::size_t byte_limit) : byte_limit_(byte_limit) {}
 
-  [[nodiscard]] std::optional<NodeId> find(Cache::Key key) const {
+  [[nodiscard]] std::optional<circuit::NodeId> find(Cache::Key key) const {
     return shards_.empty() ? std::nullopt : shards_[shard_of(key)].find(key);
   }
   [[gnu::always_inline]] void prefetch(Cache::Key key) const {
@@ -44,7 +44,7 @@ class SharedCache {
 
   std::size_t byte_limit_;
   std::vector<Cache> shards_;
-  std::vector<std::vector<std::pair<Cache::Key, NodeId>>> arrivals_;
+  std::vector<std::vector<std::pair<Cache::Key, circuit::NodeId>>> arrivals_;
 };
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::methods

@@ -7,19 +7,19 @@
 
 #include "cnf/propagator.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::methods {
 
 /// The learned clauses that the workers of a search pass to each other between rounds. Without
 /// them, each worker would run into the same conflicts again.
 class SharedClauses {
  public:
-  void add(std::uint32_t worker, std::vector<Propagator::Learned> learned) {
-    for (Propagator::Learned& one : learned) entries_.push_back({worker, std::move(one)});
+  void add(std::uint32_t worker, std::vector<cnf::Propagator::Learned> learned) {
+    for (cnf::Propagator::Learned& one : learned) entries_.push_back({worker, std::move(one)});
     for (; entries_.size() > kMostKept; ++dropped_) entries_.pop_front();
   }
 
   /// Gives a worker the others' clauses from number `next` on, and advances `next` past them.
-  void copy_to(std::uint32_t worker, Propagator& propagator, std::uint64_t& next) const {
+  void copy_to(std::uint32_t worker, cnf::Propagator& propagator, std::uint64_t& next) const {
     for (next = std::max(next, dropped_); next - dropped_ < entries_.size(); ++next) {
       const Entry& entry = entries_[next - dropped_];
       if (entry.worker != worker) propagator.learn(entry.learned);
@@ -32,11 +32,11 @@ class SharedClauses {
 
   struct Entry {
     std::uint32_t worker;
-    Propagator::Learned learned;
+    cnf::Propagator::Learned learned;
   };
 
   std::deque<Entry> entries_;
   std::uint64_t dropped_ = 0;
 };
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::methods

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <utility>
 
-namespace lovasz::compile {
+namespace lovasz::methods {
 
-Splitter::Splitter(const Cnf& cnf, const Propagator& propagator, exec::Meter& meter)
+Splitter::Splitter(const cnf::Cnf& cnf, const cnf::Propagator& propagator, exec::Meter& meter)
     : propagator_(propagator),
       meter_(meter),
       sets_(cnf.variables()),
@@ -18,11 +18,11 @@ Splitter::Splitter(const Cnf& cnf, const Propagator& propagator, exec::Meter& me
   }
   const auto variables = static_cast<std::uint32_t>(items_.size());
   // Clauses of one width side by side keep the loop over them predictable.
-  std::vector<const Clause*> sorted;
+  std::vector<const cnf::Clause*> sorted;
   sorted.reserve(cnf.clauses.size());
-  for (const Clause& clause : cnf.clauses) sorted.push_back(&clause);
-  std::ranges::stable_sort(sorted, {}, [](const Clause* clause) { return clause->size(); });
-  for (const Clause* clause : sorted) {
+  for (const cnf::Clause& clause : cnf.clauses) sorted.push_back(&clause);
+  std::ranges::stable_sort(sorted, {}, [](const cnf::Clause* clause) { return clause->size(); });
+  for (const cnf::Clause* clause : sorted) {
     items_.push_back(2 * clauses_.size());
     clauses_.push(*clause);
   }
@@ -126,4 +126,4 @@ std::span<const std::uint8_t> Splitter::key(Component component) {
   return {key_.data(), out};
 }
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::methods

@@ -8,7 +8,10 @@
 #include "cnf/propagator.hpp"
 #include "model/union_find.hpp"
 
-namespace lovasz::compile {
+namespace lovasz::methods {
+
+using model::Lit;
+using model::Var;
 
 /// A sorted range of the splitter's stack: connected unset variables, then unsatisfied clauses.
 struct Component {
@@ -25,7 +28,7 @@ class Splitter {
   };
 
   /// Starts with one component, which holds every clause and every variable not removed from `cnf`.
-  Splitter(const Cnf& cnf, const Propagator& propagator, exec::Meter& meter);
+  Splitter(const cnf::Cnf& cnf, const cnf::Propagator& propagator, exec::Meter& meter);
 
   /// Pushes the components, smallest first. Appends the code of each literal that is set, and
   /// each variable that is left in no clause.
@@ -60,7 +63,7 @@ class Splitter {
 
   void join_by_clauses(Component parent);
 
-  const Propagator& propagator_;
+  const cnf::Propagator& propagator_;
   exec::Meter& meter_;
   model::Lists<Lit> clauses_;
   std::vector<std::uint32_t> items_;
@@ -74,4 +77,4 @@ class Splitter {
   std::vector<std::uint8_t> key_;
 };
 
-}  // namespace lovasz::compile
+}  // namespace lovasz::methods

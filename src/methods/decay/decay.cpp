@@ -12,7 +12,7 @@
 #include "methods/common/deepening.hpp"
 #include "model/queries.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 class Decay {
@@ -166,4 +166,4 @@ Estimator decay(const lemma::CertifiedProblemPtr& certified, const exec::Context
   return deepening_estimator(expansion, context);
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -9,7 +9,7 @@
 #include "model/rational.hpp"
 #include "model/relations/colouring.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 class AllDifferent final : public LoneConstraint {
@@ -102,4 +102,4 @@ LonePtr all_different(const model::Problem& problem, LoneNeeds needs) {
   return std::make_shared<AllDifferent>(problem, constraint, needs.weights);
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -2,10 +2,10 @@
 
 #include "methods/direct/direct.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// Null unless the problem's constraint is an all-different, and each variable's values weigh the
 /// same.
 LonePtr all_different(const model::Problem& problem, LoneNeeds needs);
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -6,7 +6,7 @@
 
 #include "model/rational.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 using model::LinearForm;
@@ -122,9 +122,9 @@ bool set_sum_transitions(LinearForm form, Automaton& automaton) {
 }
 
 /// Each layer gets one more state, the last, for the paths that are satisfied already.
-void set_diagram_transitions(compile::Diagram diagram, Automaton& automaton) {
+void set_diagram_transitions(cnf::Diagram diagram, Automaton& automaton) {
   const auto renumbered = [&](int target, std::size_t layer) {
-    if (target != compile::Diagram::kSatisfied) return target;
+    if (target != cnf::Diagram::kSatisfied) return target;
     return layer < diagram.layers.size() ? static_cast<int>(diagram.layers[layer].size()) : 0;
   };
   automaton.complement = false;
@@ -134,8 +134,8 @@ void set_diagram_transitions(compile::Diagram diagram, Automaton& automaton) {
     Automaton::Layer& layer = automaton.layers[i];
     layer = {layer.variable, layer.weights, std::ssize(diagram.layers[i]) + 1};
     layer.targets = std::move(diagram.layers[i]);
-    layer.targets.emplace_back(layer.values(), compile::Diagram::kSatisfied);
-    for (compile::Diagram::Node& node : layer.targets) {
+    layer.targets.emplace_back(layer.values(), cnf::Diagram::kSatisfied);
+    for (cnf::Diagram::Node& node : layer.targets) {
       for (int& target : node) target = renumbered(target, i + 1);
     }
   }
@@ -157,10 +157,10 @@ exec::Resumable<std::optional<Automaton>> automaton_of(const model::Problem& pro
   const std::vector<model::Value> tuple = constraint.positions();
   const std::vector<const model::Domain*> domains = constraint.domains(problem.measure);
   auto diagram =
-      co_await compile::build_diagram(constraint.relation(), tuple, domains, kMostEdges, meter);
+      co_await cnf::build_diagram(constraint.relation(), tuple, domains, kMostEdges, meter);
   if (!diagram) co_return std::nullopt;
   set_diagram_transitions(std::move(*diagram), automaton);
   co_return automaton;
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -9,7 +9,7 @@
 #include "cnf/diagram.hpp"
 #include "model/problem.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// A constraint as layers of numbered states, with a layer for each variable. A path that reaches
 /// any state after the last layer is accepted.
@@ -30,7 +30,7 @@ struct Automaton {
     /// If not 0, there are many values, they weigh 1, and their shifts go up by this stride.
     std::int64_t stride = 0;
     /// For any other constraint, value a leads from state s to state targets[s][a].
-    std::vector<compile::Diagram::Node> targets;
+    std::vector<cnf::Diagram::Node> targets;
 
     [[nodiscard]] std::size_t values() const { return weights->of_value.size(); }
     /// A number that is no state of the next layer rejects the path.
@@ -54,4 +54,4 @@ struct Automaton {
 exec::Resumable<std::optional<Automaton>> automaton_of(const model::Problem& problem, bool weighted,
                                                        exec::Meter& meter);
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -13,10 +13,10 @@
 #include "methods/direct/all_different.hpp"
 #include "methods/direct/paths.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
-class LoneSampler final : public sample::Method {
+class LoneSampler final : public BlockSampler {
  public:
   LoneSampler(LonePtr lone, model::ProblemPtr problem)
       : lone_(std::move(lone)),
@@ -26,18 +26,17 @@ class LoneSampler final : public sample::Method {
   [[nodiscard]] std::size_t columns() const override { return columns_; }
   [[nodiscard]] bool finishes_rows() const override { return true; }
   [[nodiscard]] double lane_work() const override { return lone_->work_per_sample(); }
-  [[nodiscard]] std::unique_ptr<sample::Worker> worker(
-      const exec::Context& context) const override {
+  [[nodiscard]] std::unique_ptr<Worker> worker(const exec::Context& context) const override {
     return std::make_unique<LoneWorker>(*this, context.control());
   }
 
  private:
-  class LoneWorker final : public sample::Worker {
+  class LoneWorker final : public Worker {
    public:
     LoneWorker(const LoneSampler& method, const Control& control)
         : method_(method), meter_(control), values_(method.problem_->variables) {}
 
-    void finish(const sample::Block& block, sample::Rows rows) override {
+    void finish(const Block& block, Rows rows) override {
       for (std::size_t lane = block.first; lane < block.end; ++lane) {
         meter_.spend(exec::price_of(method_.lane_work()));
         exec::Random random = block.lane_random(lane);
@@ -98,8 +97,8 @@ Exact from_lone(const LonePtr& lone, const model::ProblemPtr& problem,
   return {count, marginals, lone->count() == 0 && !problem->measure.weighted()};
 }
 
-sample::MethodPtr lone_sampler(LonePtr lone, model::ProblemPtr problem) {
+BlockSamplerPtr lone_sampler(LonePtr lone, model::ProblemPtr problem) {
   return std::make_shared<LoneSampler>(std::move(lone), std::move(problem));
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

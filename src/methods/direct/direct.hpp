@@ -7,7 +7,7 @@
 #include "methods/common/exact.hpp"
 #include "model/relation.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// The solutions of a problem that is one constraint on all of its variables.
 class LoneConstraint {
@@ -45,6 +45,6 @@ exec::Resumable<LonePtr> solve_lone(model::ProblemPtr problem, LoneNeeds needs,
 
 Exact from_lone(const LonePtr& lone, const model::ProblemPtr& problem,
                 const exec::Context& context);
-sample::MethodPtr lone_sampler(LonePtr lone, model::ProblemPtr problem);
+BlockSamplerPtr lone_sampler(LonePtr lone, model::ProblemPtr problem);
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -8,7 +8,7 @@
 #include "model/number_memory.hpp"
 #include "model/rational.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 using Layer = Automaton::Layer;
@@ -261,4 +261,4 @@ exec::Resumable<LonePtr> count_paths(Automaton& automaton, LoneNeeds needs,
   co_return fits ? paths : nullptr;
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 /// A bit for each variable, and then the parity that their sum must have.
@@ -31,7 +31,7 @@ std::vector<AffineRow> random_equations(std::uint32_t variables, std::uint32_t c
 
 }  // namespace
 
-Cell::Cell(const compile::SupportedFormula& formula, std::uint32_t bits, std::size_t most,
+Cell::Cell(const cnf::SupportedFormula& formula, std::uint32_t bits, std::size_t most,
            exec::Random& random, exec::Meter& meter)
     : formula_(formula),
       most_(most),
@@ -54,17 +54,17 @@ Cell::Cell(const compile::SupportedFormula& formula, std::uint32_t bits, std::si
 bool Cell::advance(exec::Meter& meter) {
   while (solver_ && !meter.exhausted()) {
     const auto answer = solver_->search(meter);
-    if (answer == compile::Sat::Answer::kYes) {
-      Solution& found = solutions_.emplace_back(formula_.originals.size());
+    if (answer == cnf::Sat::Answer::kYes) {
+      CellSolution& found = solutions_.emplace_back(formula_.originals.size());
       for (model::Var v = 0; v < found.size(); ++v) found[v] = solver_->value(v);
-      compile::Clause differs;
+      cnf::Clause differs;
       for (model::Var v = 0; v < formula_.support; ++v)
         differs.push_back(model::Lit::of(v, !found[v]));
       solver_->add(differs);
     }
-    if (answer == compile::Sat::Answer::kNo || solutions_.size() == most_) solver_.reset();
+    if (answer == cnf::Sat::Answer::kNo || solutions_.size() == most_) solver_.reset();
   }
   return !solver_;
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

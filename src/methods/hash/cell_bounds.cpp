@@ -4,7 +4,7 @@
 #include <numbers>
 #include <tuple>
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 /// Catoni's influence function. It rises, and its exponential is at most 1 + x + x^2 / 2.
@@ -135,4 +135,4 @@ CellSampling sampling_within(double error, double mean) {
   return sampling;
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

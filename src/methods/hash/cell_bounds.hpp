@@ -8,7 +8,7 @@
 
 #include "methods/common/interval.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// Bounds the number of solutions from the cells so far. With probability 1 - delta, the bounds
 /// hold after every cell at once, so the caller may stop whenever it likes.
@@ -59,4 +59,4 @@ double sampling_error(double mean, std::size_t places, std::size_t most);
 /// The fewest places that keep that bound within `error`.
 CellSampling sampling_within(double error, double mean);
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -16,15 +16,15 @@
 #include "cnf/literal_weights.hpp"
 #include "methods/common/bulk.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 constexpr std::uint64_t kCellWorkPerStep = 10'000'000;
 
 /// Lists one cell in steps.
-exec::Resumable<std::vector<Solution>> list_cell(const compile::SupportedFormula& formula,
-                                                 std::uint32_t bits, std::size_t most,
-                                                 exec::Random& random, exec::Meter& meter) {
+exec::Resumable<std::vector<CellSolution>> list_cell(const cnf::SupportedFormula& formula,
+                                                     std::uint32_t bits, std::size_t most,
+                                                     exec::Random& random, exec::Meter& meter) {
   Cell cell(formula, bits, most, random, meter);
   for (bool done = false; !done;) {
     meter.allow(kCellWorkPerStep);
@@ -36,7 +36,7 @@ exec::Resumable<std::vector<Solution>> list_cell(const compile::SupportedFormula
 
 /// Bisects for the number of XORs at which the cells become empty. The XORs are a dense matrix, so
 /// their number rises gradually, and only as far as a solver has any hope with them.
-exec::Resumable<double> guess_count(const compile::SupportedFormula& formula, exec::Random& random,
+exec::Resumable<double> guess_count(const cnf::SupportedFormula& formula, exec::Random& random,
                                     exec::Meter& meter) {
   constexpr std::uint32_t kMostEntries = 1 << 20;
   constexpr std::uint32_t kFirstBits = 256;
@@ -50,7 +50,7 @@ exec::Resumable<double> guess_count(const compile::SupportedFormula& formula, ex
     }
     const std::uint32_t bits =
         std::min({(occupied + empty) / 2, 2 * occupied + kFirstBits, most_bits});
-    const std::vector<Solution> found = co_await list_cell(formula, bits, 1, random, meter);
+    const std::vector<CellSolution> found = co_await list_cell(formula, bits, 1, random, meter);
     (found.empty() ? empty : occupied) = bits;
   }
   co_return occupied + 0.5;
@@ -118,11 +118,11 @@ exec::Resumable<> estimate_by_cells(HashedPtr hashed, const Goal& goal,
 
 }  // namespace
 
-exec::Resumable<std::vector<Solution>> list_all(const compile::SupportedFormula& formula,
-                                                std::size_t most, const Control& control) {
+exec::Resumable<std::vector<CellSolution>> list_all(const cnf::SupportedFormula& formula,
+                                                    std::size_t most, const Control& control) {
   exec::Meter meter(control);
   exec::Random unused;
-  std::vector<Solution> all = co_await list_cell(formula, 0, most + 1, unused, meter);
+  std::vector<CellSolution> all = co_await list_cell(formula, 0, most + 1, unused, meter);
   if (all.size() > most) all.clear();
   co_return all;
 }
@@ -130,13 +130,13 @@ exec::Resumable<std::vector<Solution>> list_all(const compile::SupportedFormula&
 exec::Resumable<HashedPtr> prepare_hashing(model::ProblemPtr problem, std::size_t few,
                                            const exec::Context& context) {
   exec::Meter meter(context.control());
-  compile::Cnf cnf = co_await compile::encode(*problem, false, context.control());
-  const sample::LiteralWeights weights(*problem, cnf.values);
-  const compile::Gates gates = co_await compile::find_gates(cnf, meter);
-  auto simplified = co_await compile::simplify_over_support(std::move(cnf), gates, true, meter);
+  cnf::Cnf cnf = co_await cnf::encode(*problem, false, context.control());
+  const cnf::LiteralWeights weights(*problem, cnf.values);
+  const cnf::Gates gates = co_await cnf::find_gates(cnf, meter);
+  auto simplified = co_await cnf::simplify_over_support(std::move(cnf), gates, true, meter);
   if (!simplified) co_return nullptr;
   const auto made = std::make_shared<Hashed>(Hashed{std::move(*simplified)});
-  const compile::SupportedFormula& formula = made->formula;
+  const cnf::SupportedFormula& formula = made->formula;
   made->log_scale =
       weights.log_factor + static_cast<double>(formula.free.size()) * std::numbers::ln2;
   made->counters["hash.support"] = formula.support;
@@ -184,4 +184,4 @@ Estimator hash_estimator(const HashedPtr& hashed, const exec::Context& context) 
   }};
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

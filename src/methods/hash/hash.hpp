@@ -6,15 +6,15 @@
 #include "methods/hash/cell.hpp"
 #include "methods/hash/cell_bounds.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// A formula that is prepared for `hash`. It has a solution.
 struct Hashed {
-  compile::SupportedFormula formula;
+  cnf::SupportedFormula formula;
   /// Independent values are a solution with exp(log_scale) times the number of listed solutions.
   double log_scale = 0;
   /// All the solutions, if they are few. Otherwise empty.
-  std::vector<Solution> all;
+  std::vector<CellSolution> all;
   /// If they are not, about log2 of their number.
   double guess = 0;
   exec::Counters counters;
@@ -28,8 +28,8 @@ exec::Resumable<HashedPtr> prepare_hashing(model::ProblemPtr problem, std::size_
                                            const exec::Context& context);
 
 /// Empty if there are more than `most`.
-exec::Resumable<std::vector<Solution>> list_all(const compile::SupportedFormula& formula,
-                                                std::size_t most, const Control& control);
+exec::Resumable<std::vector<CellSolution>> list_all(const cnf::SupportedFormula& formula,
+                                                    std::size_t most, const Control& control);
 
 /// Lists cells, as parallel tasks, until the bounds are narrow enough, and passes on each new
 /// bound. Returns the mean work of a cell. Throws OutOfReach past the goal's budget.
@@ -51,10 +51,10 @@ struct HashSampling {
 };
 
 /// Its error is 0 if all the solutions are listed.
-exec::Resumable<sample::Candidate> hash_sampler(HashedPtr hashed, HashSampling settings,
-                                                const exec::Context& context);
+exec::Resumable<Candidate> hash_sampler(HashedPtr hashed, HashSampling settings,
+                                        const exec::Context& context);
 /// The sampler with cells of `bits` bits. `work_per_sample` only sizes the tasks.
-sample::MethodPtr cell_sampler(HashedPtr hashed, std::uint32_t bits, CellSampling sampling,
-                               std::uint64_t cell_budget, double work_per_sample);
+BlockSamplerPtr cell_sampler(HashedPtr hashed, std::uint32_t bits, CellSampling sampling,
+                             std::uint64_t cell_budget, double work_per_sample);
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

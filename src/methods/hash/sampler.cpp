@@ -9,10 +9,10 @@
 #include "kernels/masks.hpp"
 #include "methods/hash/hash.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
-class CellSampler final : public sample::Method {
+class CellSampler final : public BlockSampler {
  public:
   CellSampler(HashedPtr hashed, std::uint32_t bits, CellSampling sampling,
               std::uint64_t cell_budget, double work)
@@ -25,32 +25,31 @@ class CellSampler final : public sample::Method {
   [[nodiscard]] std::size_t columns() const override { return hashed_->formula.encoded_variables; }
   [[nodiscard]] double error() const override { return sampling_.error; }
   [[nodiscard]] double lane_work() const override { return work_; }
-  [[nodiscard]] std::unique_ptr<sample::Worker> worker(
-      const exec::Context& context) const override {
+  [[nodiscard]] std::unique_ptr<Worker> worker(const exec::Context& context) const override {
     return std::make_unique<State>(*this, context);
   }
 
  private:
-  class State final : public sample::Worker {
+  class State final : public Worker {
    public:
     State(const CellSampler& method, const exec::Context& context)
         : method_(method), formula_(method.hashed_->formula), meter_(context.control()) {}
 
-    void fill(const sample::Block& block) override {
-      const std::vector<Solution>& all = method_.hashed_->all;
+    void fill(const Block& block) override {
+      const std::vector<CellSolution>& all = method_.hashed_->all;
       kernels::Streams streams = block.streams();
       for (const model::Var v : formula_.free)
         kernels::fill(streams, block.columns.from(v), 1, nullptr);
       for (std::size_t lane = block.first; lane < block.end; ++lane) {
         exec::Random random = block.lane_random(lane);
-        const Solution& solution =
+        const CellSolution& solution =
             all.empty() ? draw(block, lane, random) : all[random.below(all.size())];
         for (model::Var v = 0; v < solution.size(); ++v)
           kernels::set_lane(block.columns.from(formula_.originals[v]).data, lane, solution[v]);
       }
-      const compile::Recovery& recovery = formula_.recovery;
-      kernels::restore_eliminated(recovery.targets, recovery.ends.data(),
-                                  sample::view(recovery.lists), block.columns);
+      const cnf::Recovery& recovery = formula_.recovery;
+      kernels::restore_eliminated(recovery.targets, recovery.ends.data(), view(recovery.lists),
+                                  block.columns);
     }
 
     void take_counters(exec::Counters& counters) override {
@@ -58,18 +57,18 @@ class CellSampler final : public sample::Method {
     }
 
    private:
-    const Solution& draw(const sample::Block& block, std::size_t lane, exec::Random& random) {
+    const CellSolution& draw(const Block& block, std::size_t lane, exec::Random& random) {
       const CellSampling& sampling = method_.sampling_;
       for (std::uint64_t abandoned = 0;;) {
         ++counters_["hash.cells"];
         meter_.allow(method_.cell_budget_);
         Cell cell(formula_, method_.bits_, sampling.most, random, meter_);
         if (!cell.advance(meter_)) {
-          ++counters_[sample::kAbandoned];
-          sample::allow_redraw("hash", block, lane, ++abandoned, false);
+          ++counters_[kAbandoned];
+          allow_redraw("hash", block, lane, ++abandoned, false);
           continue;
         }
-        std::vector<Solution>& found = cell.solutions();
+        std::vector<CellSolution>& found = cell.solutions();
         if (found.size() > sampling.places) ++counters_["hash.large_cells"];
         const std::size_t place = random.below(std::max(sampling.places, found.size()));
         if (place >= found.size() || found.size() == sampling.most) continue;
@@ -80,9 +79,9 @@ class CellSampler final : public sample::Method {
     }
 
     const CellSampler& method_;
-    const compile::SupportedFormula& formula_;
+    const cnf::SupportedFormula& formula_;
     exec::Meter meter_;
-    Solution drawn_;
+    CellSolution drawn_;
     exec::Counters counters_;
   };
 
@@ -93,21 +92,21 @@ class CellSampler final : public sample::Method {
   double work_;
 };
 
-sample::Candidate sampler_of_listed(const HashedPtr& hashed) {
+Candidate sampler_of_listed(const HashedPtr& hashed) {
   const auto work = static_cast<double>(hashed->formula.originals.size());
   return {cell_sampler(hashed, 0, {.error = 0}, 0, work), work};
 }
 
 }  // namespace
 
-sample::MethodPtr cell_sampler(HashedPtr hashed, std::uint32_t bits, CellSampling sampling,
-                               std::uint64_t cell_budget, double work_per_sample) {
+BlockSamplerPtr cell_sampler(HashedPtr hashed, std::uint32_t bits, CellSampling sampling,
+                             std::uint64_t cell_budget, double work_per_sample) {
   return std::make_shared<CellSampler>(std::move(hashed), bits, sampling, cell_budget,
                                        work_per_sample);
 }
 
-exec::Resumable<sample::Candidate> hash_sampler(HashedPtr hashed, HashSampling settings,
-                                                const exec::Context& context) {
+exec::Resumable<Candidate> hash_sampler(HashedPtr hashed, HashSampling settings,
+                                        const exec::Context& context) {
   // The slack of the count's upper bound is paid for again in every sample.
   constexpr double kCountWidth = 0.9;
   // Larger cells need more places, and smaller ones are too often empty.
@@ -129,9 +128,9 @@ exec::Resumable<sample::Candidate> hash_sampler(HashedPtr hashed, HashSampling s
   const double mean = up(std::exp2(log2_upper - bits), 1e6);
   const CellSampling sampling = sampling_within(settings.error, mean);
   const double work = 2 * cell_work * static_cast<double>(sampling.places) / mean;
-  co_return sample::Candidate{
+  co_return Candidate{
       cell_sampler(hashed, static_cast<std::uint32_t>(bits), sampling, settings.cell_budget, work),
       work};
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

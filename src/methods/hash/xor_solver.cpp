@@ -7,7 +7,7 @@
 #include <numeric>
 #include <utility>
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 /// CryptoMiniSat 5.11.22 renamed this call, and its headers have no version number to test.
@@ -57,7 +57,7 @@ void XorSolver::add_xor(const std::vector<model::Var>& variables, bool odd) {
   impl_->solver.add_xor_clause(variables, odd);
 }
 
-compile::Sat::Answer XorSolver::search(exec::Meter& meter) {
+cnf::Sat::Answer XorSolver::search(exec::Meter& meter) {
   // Only another thread could interrupt a call, so the calls are kept short.
   constexpr std::uint64_t kConflicts = 5000;
   constexpr std::uint64_t kWorkPerConflict = 8000;
@@ -77,8 +77,8 @@ compile::Sat::Answer XorSolver::search(exec::Meter& meter) {
   const CMSat::lbool status = solver.solve();
   meter.spend(kWorkPerConflict * (solver.get_sum_conflicts() - before + 1) +
               kWorkPerVariable * solver.nVars());
-  if (status == CMSat::l_True) return compile::Sat::Answer::kYes;
-  return status == CMSat::l_False ? compile::Sat::Answer::kNo : compile::Sat::Answer::kUnknown;
+  if (status == CMSat::l_True) return cnf::Sat::Answer::kYes;
+  return status == CMSat::l_False ? cnf::Sat::Answer::kNo : cnf::Sat::Answer::kUnknown;
 }
 
 bool XorSolver::value(model::Var v) const {
@@ -87,13 +87,13 @@ bool XorSolver::value(model::Var v) const {
 
 XorSolver::~XorSolver() = default;
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods
 
 #else
 
 #include "lovasz/error.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 struct XorSolver::Impl {};
 
@@ -109,13 +109,13 @@ XorSolver::XorSolver(std::uint32_t /*variables*/, std::uint32_t /*support*/) {
 XorSolver::~XorSolver() = default;
 void XorSolver::add(std::span<const model::Lit> /*clause*/) {}
 void XorSolver::add_xor(const std::vector<model::Var>& /*variables*/, bool /*odd*/) {}
-compile::Sat::Answer XorSolver::search(exec::Meter& /*meter*/) {
-  return compile::Sat::Answer::kUnknown;
+cnf::Sat::Answer XorSolver::search(exec::Meter& /*meter*/) {
+  return cnf::Sat::Answer::kUnknown;
 }
 bool XorSolver::value(model::Var /*v*/) const {
   return false;
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods
 
 #endif

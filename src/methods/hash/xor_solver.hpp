@@ -6,7 +6,7 @@
 
 #include "cnf/sat.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// CryptoMiniSat, which runs Gaussian elimination on its XORs, with its effort counted as work.
 class XorSolver {
@@ -21,7 +21,7 @@ class XorSolver {
   void add(std::span<const model::Lit> clause);
   void add_xor(const std::vector<model::Var>& variables, bool odd);
   /// Gives up after a few thousand conflicts, and may be called again to go on.
-  compile::Sat::Answer search(exec::Meter& meter);
+  cnf::Sat::Answer search(exec::Meter& meter);
   /// The value of `v` in the model. Valid after the answer kYes, until any other call.
   [[nodiscard]] bool value(model::Var v) const;
 
@@ -30,4 +30,4 @@ class XorSolver {
   std::unique_ptr<Impl> impl_;
 };
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

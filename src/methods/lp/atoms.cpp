@@ -4,7 +4,7 @@
 #include "methods/lp/program.hpp"
 #include "model/nogoods.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 Atoms::Atoms(const model::ProblemPtr& problem, std::span<const model::ConstraintId> last,
              const exec::Context& context) {
@@ -41,4 +41,4 @@ Atoms::Atoms(const model::ProblemPtr& problem, std::span<const model::Constraint
   });
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

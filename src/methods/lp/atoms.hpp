@@ -3,7 +3,7 @@
 #include "lemma/certified_problem.hpp"
 #include "model/pinning.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// A formula as atomic constraints, each of which forbids one partial assignment.
 struct Atoms {
@@ -27,4 +27,4 @@ struct Atoms {
   std::uint32_t first_of_last = 0;
 };
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

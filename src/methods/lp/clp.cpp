@@ -6,7 +6,7 @@
 #include <ClpSimplex.hpp>
 #include <CoinPackedMatrix.hpp>
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 class PivotHandler final : public ClpEventHandler {
@@ -47,4 +47,4 @@ void lovasz_clp_minimise(const ClpJob& job, std::vector<ClpOptimum>& found) {
   }
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// A linear program by rows, and the objectives to minimise in turn: each cost times one column.
 struct ClpJob {
@@ -29,4 +29,4 @@ struct ClpOptimum {
 /// Appends an optimum for each cost.
 extern "C" void lovasz_clp_minimise(const ClpJob& job, std::vector<ClpOptimum>& found);
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -6,7 +6,7 @@
 #include "lovasz/error.hpp"
 #include "model/queries.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 using Ids = std::vector<std::uint32_t>;
@@ -299,4 +299,4 @@ Survivors CouplingTree::survivors(const Node& node, std::span<const model::Value
   return left;
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -10,7 +10,7 @@
 #include "methods/lp/atoms.hpp"
 #include "methods/lp/program.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 struct CouplingTree {
   using Nogood = std::vector<model::Pin>;
@@ -60,4 +60,4 @@ struct CouplingTree {
   double node_mass = 0;
 };
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

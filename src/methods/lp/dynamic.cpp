@@ -2,7 +2,7 @@
 
 #include "lovasz/error.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 using Branch = CouplingTree::Branch;
@@ -138,4 +138,4 @@ bool DynamicSampler::walk(const SolvedTree& solved, model::Row row, exec::Random
   return true;
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -5,7 +5,7 @@
 #include "methods/common/block_sampler.hpp"
 #include "methods/lp/coupling.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// A switch for a step of the walk. Tests turn it off, to show that they detect the error.
 struct WalkSteps {
@@ -47,7 +47,7 @@ class DynamicSampler {
 };
 
 /// Adds every constraint to independent values. `counters` receives the work of the preparation.
-sample::MethodPtr lp_sampler(const model::ProblemPtr& problem, const exec::Context& context,
-                             exec::Counters& counters, WalkSteps steps = {});
+BlockSamplerPtr lp_sampler(const model::ProblemPtr& problem, const exec::Context& context,
+                           exec::Counters& counters, WalkSteps steps = {});
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -8,7 +8,7 @@
 
 #include "methods/lp/coupling.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 Estimator lp(const model::ProblemPtr& problem, const exec::Context& context) {
   const auto atoms =
@@ -21,4 +21,4 @@ Estimator lp(const model::ProblemPtr& problem, const exec::Context& context) {
   return deepening_estimator({"lp", atoms->size(), factor}, context);
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -3,7 +3,7 @@
 #include "lovasz/error.hpp"
 #include "methods/lp/clp.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 template <class T>
@@ -168,4 +168,4 @@ void require_small(const LinearProgram& program, const char* method) {
   throw OutOfReach(std::string(method) + " needs a linear program of more than 3 million entries");
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -5,7 +5,7 @@
 
 #include "methods/common/deepening.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// A linear program that the true values of some unknowns satisfy. Its numbers may be off by 10^-11
 /// of their size, and no answer that it certifies relies on the solver.
@@ -75,4 +75,4 @@ void require_clp(const std::string& method);
 /// Throws OutOfReach if the program has outgrown what is worth solving.
 void require_small(const LinearProgram& program, const char* method);
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

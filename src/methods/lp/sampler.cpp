@@ -13,7 +13,7 @@
 #include "methods/common/proposal.hpp"
 #include "methods/lp/dynamic.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 std::vector<model::ConstraintId> every_constraint(const model::Problem& problem) {
@@ -22,7 +22,7 @@ std::vector<model::ConstraintId> every_constraint(const model::Problem& problem)
   return all;
 }
 
-class LpSampler final : public sample::Method {
+class LpSampler final : public BlockSampler {
  public:
   LpSampler(const model::ProblemPtr& problem, const exec::Context& context, WalkSteps steps)
       : problem_(problem),
@@ -33,8 +33,7 @@ class LpSampler final : public sample::Method {
   [[nodiscard]] bool finishes_rows() const override { return true; }
   [[nodiscard]] double error() const override { return dynamic_.error(); }
   [[nodiscard]] double lane_work() const override { return 4.0 * problem_->constraints(); }
-  [[nodiscard]] std::unique_ptr<sample::Worker> worker(
-      const exec::Context& context) const override {
+  [[nodiscard]] std::unique_ptr<Worker> worker(const exec::Context& context) const override {
     return std::make_unique<State>(*this, context.control());
   }
   [[nodiscard]] std::optional<exec::Fallback> fallback() const override {
@@ -47,17 +46,17 @@ class LpSampler final : public sample::Method {
   [[nodiscard]] const exec::Counters& counters() const { return dynamic_.counters(); }
 
  private:
-  class State final : public sample::Worker {
+  class State final : public Worker {
    public:
     State(const LpSampler& method, const Control& control) : method_(method), meter_(control) {}
 
-    void fill(const sample::Block& block) override {
+    void fill(const Block& block) override {
       kernels::Streams streams = block.streams();
       kernels::DescentScratch unused;
       method_.product_.draw(streams, block.columns, unused);
     }
 
-    void finish(const sample::Block& block, sample::Rows rows) override {
+    void finish(const Block& block, Rows rows) override {
       const model::Problem& problem = *method_.problem_;
       for (std::size_t lane = block.first; lane < block.end; ++lane) {
         meter_.spend(problem.constraints());
@@ -65,7 +64,7 @@ class LpSampler final : public sample::Method {
         exec::Random random = block.lane_random(lane);
         for (std::uint64_t attempt = 1; !method_.dynamic_.update(row, random, walks_); ++attempt) {
           ++abandoned_;
-          sample::allow_redraw("lp", block, lane, attempt, false);
+          allow_redraw("lp", block, lane, attempt, false);
           for (model::Var v = 0; v < problem.variables; ++v) {
             row.set(problem.measure, v, problem.measure.draw(v, random.bits()));
           }
@@ -75,7 +74,7 @@ class LpSampler final : public sample::Method {
 
     void take_counters(exec::Counters& counters) override {
       counters["lp.walks"] += std::exchange(walks_, 0);
-      counters[sample::kAbandoned] += std::exchange(abandoned_, 0);
+      counters[kAbandoned] += std::exchange(abandoned_, 0);
     }
 
    private:
@@ -86,17 +85,17 @@ class LpSampler final : public sample::Method {
   };
 
   model::ProblemPtr problem_;
-  sample::Product product_;
+  Product product_;
   DynamicSampler dynamic_;
 };
 
 }  // namespace
 
-sample::MethodPtr lp_sampler(const model::ProblemPtr& problem, const exec::Context& context,
-                             exec::Counters& counters, WalkSteps steps) {
+BlockSamplerPtr lp_sampler(const model::ProblemPtr& problem, const exec::Context& context,
+                           exec::Counters& counters, WalkSteps steps) {
   const auto method = std::make_shared<LpSampler>(problem, context, steps);
   counters = method->counters();
   return method;
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

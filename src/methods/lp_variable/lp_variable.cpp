@@ -13,7 +13,7 @@
 #include "methods/lp/program.hpp"
 #include "methods/tree/guide.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 class VariableCoupling {
@@ -75,8 +75,8 @@ class VariableCoupling {
 
    private:
     VariableCoupling& owner_;
-    sample::Freezing::Mark x_;
-    sample::Freezing::Mark y_;
+    Freezing::Mark x_;
+    Freezing::Mark y_;
     bool star_;
   };
 
@@ -207,4 +207,4 @@ Estimator lp_variable(const model::ProblemPtr& problem, bool for_marginals,
   return guided_estimator("lp-variable", uniformity, approximate, context);
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -9,7 +9,7 @@
 #include "methods/common/search_result.hpp"
 #include "model/queries.hpp"
 
-namespace lovasz::solving {
+namespace lovasz::methods {
 
 exec::Resumable<SearchResult> moser_tardos(const model::Problem& problem, std::uint64_t part,
                                            const exec::Context& context) {
@@ -58,4 +58,4 @@ exec::Resumable<SearchResult> moser_tardos(const model::Problem& problem, std::u
   co_return found;
 }
 
-}  // namespace lovasz::solving
+}  // namespace lovasz::methods

@@ -11,7 +11,7 @@
 #include "lovasz/error.hpp"
 #include "model/nogoods.hpp"
 
-namespace lovasz::solving {
+namespace lovasz::methods {
 
 using model::kUnset;
 using model::Pin;
@@ -178,4 +178,4 @@ bool PlausibleValues::satisfiable(std::size_t next) {
   return false;
 }
 
-}  // namespace lovasz::solving
+}  // namespace lovasz::methods

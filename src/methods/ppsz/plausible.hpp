@@ -10,7 +10,7 @@
 #include "model/pinning.hpp"
 #include "model/problem.hpp"
 
-namespace lovasz::solving {
+namespace lovasz::methods {
 
 /// A problem as forbidden tuples, which the paper calls its clauses.
 struct Nogoods {
@@ -91,4 +91,4 @@ class PlausibleValues {
   std::vector<model::Value> model_;
 };
 
-}  // namespace lovasz::solving
+}  // namespace lovasz::methods

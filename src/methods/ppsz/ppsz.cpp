@@ -16,7 +16,7 @@
 #include "exec/pool.hpp"
 #include "methods/common/search_result.hpp"
 
-namespace lovasz::solving {
+namespace lovasz::methods {
 
 Placement draw_placement(std::uint32_t variables, double theta, exec::Random& random) {
   const double zeta = 2 - std::log2(3.0);
@@ -128,4 +128,4 @@ SearchResult ppsz(const model::Problem& problem, bool impatient, std::uint64_t p
   return found;
 }
 
-}  // namespace lovasz::solving
+}  // namespace lovasz::methods

@@ -8,7 +8,7 @@
 #include "exec/random.hpp"
 #include "methods/ppsz/plausible.hpp"
 
-namespace lovasz::solving {
+namespace lovasz::methods {
 
 struct Placement {
   /// The variables in ascending order of pi.
@@ -30,4 +30,4 @@ bool ppsz_trial(PlausibleValues& state, const Placement& placement, bool rule_of
 /// Draws uniformly from the plausible values of `v`, which must have at least one.
 model::Value draw_plausible(const PlausibleValues& state, model::Var v, exec::Random& random);
 
-}  // namespace lovasz::solving
+}  // namespace lovasz::methods

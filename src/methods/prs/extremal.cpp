@@ -6,7 +6,7 @@
 #include "model/queries.hpp"
 #include "model/relations/colouring.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 using model::ConstraintId;
@@ -124,4 +124,4 @@ exec::Resumable<bool> is_extremal(model::ProblemPtr problem, const exec::Context
   co_return true;
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -17,7 +17,7 @@
 #include "methods/common/proposal.hpp"
 #include "model/queries.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 using model::ConstraintId;
@@ -177,7 +177,7 @@ class PrsWorker final : public LasVegasWorker {
   std::uint64_t rounds_ = 0;
 };
 
-class Prs final : public Method {
+class Prs final : public BlockSampler {
  public:
   explicit Prs(model::ProblemPtr problem) : prepared_(std::move(problem)) {}
 
@@ -224,4 +224,4 @@ exec::Resumable<Candidate> partial_rejection(model::ProblemPtr problem,
   co_return Candidate{method, method->lane_work() + method->block_work() / kernels::kMostLanes};
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

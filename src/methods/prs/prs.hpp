@@ -4,7 +4,7 @@
 #include "methods/common/block_sampler.hpp"
 #include "model/problem.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// Whether no two constraints that share a variable can both be violated. Throws OutOfReach if a
 /// constraint has too many tuples to tell. `context` must outlive the work.
@@ -15,4 +15,4 @@ exec::Resumable<bool> is_extremal(model::ProblemPtr problem, const exec::Context
 exec::Resumable<Candidate> partial_rejection(model::ProblemPtr problem,
                                              const exec::Context& context);
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

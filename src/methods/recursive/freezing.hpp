@@ -9,7 +9,7 @@
 #include "methods/recursive/setting.hpp"
 #include "model/queries.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// A partial assignment that keeps track of the frozen constraints and the fixed variables
 /// (Definition 3.1 of the recursive sampler's paper), with an undo trail.
@@ -106,4 +106,4 @@ class Freezing {
   std::vector<std::pair<model::ConstraintId, double>> changes_;
 };
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -10,7 +10,7 @@
 #include "exec/random.hpp"
 #include "lemma/confidence.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 constexpr std::uint64_t kBatch = 1024;
@@ -113,4 +113,4 @@ void FrozenOracle::take_counters(exec::Counters& counters) {
   counters["oracle.trials"] += trials_.exchange(0);
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

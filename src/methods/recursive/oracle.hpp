@@ -8,7 +8,7 @@
 #include "exec/context.hpp"
 #include "model/problem.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// The steps of the oracle. Tests leave one out, to show that they would notice.
 struct OracleSteps {
@@ -62,4 +62,4 @@ class FrozenOracle {
   mutable std::atomic<std::uint64_t> trials_ = 0;
 };
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -19,7 +19,7 @@
 #include "methods/recursive/recursive_sampler.hpp"
 #include "methods/separator/separator.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 /// A sample may take this many times the pilot's budget.
@@ -32,7 +32,7 @@ Leaf leaf_named(const std::string& name) {
   return name == "factory" ? Leaf::kFactory : Leaf::kAuto;
 }
 
-class Recursive final : public Method {
+class Recursive final : public BlockSampler {
  public:
   Recursive(model::ProblemPtr problem, const char* name, const exec::Context& context)
       : problem_(std::move(problem)),
@@ -66,7 +66,7 @@ class Recursive final : public Method {
                               "recursion never runs, and rejection does all the work"};
   }
 
-  [[nodiscard]] Recursion recursion(MethodPtr self) const {
+  [[nodiscard]] Recursion recursion(BlockSamplerPtr self) const {
     return {std::move(self), *problem_, conflicts_, setting_};
   }
 
@@ -291,4 +291,4 @@ Candidate separator(const model::ProblemPtr& problem, const exec::Context& conte
   method->refuse();
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -5,7 +5,7 @@
 #include "methods/rejection/rejection.hpp"
 #include "model/problem.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// Prepares the recursive marginal sampler, with the freezing threshold that is cheapest in pilot
 /// runs at a fixed seed. Throws OutOfReach if none has a certificate and stays within budget.
@@ -14,7 +14,7 @@ exec::Resumable<Candidate> recursive(model::ProblemPtr problem, const exec::Cont
 
 /// The prepared state of the recursive sampler, for callers that draw single variables.
 struct Recursion {
-  MethodPtr owner;
+  BlockSamplerPtr owner;
   const model::Problem& problem;
   const lemma::Conflicts& conflicts;
   const Setting& setting;
@@ -24,4 +24,4 @@ Recursion prepare_recursion(model::ProblemPtr problem, const exec::Context& cont
 /// Prepares the recursive sampler with a separator. A truncated run is abandoned and redrawn.
 Candidate separator(const model::ProblemPtr& problem, const exec::Context& context);
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

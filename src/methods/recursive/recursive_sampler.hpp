@@ -14,7 +14,7 @@
 #include "model/relation.hpp"
 #include "model/row.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// The steps of the method. Tests leave one out, to show that they would notice.
 struct RecursiveSteps {
@@ -226,4 +226,4 @@ class RecursiveSampler {
   std::uint16_t depth_ = 0;
 };
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -6,7 +6,7 @@
 #include "methods/recursive/thresholds.hpp"
 #include "model/array.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 class FrozenOracle;
 
@@ -25,4 +25,4 @@ struct Setting {
   FrozenOracle* oracle = nullptr;
 };
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

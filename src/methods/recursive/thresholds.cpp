@@ -4,7 +4,7 @@
 
 #include "lemma/certificate.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 /// The last pin before a constraint freezes can multiply its probability by this at most.
@@ -61,4 +61,4 @@ std::optional<Thresholds> find_thresholds(const model::Problem& problem,
   return result;
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

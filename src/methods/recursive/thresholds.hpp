@@ -8,7 +8,7 @@
 #include "lemma/conflicts.hpp"
 #include "model/problem.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// The parameters of the recursive sampler, taken from the instance and not from equations (6)
 /// and (7) of its paper. By Remark 5.3 there, any are correct for which every reachable pinning
@@ -33,4 +33,4 @@ std::optional<Thresholds> find_thresholds(const model::Problem& problem,
                                           std::span<const double> p, double alpha,
                                           double zeta_share, const exec::Context& context);
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -2,10 +2,10 @@
 
 #include "methods/rejection/rejection.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
-class BatchRejection final : public Method {
+class BatchRejection final : public BlockSampler {
  public:
   BatchRejection(model::ProblemPtr problem, std::vector<kernels::Extent> components)
       : problem_(std::move(problem)),
@@ -43,8 +43,9 @@ class BatchRejection final : public Method {
 
 }  // namespace
 
-MethodPtr batch_rejection(model::ProblemPtr problem, std::vector<kernels::Extent> components) {
+BlockSamplerPtr batch_rejection(model::ProblemPtr problem,
+                                std::vector<kernels::Extent> components) {
   return std::make_shared<BatchRejection>(std::move(problem), std::move(components));
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -16,7 +16,7 @@
 #include "methods/common/sliced.hpp"
 #include "methods/common/transfer.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 using kernels::count_lanes;
@@ -95,7 +95,7 @@ class RejectionWorker final : public Worker {
   TransferCounts moves_;
 };
 
-class Rejection final : public Method {
+class Rejection final : public BlockSampler {
  public:
   Rejection(TrialSetup setup, double lane_work) : setup_(std::move(setup)), lane_work_(lane_work) {}
 
@@ -141,4 +141,4 @@ exec::Resumable<Candidate> rejection(model::ProblemPtr problem, const exec::Cont
   co_return co_await rejection(product, problem, context);
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -7,7 +7,7 @@
 #include "methods/common/proposal.hpp"
 #include "model/problem.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// Draws from `proposal` until the constraints of `tests` hold. It is prepared once a pilot run at
 /// a fixed seed has found a few solutions, which may be never.
@@ -17,6 +17,6 @@ exec::Resumable<Candidate> rejection(ProposalPtr proposal, model::ProblemPtr tes
 exec::Resumable<Candidate> rejection(model::ProblemPtr problem, const exec::Context& context);
 
 /// Rejection on many small components of clauses at once. None may have a low acceptance rate.
-MethodPtr batch_rejection(model::ProblemPtr problem, std::vector<kernels::Extent> components);
+BlockSamplerPtr batch_rejection(model::ProblemPtr problem, std::vector<kernels::Extent> components);
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

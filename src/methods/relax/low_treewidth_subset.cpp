@@ -6,7 +6,7 @@
 
 #include "model/queries.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 using model::ConstraintId;
 using model::Var;
@@ -95,4 +95,4 @@ bool LowTreewidthSubset::eliminates_within(std::size_t width, exec::Meter& meter
   return std::ranges::all_of(trial_, &std::vector<Var>::empty);
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -8,7 +8,7 @@
 #include "model/problem.hpp"
 #include "model/union_find.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// Greedily grows a subset of a problem's clauses whose treewidth is small, the most often
 /// violated first.
@@ -40,4 +40,4 @@ class LowTreewidthSubset {
   std::vector<model::Var> merged_;
 };
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

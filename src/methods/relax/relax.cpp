@@ -19,7 +19,7 @@
 #include "model/queries.hpp"
 #include "model/rational.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 constexpr std::size_t kMaxWidth = 24;
@@ -51,7 +51,7 @@ struct BestSubset {
 /// is accepted with probability (the whole count) / (the subset's count), so subsets can be
 /// compared exactly without a single acceptance.
 exec::Resumable<bool> try_subset(const model::Problem& problem, std::vector<bool> kept,
-                                 compile::Settings settings, const Control& control,
+                                 CompilerSettings settings, const Control& control,
                                  RelaxSteps steps, BestSubset& best) {
   auto relaxed = std::make_shared<model::Problem>();
   auto rest = std::make_shared<model::Problem>();
@@ -61,11 +61,11 @@ exec::Resumable<bool> try_subset(const model::Problem& problem, std::vector<bool
   for (model::ConstraintId c = 0; c < problem.clauses.size(); ++c) {
     (kept[c] ? relaxed : rest)->clauses.push(problem.clauses[c]);
   }
-  auto compiling = compile::compile_circuit(relaxed, settings, control);
+  auto compiling = compile_circuit(relaxed, settings, control);
   const bool ended = co_await exec::within(100'000'000 + 5000 * relaxed->literals(), compiling);
-  compile::CompilationPtr compilation;
+  circuit::CompilationPtr compilation;
   if (!ended || exec::refusal([&] { compilation = compiling.result(); })) co_return false;
-  const compile::Evaluation evaluation(*compilation, {}, control, steps.weigh_proposal);
+  const circuit::Evaluation evaluation(*compilation, {}, control, steps.weigh_proposal);
   if (evaluation.count() == 0) {
     best.proposal = nullptr;
     co_return false;
@@ -87,7 +87,7 @@ exec::Resumable<bool> try_subset(const model::Problem& problem, std::vector<bool
 }  // namespace
 
 exec::Resumable<std::optional<Candidate>> relax(const model::Problem& problem,
-                                                compile::Settings settings,
+                                                CompilerSettings settings,
                                                 const exec::Context& context, RelaxSteps steps) {
   const Control& control = context.control();
   co_yield exec::price_of(2 * model::probability_work(problem)) + 20 * problem.literals();
@@ -95,7 +95,7 @@ exec::Resumable<std::optional<Candidate>> relax(const model::Problem& problem,
   bool chosen =
       co_await try_subset(problem, all_but_the_unlikely(problem), settings, control, steps, best);
   // The greedy subsets have a small treewidth already, so they need no preprocessing.
-  settings.preprocess_above = compile::Settings::kNever;
+  settings.preprocess_above = CompilerSettings::kNever;
   std::size_t width = kMaxWidth;
   for (model::ConstraintId c = 0; c < problem.clauses.size(); ++c)
     width = std::min(width, problem.clauses[c].size());
@@ -110,4 +110,4 @@ exec::Resumable<std::optional<Candidate>> relax(const model::Problem& problem,
   co_return co_await rejection(best.proposal, best.rest, context);
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -5,7 +5,7 @@
 #include "methods/compiled/compiler.hpp"
 #include "methods/rejection/rejection.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// The steps of the method. Tests leave one out, to show that they would notice.
 struct RelaxSteps {
@@ -16,8 +16,8 @@ struct RelaxSteps {
 /// Chooses the subset and makes a pilot run. Gives nothing if no subset compiles and has a
 /// solution. The problem must have no hidden variable.
 exec::Resumable<std::optional<Candidate>> relax(const model::Problem& problem,
-                                                compile::Settings settings,
+                                                CompilerSettings settings,
                                                 const exec::Context& context,
                                                 RelaxSteps steps = {});
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

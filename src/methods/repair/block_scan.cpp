@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 /// The fewest clauses in a range. Alone, a thread only needs a range's violations to fit its cache.
@@ -59,4 +59,4 @@ void BlockScan::mark_suspects(std::size_t lane, Suspects& suspects) const {
   }
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -7,7 +7,7 @@
 #include "methods/common/sliced.hpp"
 #include "methods/repair/suspects.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// The constraints that each lane of a block violates. Ranges of clauses are scanned in parallel.
 class BlockScan {
@@ -39,4 +39,4 @@ class BlockScan {
   exec::Pool<Unsorted> unsorted_{[] { return std::make_unique<Unsorted>(); }};
 };
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -12,7 +12,7 @@
 #include "methods/repair/first_draw.hpp"
 #include "model/queries.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// The steps of the method. Tests leave one out, to show that they would notice.
 struct AllSteps {
@@ -290,4 +290,4 @@ class Coins {
   std::size_t depth_ = 0;
 };
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

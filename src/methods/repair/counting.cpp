@@ -7,7 +7,7 @@
 #include "model/queries.hpp"
 #include "model/relation.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 using lemma::LocalCounter;
@@ -62,4 +62,4 @@ CountOutcome draw_by_counting(const model::Problem& problem, const lemma::Confli
   return CountOutcome::kViolated;
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

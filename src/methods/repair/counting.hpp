@@ -6,7 +6,7 @@
 #include "exec/random.hpp"
 #include "lemma/incremental_certificate.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 enum class CountOutcome : std::uint8_t { kSatisfied, kViolated, kNoSolution, kTooLarge };
 
@@ -17,4 +17,4 @@ CountOutcome draw_by_counting(const model::Problem& problem, const lemma::Confli
                               exec::Meter& meter, exec::Random& random,
                               std::vector<model::Pin>& out);
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

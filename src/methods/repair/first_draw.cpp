@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 using model::ConstraintId;
 using model::Lit;
@@ -93,4 +93,4 @@ bool FirstDraws::flip_until_success(std::span<const lemma::ListId> lists, Constr
   return false;
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

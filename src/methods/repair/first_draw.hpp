@@ -13,7 +13,7 @@
 #include "exec/random.hpp"
 #include "lemma/incremental_certificate.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// References to a formula and its certificate, which must outlive the sampler.
 struct CertifiedView {
@@ -100,4 +100,4 @@ class FirstDraws {
   std::uint8_t stamp_ = 0;
 };
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

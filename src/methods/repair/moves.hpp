@@ -10,7 +10,7 @@
 #include "model/row.hpp"
 #include "model/violates.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// The moves of the repair sampler: add, release and move, as docs/repair.md defines them. Between
 /// moves, the row is distributed as a solution of F, the certificate's live formula, and agrees
@@ -168,4 +168,4 @@ class Moves : public Coins<Steps> {
   std::vector<model::Value> tuple_;
 };
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

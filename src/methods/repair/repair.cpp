@@ -16,7 +16,7 @@
 #include "methods/repair/repair_sampler.hpp"
 #include "model/parallel_lists.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 struct PreparedRepair {
@@ -123,7 +123,7 @@ class RepairWorker final : public Worker {
   exec::Pool<LaneRepairer> repairers_;
 };
 
-class Repair final : public Method {
+class Repair final : public BlockSampler {
  public:
   explicit Repair(const lemma::CertifiedProblemPtr& certified)
       : prepared_{certified, Product(certified->problem->measure, certified->problem->variables),
@@ -209,4 +209,4 @@ exec::Resumable<std::optional<Candidate>> repair(lemma::CertifiedProblemPtr cert
   co_return Candidate{method, scan_work + method->lane_work()};
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -5,7 +5,7 @@
 #include "lemma/certified_problem.hpp"
 #include "methods/rejection/rejection.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// Prepares the repair sampler, and makes a pilot run at a fixed seed. Gives nothing if that
 /// abandons three samples, or one with `forbid_abandoned`.
@@ -13,4 +13,4 @@ exec::Resumable<std::optional<Candidate>> repair(lemma::CertifiedProblemPtr cert
                                                  bool forbid_abandoned,
                                                  const exec::Context& context);
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -9,7 +9,7 @@
 #include "methods/repair/first_draw.hpp"
 #include "methods/repair/moves.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// Turns independent draws into a solution, by adding the constraints in order. Most violated ones
 /// need only their first draw, and the others take the general moves.
@@ -237,4 +237,4 @@ class RepairSampler : public Moves<Steps> {
   FirstDraw late_draw_;
 };
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

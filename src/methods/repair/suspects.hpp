@@ -7,7 +7,7 @@
 #include "model/array.hpp"
 #include "model/lit.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// Marks the clauses that may have fewer than two true literals in one sample. Any other clause
 /// stays satisfied when it loses a literal, so its own literals, a cache miss, need no look.
@@ -39,4 +39,4 @@ class Suspects {
   model::Array<std::uint64_t> marks_;
 };
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

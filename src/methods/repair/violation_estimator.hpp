@@ -6,16 +6,16 @@
 #include "methods/common/frequencies.hpp"
 #include "methods/repair/coins.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// Flips the repair sampler's coins to estimate counts and marginals.
-class ViolationEstimator : private sample::Coins<> {
+class ViolationEstimator : private Coins<> {
  public:
   using Pool = exec::Pool<ViolationEstimator>;
 
   ViolationEstimator(const lemma::CertifiedProblem& certified, const exec::Context& context)
       : Coins({*certified.problem, certified.conflicts, certified.certificate}, context.control()),
-        budget_(context.budget(sample::kViolationBudget)) {}
+        budget_(context.budget(kViolationBudget)) {}
 
   static std::shared_ptr<Pool> pool(const lemma::CertifiedProblemPtr& certified,
                                     const exec::Context& context) {
@@ -39,7 +39,7 @@ class ViolationEstimator : private sample::Coins<> {
       meter_.spend(1);
       try {
         ++job.hits[static_cast<std::size_t>(draw())];
-      } catch (const sample::Abandoned&) {
+      } catch (const Abandoned&) {
         ++job.hits.back();
       }
       const std::uint64_t work = meter_.spent();
@@ -78,4 +78,4 @@ class ViolationEstimator : private sample::Coins<> {
   std::uint64_t budget_;
 };
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

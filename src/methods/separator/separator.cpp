@@ -12,7 +12,7 @@
 
 #include "model/queries.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 Separator construct_separator(const model::Problem& problem, std::size_t degree, double closure) {
   const auto on = model::incidence(problem);
@@ -44,4 +44,4 @@ Separator construct_separator(const model::Problem& problem, std::size_t degree,
   return result;
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -4,7 +4,7 @@
 
 #include "model/problem.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 struct Separator {
   std::vector<model::Var> variables;
@@ -17,4 +17,4 @@ struct Separator {
 /// share `closure` of its variables there. For clauses only.
 Separator construct_separator(const model::Problem& problem, std::size_t degree, double closure);
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -10,13 +10,13 @@
 #include "lemma/confidence.hpp"
 #include "methods/common/bulk.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 class AcceptanceEstimation {
  public:
-  AcceptanceEstimation(const sample::Simulation& simulation, const Goal& goal,
-                       const exec::Context& context, Bounds& best)
+  AcceptanceEstimation(const Simulation& simulation, const Goal& goal, const exec::Context& context,
+                       Bounds& best)
       : simulation_(simulation),
         goal_(goal),
         context_(context),
@@ -34,7 +34,7 @@ class AcceptanceEstimation {
     if (known.width() > goal_.width / 2)
       throw OutOfReach("simulate cannot reach so small an epsilon");
     const double width = (goal_.width - 2 * known.width()) / groups;
-    for (const sample::TrialGroup& group : simulation_.groups) {
+    for (const TrialGroup& group : simulation_.groups) {
       const bool last = &group == &simulation_.groups.back();
       const std::function<void(Interval)> note = [&](Interval log) {
         best_.log = {last ? (known + log).lower : -kInfinity, std::min(0.0, (known + log).upper)};
@@ -50,7 +50,7 @@ class AcceptanceEstimation {
   using Tally = std::array<std::uint64_t, 3>;
 
   /// Short rounds sharpen the estimate of the acceptance, until one can be made just long enough.
-  exec::Resumable<Interval> narrow(const sample::TrialGroup& group, double width, double delta,
+  exec::Resumable<Interval> narrow(const TrialGroup& group, double width, double delta,
                                    const std::function<void(Interval)>& note) {
     constexpr double kGrowth = 32;
     double acceptance = group.acceptance;
@@ -81,7 +81,7 @@ class AcceptanceEstimation {
     }
   }
 
-  exec::Resumable<Tally> draw(const sample::TrialGroup& group, double wanted) {
+  exec::Resumable<Tally> draw(const TrialGroup& group, double wanted) {
     constexpr double kWorkPerTask = 4e6;
     constexpr double kFewestTrials = 16;
     constexpr std::uint64_t kTasksPerStep = 256;
@@ -112,11 +112,11 @@ class AcceptanceEstimation {
     co_return total;
   }
 
-  [[nodiscard]] Tally run_task(const sample::TrialGroup& group, std::uint64_t task,
+  [[nodiscard]] Tally run_task(const TrialGroup& group, std::uint64_t task,
                                std::uint64_t count) const {
     exec::Meter meter(context_.control());
-    sample::Trials trials(group, context_.control(), meter);
-    kernels::Streams streams = sample::Block{seed_, 0, task}.streams();
+    Trials trials(group, context_.control(), meter);
+    kernels::Streams streams = Block{seed_, 0, task}.streams();
     Tally tally{count, 0, 0};
     for (std::uint64_t done = 0; done < count; done += kernels::kMostLanes) {
       auto round = trials.run(streams, kernels::kMaxWords, kernels::first_lanes(count - done));
@@ -124,14 +124,14 @@ class AcceptanceEstimation {
       while (round.undecided != kernels::Mask{}) {
         const auto answer =
             trials.decide(kernels::take_lowest(round.undecided), simulation_.solver_budget);
-        tally[1] += answer == compile::Sat::Answer::kYes ? 1 : 0;
-        tally[2] += answer == compile::Sat::Answer::kUnknown ? 1 : 0;
+        tally[1] += answer == cnf::Sat::Answer::kYes ? 1 : 0;
+        tally[2] += answer == cnf::Sat::Answer::kUnknown ? 1 : 0;
       }
     }
     return tally;
   }
 
-  const sample::Simulation& simulation_;
+  const Simulation& simulation_;
   const Goal& goal_;
   const exec::Context& context_;
   Bounds& best_;
@@ -140,7 +140,7 @@ class AcceptanceEstimation {
   std::uint64_t spent_ = 0;
 };
 
-exec::Resumable<> estimate_acceptance(sample::SimulationPtr simulation, const Goal& goal,
+exec::Resumable<> estimate_acceptance(SimulationPtr simulation, const Goal& goal,
                                       const exec::Context& context, Bounds& best) {
   AcceptanceEstimation estimation(*simulation, goal, context, best);
   co_await estimation.run();
@@ -148,10 +148,10 @@ exec::Resumable<> estimate_acceptance(sample::SimulationPtr simulation, const Go
 
 }  // namespace
 
-Estimator simulated(const sample::SimulationPtr& simulation, const exec::Context& context) {
+Estimator simulated(const SimulationPtr& simulation, const exec::Context& context) {
   return {.count = [=](const Goal& goal, Bounds& best) {
     return estimate_acceptance(simulation, goal, context, best);
   }};
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

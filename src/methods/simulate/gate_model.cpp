@@ -6,17 +6,17 @@
 
 #include "model/rational.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
-using compile::Clause;
+using cnf::Clause;
 using model::Lit;
 using model::Var;
 
 /// Builds the signal that says that all of some clauses hold, with one variable struck out.
 class Conjunctions {
  public:
-  Conjunctions(const compile::Cnf& cnf, GateModel& model) : cnf_(cnf), model_(model) {}
+  Conjunctions(const cnf::Cnf& cnf, GateModel& model) : cnf_(cnf), model_(model) {}
 
   Signal operator()(std::span<const std::uint32_t> clauses, Var struck) {
     if (const auto table = table_of(clauses, struck))
@@ -58,12 +58,12 @@ class Conjunctions {
     return table;
   }
 
-  const compile::Cnf& cnf_;
+  const cnf::Cnf& cnf_;
   GateModel& model_;
   std::vector<Signal> operands_;
 };
 
-std::vector<Var> undefined_variables(const compile::Cnf& cnf, const compile::Gates& gates) {
+std::vector<Var> undefined_variables(const cnf::Cnf& cnf, const cnf::Gates& gates) {
   std::vector<bool> settled = cnf.removed();
   for (const Var v : gates.inputs) settled[v] = true;
   for (const Var v : gates.gates) settled[v] = true;
@@ -90,8 +90,8 @@ void join_halves_of_xors(GateModel& model) {
 
 }  // namespace
 
-GateModel::GateModel(const compile::Cnf& cnf, const compile::Gates& gates,
-                     const LiteralWeights& weights)
+GateModel::GateModel(const cnf::Cnf& cnf, const cnf::Gates& gates,
+                     const cnf::LiteralWeights& weights)
     : signals(cnf.variables(), Netlist::kFalse),
       undefined(undefined_variables(cnf, gates)),
       log_scale(weights.log_factor) {
@@ -104,7 +104,7 @@ GateModel::GateModel(const compile::Cnf& cnf, const compile::Gates& gates,
   for (const Var v : gates.inputs) {
     const auto found = weights.unequal.find(v);
     const auto& [no, yes] = found == weights.unequal.end() ? equal : found->second;
-    signals[v] = new_input(no == yes ? kernels::kHalf : threshold_of(yes, no + yes));
+    signals[v] = new_input(no == yes ? kernels::kHalf : cnf::threshold_of(yes, no + yes));
     log_scale += found == weights.unequal.end() ? std::numbers::ln2 : log_of(no + yes);
   }
   for (const Var v : undefined) signals[v] = new_input(0);
@@ -115,7 +115,7 @@ GateModel::GateModel(const compile::Cnf& cnf, const compile::Gates& gates,
     if (found == weights.unequal.end()) continue;
     const auto& [no, yes] = found->second;
     coins.emplace_back(Lit::of(v, yes > no),
-                       new_input(threshold_of(std::min(no, yes), std::max(no, yes))));
+                       new_input(cnf::threshold_of(std::min(no, yes), std::max(no, yes))));
     log_scale += log_of(std::max(no, yes));
   }
 
@@ -164,4 +164,4 @@ void draw_node_values(const GateModel& model, exec::Random& random, NodeValues& 
   values.evaluate();
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -8,12 +8,12 @@
 #include "kernels/lanes.hpp"
 #include "methods/simulate/netlist.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// A formula as a circuit on independent inputs. Given that every check is true and that the
 /// residual clauses can be satisfied, the shown variables' signals follow the target.
 struct GateModel {
-  GateModel(const compile::Cnf& cnf, const compile::Gates& gates, const LiteralWeights& weights);
+  GateModel(const cnf::Cnf& cnf, const cnf::Gates& gates, const cnf::LiteralWeights& weights);
 
   Netlist netlist{0};
   /// The probability that each input is true.
@@ -38,4 +38,4 @@ exec::Resumable<std::uint32_t> solve_for_inputs(GateModel& model, const Control&
 /// Draws each input of `values` by its bias, and evaluates the gates.
 void draw_node_values(const GateModel& model, exec::Random& random, NodeValues& values);
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -8,7 +8,7 @@
 #include "methods/simulate/trials.hpp"
 #include "model/union_find.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 using model::Lit;
@@ -44,7 +44,7 @@ std::vector<Signal> most_rejecting_first(const GateModel& model) {
 }
 
 /// Also lists the signals of the known variables.
-Residual make_residual(const GateModel& model, const compile::Cnf& cnf, const compile::Gates& gates,
+Residual make_residual(const GateModel& model, const cnf::Cnf& cnf, const cnf::Gates& gates,
                        const std::vector<bool>& likely, std::vector<Signal>& known) {
   constexpr Var kHidden = model::kNoVar - 1;
   std::vector<Var> local(cnf.variables(), model::kNoVar);
@@ -84,8 +84,8 @@ Residual make_residual(const GateModel& model, const compile::Cnf& cnf, const co
 
 }  // namespace
 
-std::vector<TrialGroup> make_groups(const GateModel& model, const compile::Cnf& cnf,
-                                    const compile::Gates& gates, const std::vector<bool>& likely,
+std::vector<TrialGroup> make_groups(const GateModel& model, const cnf::Cnf& cnf,
+                                    const cnf::Gates& gates, const std::vector<bool>& likely,
                                     bool witnesses) {
   const Netlist& netlist = model.netlist;
   std::vector<Signal> known;
@@ -125,4 +125,4 @@ std::vector<TrialGroup> make_groups(const GateModel& model, const compile::Cnf& 
   return groups;
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

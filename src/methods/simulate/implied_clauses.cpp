@@ -11,7 +11,7 @@
 #include "methods/common/block_sampler.hpp"
 #include "methods/simulate/layout.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 class ImpliedClauses {
@@ -23,9 +23,9 @@ class ImpliedClauses {
   exec::Resumable<bool> run() {
     constexpr std::size_t kMostBatches = 16;
     constexpr std::size_t kBatchGrowth = 16;
-    compile::Cnf& cnf = layout_.cnf;
-    co_yield compile::Sat::kWorkToAddLiteral* cnf.literals();
-    for (const compile::Clause& clause : cnf.clauses) sat_.add(clause);
+    cnf::Cnf& cnf = layout_.cnf;
+    co_yield cnf::Sat::kWorkToAddLiteral* cnf.literals();
+    for (const cnf::Clause& clause : cnf.clauses) sat_.add(clause);
     auto deciding = sat_.satisfiable({}, meter_);
     const bool satisfiable = co_await deciding;
     if (!satisfiable) co_return false;
@@ -55,14 +55,13 @@ class ImpliedClauses {
 
   exec::Resumable<> add_backbone() {
     constexpr std::uint64_t kWorkPerLiteral = 1000;
-    compile::Cnf fixed = layout_.cnf;
+    cnf::Cnf fixed = layout_.cnf;
     fixed.removals.clear();
-    const compile::Technique fixing = [&](exec::Meter& own) {
-      return compile::fix_backbone(fixed, sat_, own);
+    const cnf::Technique fixing = [&](exec::Meter& own) {
+      return cnf::fix_backbone(fixed, sat_, own);
     };
-    co_await compile::apply(fixing, kWorkPerLiteral * fixed.literals(), fixed, meter_);
-    for (const compile::Removal& removal : fixed.removals)
-      layout_.cnf.clauses.push_back({removal.lit});
+    co_await cnf::apply(fixing, kWorkPerLiteral * fixed.literals(), fixed, meter_);
+    for (const cnf::Removal& removal : fixed.removals) layout_.cnf.clauses.push_back({removal.lit});
   }
 
   /// Gives the solver trials until it has refuted `batch` of them, and returns true, or until it
@@ -73,7 +72,7 @@ class ImpliedClauses {
     exec::Meter checking(meter_.control(), kMostWorkForChecks);
     Trials trials(group, meter_.control(), checking);
     kernels::Streams streams = Block{exec::kPilotSeed, 1, batch}.streams();
-    std::vector<compile::Clause>& clauses = layout_.cnf.clauses;
+    std::vector<cnf::Clause>& clauses = layout_.cnf.clauses;
     const std::size_t first = clauses.size();
     std::size_t extended = 0;
     for (kernels::Mask lanes{}; clauses.size() < first + batch;) {
@@ -90,7 +89,7 @@ class ImpliedClauses {
       for (model::Lit& lit : assumed)
         lit = model::Lit::of(group.residual.value().originals[lit.var()].var(), lit.positive());
       std::ranges::sort(assumed);
-      const auto violated = [&](const compile::Clause& clause) {
+      const auto violated = [&](const cnf::Clause& clause) {
         return std::ranges::all_of(
             clause, [&](model::Lit lit) { return std::ranges::binary_search(assumed, ~lit); });
       };
@@ -113,7 +112,7 @@ class ImpliedClauses {
   Layout& layout_;
   std::uint64_t budget_;
   exec::Meter meter_;
-  compile::Sat sat_;
+  cnf::Sat sat_;
 };
 
 }  // namespace
@@ -124,4 +123,4 @@ exec::Resumable<bool> add_implied_clauses(Layout& layout, std::uint64_t budget,
   co_return co_await search.run();
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -1,10 +1,10 @@
 #include "methods/simulate/layout.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 exec::Resumable<> Layout::find_gates(const Control& control) {
   exec::Meter meter(control);
-  gates = co_await compile::find_gates(cnf, meter);
+  gates = co_await cnf::find_gates(cnf, meter);
 }
 
 exec::Resumable<> Layout::make_groups(const Control& control) {
@@ -15,7 +15,7 @@ exec::Resumable<> Layout::make_groups(const Control& control) {
   GateModel& made = model.emplace(cnf, gates, weights);
   solved_inputs = co_await solve_for_inputs(made, control);
   co_yield kWorkPerLiteral* cnf.literals();
-  groups = sample::make_groups(made, cnf, gates, likely, witnesses);
+  groups = methods::make_groups(made, cnf, gates, likely, witnesses);
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

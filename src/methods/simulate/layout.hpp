@@ -5,18 +5,18 @@
 
 #include "methods/simulate/trials.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// The way from clauses to groups of checks. Its steps are repeated once clauses are added.
 struct Layout {
-  compile::Cnf cnf;
-  LiteralWeights weights;
+  cnf::Cnf cnf;
+  cnf::LiteralWeights weights;
   /// See make_groups() in trials.hpp.
   bool witnesses = false;
   bool weigh_gates = true;
   std::vector<bool> likely;
 
-  compile::Gates gates;
+  cnf::Gates gates;
   std::optional<GateModel> model;
   std::uint32_t solved_inputs = 0;
   std::vector<TrialGroup> groups;
@@ -31,4 +31,4 @@ struct Layout {
 exec::Resumable<bool> add_implied_clauses(Layout& layout, std::uint64_t budget,
                                           const Control& control);
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

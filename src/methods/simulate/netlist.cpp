@@ -3,7 +3,7 @@
 #include <array>
 #include <utility>
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 /// The table with operand i fixed to false, and with it fixed to true.
@@ -137,4 +137,4 @@ void NodeValues::evaluate() {
   }
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -6,7 +6,7 @@
 
 #include "model/lit.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// A node of a netlist or its negation, coded like a literal.
 using Signal = model::Lit;
@@ -97,4 +97,4 @@ class NodeValues {
   std::vector<std::uint64_t> words_;
 };
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

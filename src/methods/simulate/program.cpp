@@ -1,6 +1,6 @@
 #include "methods/simulate/program.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 void ProgramBuilder::plan_gates(std::span<const std::uint32_t> order) {
   const Netlist& netlist = model_.netlist;
@@ -93,4 +93,4 @@ ConeProgram ProgramBuilder::build(std::span<const std::uint32_t> listed, std::ui
   return program;
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -6,7 +6,7 @@
 #include "kernels/gates.hpp"
 #include "methods/simulate/gate_model.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// Some cones of a netlist, laid out for the kernel.
 struct ConeProgram {
@@ -48,4 +48,4 @@ class ProgramBuilder {
   std::vector<std::uint32_t> free_columns_;
 };
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -10,7 +10,7 @@
 #include "methods/common/transfer.hpp"
 #include "methods/simulate/simulate.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 /// How many lanes share a stream of trials and a solver. 0 stands for the whole block.
@@ -49,7 +49,7 @@ class SimulateWorker final : public Worker {
     meter_.spend(kernels::run_gates(completion.code, streams, columns, lanes));
     for (std::size_t i = 0; i < completion.outputs.size(); ++i)
       copy_literal(columns, completion.outputs[i], block.columns.from(simulation_.written[i]).data);
-    const compile::Recovery& recovery = simulation_.recovery;
+    const cnf::Recovery& recovery = simulation_.recovery;
     kernels::restore_eliminated(recovery.targets, recovery.ends.data(), view(recovery.lists),
                                 block.columns);
   }
@@ -77,13 +77,13 @@ class SimulateWorker final : public Worker {
   bool extends(const Block& block, Trials& trials, std::size_t trial, std::size_t sample) {
     ++solver_calls_;
     const auto answer = trials.decide(trial, simulation_.solver_budget);
-    if (answer != compile::Sat::Answer::kUnknown) {
+    if (answer != cnf::Sat::Answer::kUnknown) {
       abandoned_in_a_row_ = 0;
     } else if (simulation_.steps.abandon) {
       ++abandoned_;
       allow_redraw("simulate", block, sample, ++abandoned_in_a_row_, exact_);
     }
-    return answer == compile::Sat::Answer::kYes;
+    return answer == cnf::Sat::Answer::kYes;
   }
 
   void fill_block(const Block& block, std::size_t group, kernels::Columns to) {
@@ -132,7 +132,7 @@ class SimulateWorker final : public Worker {
   std::uint64_t abandoned_in_a_row_ = 0;
 };
 
-class Simulate final : public Method {
+class Simulate final : public BlockSampler {
  public:
   explicit Simulate(SimulationPtr simulation) : simulation_(std::move(simulation)) {
     scratch_columns_ = simulation_->completion.code.columns;
@@ -169,4 +169,4 @@ Candidate simulation_sampler(const SimulationPtr& simulation) {
   return {std::make_shared<Simulate>(simulation), simulation->work_per_sample()};
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -14,7 +14,7 @@
 #include "lovasz/error.hpp"
 #include "methods/simulate/layout.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 double work_per_accepted_trial(const std::vector<TrialGroup>& groups) {
@@ -50,14 +50,13 @@ exec::Resumable<bool> run_pilot(TrialGroup& group, std::uint64_t budget, const C
       const std::uint64_t before = meter.spent();
       const std::size_t lane = kernels::take_lowest(round.undecided);
       auto answer = trials.decide(lane, kWorkPerStep);
-      for (std::uint64_t step = 4 * kWorkPerStep; answer == compile::Sat::Answer::kUnknown;
-           step *= 2) {
+      for (std::uint64_t step = 4 * kWorkPerStep; answer == cnf::Sat::Answer::kUnknown; step *= 2) {
         if (step > budget) co_return false;
         co_yield meter.unpaid() + step;
         answer = trials.decide(lane, step);
         meter.unpaid();
       }
-      extended += answer == compile::Sat::Answer::kYes ? 1 : 0;
+      extended += answer == cnf::Sat::Answer::kYes ? 1 : 0;
       solver_work += static_cast<double>(meter.spent() - before);
       co_yield meter.unpaid();
     }
@@ -91,7 +90,7 @@ exec::Resumable<bool> is_cheap(std::vector<TrialGroup>& groups, std::uint64_t li
       work_per_accepted_trial(groups) < static_cast<double>(literals);
 }
 
-void prepare_completion(const GateModel& model, const compile::Cnf& cnf, bool all_variables,
+void prepare_completion(const GateModel& model, const cnf::Cnf& cnf, bool all_variables,
                         Simulation& made) {
   std::vector<std::uint32_t> inputs;
   std::vector<bool> listed(model.netlist.inputs());
@@ -105,7 +104,7 @@ void prepare_completion(const GateModel& model, const compile::Cnf& cnf, bool al
   const std::vector<bool> removed = cnf.removed();
   std::vector<Signal> outputs;
   for (model::Var v = 0; v < cnf.variables(); ++v) {
-    if (removed[v] || (cnf.roles[v] == compile::Role::kHidden && !all_variables)) continue;
+    if (removed[v] || (cnf.roles[v] == cnf::Role::kHidden && !all_variables)) continue;
     made.written.push_back(v);
     outputs.push_back(model.signals[v]);
   }
@@ -126,10 +125,10 @@ exec::Resumable<SimulationPtr> prepare_simulation(model::ProblemPtr problem,
                                                   SimulateSteps steps) {
   constexpr double kPilotSolverBudget = 2e8;
   const Control& control = context.control();
-  compile::Cnf encoded = co_await compile::encode(*problem, false, control);
-  const LiteralWeights weights(*problem, encoded.values);
+  cnf::Cnf encoded = co_await cnf::encode(*problem, false, control);
+  const cnf::LiteralWeights weights(*problem, encoded.values);
   Layout layout{std::move(encoded), weights, context.options().all_variables, steps.weigh_gates};
-  const compile::Cnf& cnf = layout.cnf;
+  const cnf::Cnf& cnf = layout.cnf;
   co_await layout.find_gates(control);
   if (settings.needs_gates && !problem->projection &&
       4 * layout.gates.gates.size() < layout.gates.inputs.size()) {
@@ -166,4 +165,4 @@ exec::Resumable<SimulationPtr> prepare_simulation(model::ProblemPtr problem,
   co_return made;
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -5,7 +5,7 @@
 #include "methods/common/block_sampler.hpp"
 #include "methods/simulate/trials.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 struct SimulateSettings {
   /// The work after which a call of the SAT solver is given up while samples are drawn.
@@ -32,7 +32,7 @@ struct Simulation {
   std::vector<model::Var> written;
   /// The variables of the encoding, and how to get those that it removed.
   std::uint32_t variables = 0;
-  compile::Recovery recovery;
+  cnf::Recovery recovery;
   /// See GateModel.
   double log_scale = 0;
   std::uint64_t solver_budget = 0;
@@ -52,4 +52,4 @@ exec::Resumable<SimulationPtr> prepare_simulation(model::ProblemPtr problem,
 
 Candidate simulation_sampler(const SimulationPtr& simulation);
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -12,7 +12,7 @@
 #include "cnf/sat.hpp"
 #include "methods/simulate/gate_model.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 struct SolvablePair {
@@ -72,8 +72,8 @@ bool is_never_true(const Netlist& netlist, Signal root, const Control& control,
   std::vector<bool> seen(netlist.size());
   std::vector<std::uint32_t> cone;
   netlist.append_cone(root, seen, cone);
-  compile::Sat sat(netlist.size(), control);
-  meter.spend(10 * compile::Sat::kWorkToAddLiteral * cone.size());
+  cnf::Sat sat(netlist.size(), control);
+  meter.spend(10 * cnf::Sat::kWorkToAddLiteral * cone.size());
   for (const std::uint32_t node : cone) {
     if (!netlist.is_gate(node)) continue;
     const auto [a, b, is_xor] = netlist[node];
@@ -89,7 +89,7 @@ bool is_never_true(const Netlist& netlist, Signal root, const Control& control,
     }
   }
   sat.add({root});
-  return sat.solve({}, kBudget, meter) == compile::Sat::Answer::kNo;
+  return sat.solve({}, kBudget, meter) == cnf::Sat::Answer::kNo;
 }
 
 /// Solves the check for the input, if it can prove that the input's two values always give the
@@ -145,4 +145,4 @@ exec::Resumable<std::uint32_t> solve_for_inputs(GateModel& model, const Control&
   co_return solved;
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

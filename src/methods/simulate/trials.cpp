@@ -6,7 +6,7 @@
 #include "kernels/propagate.hpp"
 #include "methods/common/block_sampler.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 void copy_literal(kernels::Columns from, std::uint32_t literal, kernels::Word* to) {
   const kernels::Word flip = kernels::Word{0} - (literal & 1);
@@ -54,19 +54,19 @@ std::vector<model::Lit> Trials::known_values(std::size_t lane) const {
   return values;
 }
 
-compile::Sat::Answer Trials::decide(std::size_t lane, std::uint64_t budget) {
+cnf::Sat::Answer Trials::decide(std::size_t lane, std::uint64_t budget) {
   const Residual& residual = group_.residual.value();
   if (!solver_) {
-    meter_.spend(compile::Sat::kWorkToAddLiteral * residual.clauses.items.size());
-    solver_ = std::make_unique<compile::Sat>(residual.known + residual.hidden, control_, false);
+    meter_.spend(cnf::Sat::kWorkToAddLiteral * residual.clauses.items.size());
+    solver_ = std::make_unique<cnf::Sat>(residual.known + residual.hidden, control_, false);
     for (std::uint32_t c = 0; c < residual.clauses.size(); ++c) solver_->add(residual.clauses[c]);
   }
   const auto answer = solver_->solve(known_values(lane), budget, meter_);
-  if (answer != compile::Sat::Answer::kYes) return answer;
+  if (answer != cnf::Sat::Answer::kYes) return answer;
   for (std::uint32_t i = 0; i < group_.witness_columns(); ++i) {
     kernels::set_lane(inputs().from(i).data, lane, solver_->holds(residual.hidden_is_true(i)));
   }
   return answer;
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

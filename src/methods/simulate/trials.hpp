@@ -7,7 +7,7 @@
 #include "methods/simulate/program.hpp"
 #include "model/array.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// The clauses that have a hidden variable other than a gate, in a numbering of their own: first
 /// the inputs and gates that they read, and then those hidden variables.
@@ -41,8 +41,8 @@ struct TrialGroup {
 /// Sorts the checks into groups, each with those that reject most for their cost first. With
 /// `witnesses`, trials keep the values that extend them. `likely` is empty, or has for each
 /// variable of the encoding the value to try first.
-std::vector<TrialGroup> make_groups(const GateModel& model, const compile::Cnf& cnf,
-                                    const compile::Gates& gates, const std::vector<bool>& likely,
+std::vector<TrialGroup> make_groups(const GateModel& model, const cnf::Cnf& cnf,
+                                    const cnf::Gates& gates, const std::vector<bool>& likely,
                                     bool witnesses);
 
 /// One thread's trials of a group.
@@ -64,7 +64,7 @@ class Trials {
   /// The values of the residual's known variables in a lane of the last round.
   [[nodiscard]] std::vector<model::Lit> known_values(std::size_t lane) const;
   /// Whether an undecided lane of the last round extends to a solution.
-  compile::Sat::Answer decide(std::size_t lane, std::uint64_t budget);
+  cnf::Sat::Answer decide(std::size_t lane, std::uint64_t budget);
   /// The solver's state can decide whether a call passes its budget, and which extension it finds.
   /// So wherever a result must not depend on the calls before it, the solver starts afresh.
   void reset_solver() { solver_.reset(); }
@@ -80,10 +80,10 @@ class Trials {
   model::Array<kernels::Word> memory_;
   kernels::Columns columns_;
   model::Array<kernels::Word> falsity_;
-  std::unique_ptr<compile::Sat> solver_;
+  std::unique_ptr<cnf::Sat> solver_;
 };
 
 /// Copies a literal of the columns `from` into the column at `to`.
 void copy_literal(kernels::Columns from, std::uint32_t literal, kernels::Word* to);
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -4,7 +4,7 @@
 #include "lovasz/error.hpp"
 #include "methods/tree/potential.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 /// A guiding assignment, and the components that it leaves.
@@ -18,7 +18,7 @@ class GuidingAssignment {
     if (context.options().guide == "paper") potential_.emplace(uniformity, context);
     TreeBudget::Pass pass{context, 0, false, exec::Meter::kUnlimited};
     TreeBudget tree_budget(pass, 0);
-    sample::Freezing state(problem_, uniformity.conflicts, uniformity.setting);
+    Freezing state(problem_, uniformity.conflicts, uniformity.setting);
     for (model::Var v = 0; v < problem_.variables; ++v) {
       if (state.fixed(v) || expected_violations(state, v) == 0) continue;
       pins_.push_back({v, best_value(state, v, tree_budget)});
@@ -70,7 +70,7 @@ class GuidingAssignment {
     return counted ? counted->log().within(bound) : bound;
   }
 
-  [[nodiscard]] double expected_violations(const sample::Freezing& state, model::Var v) const {
+  [[nodiscard]] double expected_violations(const Freezing& state, model::Var v) const {
     double sum = 0;
     for (const lemma::ListId list : {2 * v, 2 * v + 1}) {
       for (const model::ConstraintId c : uniformity_.conflicts[list]) sum += state.probability(c);
@@ -79,12 +79,12 @@ class GuidingAssignment {
   }
 
   /// Picks the value that minimises F, or by default the expected number of violations.
-  model::Value best_value(sample::Freezing& state, model::Var v, TreeBudget& tree_budget) const {
+  model::Value best_value(Freezing& state, model::Var v, TreeBudget& tree_budget) const {
     model::Value best = 0;
     double least = kInfinity;
     for (model::Value a = 0; a < problem_.measure.domain(v); ++a) {
       if (problem_.measure.probability(v, a) == 0) continue;
-      const sample::Freezing::Mark mark = state.mark();
+      const Freezing::Mark mark = state.mark();
       tree_budget.spend(state.assign(v, a));
       const double value =
           potential_ ? (*potential_)(state, tree_budget) : expected_violations(state, v);
@@ -126,4 +126,4 @@ Estimator guided_estimator(const std::string& name,
   return estimator;
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

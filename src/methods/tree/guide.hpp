@@ -4,7 +4,7 @@
 
 #include "methods/tree/uniformity.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// Bounds the marginal of a variable, given the first `count` values of a guiding assignment.
 using Approximator = std::function<Box(std::span<const model::Pin> guide, std::size_t count,
@@ -15,4 +15,4 @@ Estimator guided_estimator(const std::string& name,
                            const std::shared_ptr<const LocalUniformity>& uniformity,
                            const Approximator& approximate, const exec::Context& context);
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -6,7 +6,7 @@
 
 #include "lovasz/error.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 /// The arcs of Definition 3.8. Variables keep their numbers, and constraints follow them.
@@ -123,11 +123,11 @@ Potential::Potential(const LocalUniformity& uniformity, const exec::Context& con
   for (const auto& [node, sum] : sums) terms_.emplace_back(node - problem.variables, sum);
 }
 
-double Potential::operator()(const sample::Freezing& state, TreeBudget& tree_budget) const {
+double Potential::operator()(const Freezing& state, TreeBudget& tree_budget) const {
   tree_budget.spend(terms_.size());
   double sum = 0;
   for (const auto& [c, coefficient] : terms_) sum += coefficient * state.probability(c);
   return sum;
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

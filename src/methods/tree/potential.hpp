@@ -2,7 +2,7 @@
 
 #include "methods/tree/uniformity.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// The upper bound function F of He, Wang and Yin, "Deterministic Counting Lovász Local Lemma
 /// beyond Linear Programming", Definition 3.9, at the least truncation that it allows: L = 2.
@@ -11,7 +11,7 @@ class Potential {
   /// Lists the generalised {2,3}-trees. Throws OutOfReach if there are too many.
   Potential(const LocalUniformity& uniformity, const exec::Context& context);
 
-  double operator()(const sample::Freezing& state, TreeBudget& tree_budget) const;
+  double operator()(const Freezing& state, TreeBudget& tree_budget) const;
 
  private:
   /// At L = 2, F is linear in the probabilities: each constraint with its coefficient, up to a
@@ -19,4 +19,4 @@ class Potential {
   std::vector<std::pair<model::ConstraintId, double>> terms_;
 };
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

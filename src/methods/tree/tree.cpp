@@ -11,7 +11,7 @@
 #include "exec/pool.hpp"
 #include "methods/tree/guide.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 class RecursiveApproximator {
@@ -37,7 +37,7 @@ class RecursiveApproximator {
     tree_budget_ = &tree_budget;
     delegate_ = delegate;
     top_nodes_ = 0;
-    const sample::Freezing::Mark mark = state().mark();
+    const Freezing::Mark mark = state().mark();
     for (const model::Pin pin : call.path) push(pin);
     Box box = approximate(call.v, call.weight, call.stars);
     while (!path_.empty()) pop(mark);
@@ -51,21 +51,21 @@ class RecursiveApproximator {
   /// At about 300 bytes a level, this fits the smallest stack of any back end.
   static constexpr std::size_t kLongestPath = 1000;
 
-  sample::Freezing& state() { return partial_.state(); }
+  Freezing& state() { return partial_.state(); }
 
   void push(model::Pin pin) {
     path_.push_back(pin);
     if (pin.value == model::kUnset) return state().star(pin.var);
     tree_budget_->spend(state().assign(pin.var, pin.value));
   }
-  void pop(sample::Freezing::Mark mark) {
+  void pop(Freezing::Mark mark) {
     if (path_.back().value == model::kUnset) state().unstar(path_.back().var);
     path_.pop_back();
     state().undo(mark);
   }
 
   Box approximate_child(model::Pin pin, model::Var v, double weight, std::size_t stars) {
-    const sample::Freezing::Mark mark = state().mark();
+    const Freezing::Mark mark = state().mark();
     push(pin);
     Box box = approximate(v, weight, stars);
     pop(mark);
@@ -169,4 +169,4 @@ Estimator tree(const model::ProblemPtr& problem, const exec::Context& context) {
   return guided_estimator("tree", uniformity, approximate, context);
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

@@ -2,7 +2,7 @@
 
 #include "lovasz/error.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 namespace {
 
 constexpr std::uint64_t kLeafWork = 50'000'000;
@@ -39,7 +39,7 @@ LocalUniformity::LocalUniformity(model::ProblemPtr given, const std::string& met
   const double least = std::max(std::ranges::min(setting.p), kLeastAlpha) * lemma::kRoundUp;
   for (double alpha = std::max(0.125, least);; alpha = std::max(alpha / 2, least)) {
     const auto worst =
-        sample::worst_probabilities(*problem, setting.p, alpha, need == Need::kBoxesAfterAnyPin);
+        worst_probabilities(*problem, setting.p, alpha, need == Need::kBoxesAfterAnyPin);
     if (const auto certificate = lemma::certify(*problem, conflicts, worst, {}, context).finish()) {
       setting.thresholds.alpha = alpha;
       for (model::ConstraintId c = 0; c < worst.size(); ++c) {
@@ -116,8 +116,8 @@ std::optional<Interval> PartialAssignment::exact_probability(
   return Interval::roughly(static_cast<double>(*holds));
 }
 
-Region RegionFinder::find(std::span<const model::Var> from, sample::Freezing& x,
-                          sample::Freezing& y, TreeBudget& tree_budget, bool through_all) {
+Region RegionFinder::find(std::span<const model::Var> from, Freezing& x, Freezing& y,
+                          TreeBudget& tree_budget, bool through_all) {
   Region region;
   std::uint64_t work = 10;
   const auto probability = [&](model::ConstraintId c) {
@@ -154,4 +154,4 @@ Region RegionFinder::find(std::span<const model::Var> from, sample::Freezing& x,
   return region;
 }
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

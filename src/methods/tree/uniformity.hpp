@@ -6,7 +6,7 @@
 #include "methods/common/deepening.hpp"
 #include "methods/recursive/freezing.hpp"
 
-namespace lovasz::counting {
+namespace lovasz::methods {
 
 /// A freezing threshold, with a certificate for every pinning that it allows.
 struct LocalUniformity {
@@ -29,7 +29,7 @@ struct LocalUniformity {
 
   model::ProblemPtr problem;
   lemma::Conflicts conflicts;
-  sample::Setting setting;
+  Setting setting;
   /// x(c) over the highest probability that c can reach. Times the current one, it is a valid x(c).
   std::vector<double> inflation;
   /// A bound on the paper's Delta.
@@ -46,7 +46,7 @@ class PartialAssignment {
         meter_(control),
         counter_(problem_, state_.pins(), meter_) {}
 
-  [[nodiscard]] sample::Freezing& state() { return state_; }
+  [[nodiscard]] Freezing& state() { return state_; }
   /// Pins exactly the first `count` values of `guide`. All earlier pins must come from follow().
   void follow(std::span<const model::Pin> guide, std::size_t count);
 
@@ -65,10 +65,10 @@ class PartialAssignment {
  private:
   const LocalUniformity& uniformity_;
   const model::Problem& problem_;
-  sample::Freezing state_;
+  Freezing state_;
   exec::Meter meter_;
   lemma::LocalCounter counter_;
-  std::vector<sample::Freezing::Mark> followed_;
+  std::vector<Freezing::Mark> followed_;
 };
 
 /// The open constraints that some variables reach through fixed ones (Definitions 3.4 and 3.6).
@@ -89,12 +89,12 @@ class RegionFinder {
       : uniformity_(uniformity), seen_(uniformity.problem->constraints()) {}
 
   /// With `through_all`, it goes through every unset variable, and so finds whole components.
-  Region find(std::span<const model::Var> from, sample::Freezing& x, sample::Freezing& y,
-              TreeBudget& tree_budget, bool through_all = false);
+  Region find(std::span<const model::Var> from, Freezing& x, Freezing& y, TreeBudget& tree_budget,
+              bool through_all = false);
 
  private:
   const LocalUniformity& uniformity_;
   std::vector<bool> seen_;
 };
 
-}  // namespace lovasz::counting
+}  // namespace lovasz::methods

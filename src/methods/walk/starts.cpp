@@ -2,15 +2,15 @@
 
 #include "kernels/masks.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
-RandomStarts::RandomStarts(const compile::SupportedFormula& formula,
+RandomStarts::RandomStarts(const cnf::SupportedFormula& formula,
                            const std::vector<kernels::Threshold>& bias, exec::Meter& meter)
     : formula_(formula),
       bias_(bias),
       meter_(meter),
       sat_(static_cast<std::uint32_t>(formula.originals.size()), meter.control()) {
-  meter.spend(compile::Sat::kWorkToAddLiteral * formula.clauses.items.size());
+  meter.spend(cnf::Sat::kWorkToAddLiteral * formula.clauses.items.size());
   for (std::uint32_t c = 0; c < formula.clauses.size(); ++c) sat_.add(formula.clauses[c]);
 }
 
@@ -27,4 +27,4 @@ exec::Resumable<> RandomStarts::draw(exec::Random& random, kernels::Mask lanes,
   }
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

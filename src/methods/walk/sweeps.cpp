@@ -4,12 +4,12 @@
 
 #include "methods/common/block_sampler.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 using model::Lit;
 using model::Var;
 
-Sweeps::Sweeps(const compile::Cnf& cnf, const compile::Gates& gates, const LiteralWeights& weights)
+Sweeps::Sweeps(const cnf::Cnf& cnf, const cnf::Gates& gates, const cnf::LiteralWeights& weights)
     : inputs_(gates.inputs),
       gates_(gates.gates),
       allowed_(2 * std::size_t{cnf.variables()}, kernels::kAlways) {
@@ -28,7 +28,7 @@ Sweeps::Sweeps(const compile::Cnf& cnf, const compile::Gates& gates, const Liter
   for (const auto& [v, weight] : weights.unequal) {
     const bool lighter = weight[1] < weight[0];
     allowed_[Lit::of(v, lighter).code] =
-        threshold_of(std::min(weight[0], weight[1]), std::max(weight[0], weight[1]));
+        cnf::threshold_of(std::min(weight[0], weight[1]), std::max(weight[0], weight[1]));
   }
   // Moving the hidden variables along would favour the solutions that have many extensions. So
   // whatever they depend on stays as it is.
@@ -39,7 +39,7 @@ Sweeps::Sweeps(const compile::Cnf& cnf, const compile::Gates& gates, const Liter
   find_neighbours(cnf);
 }
 
-void Sweeps::add_item(const compile::Cnf& cnf, std::span<const std::uint32_t> clauses, Var struck) {
+void Sweeps::add_item(const cnf::Cnf& cnf, std::span<const std::uint32_t> clauses, Var struck) {
   for (const std::uint32_t c : clauses) {
     for (const Lit lit : cnf.clauses[c]) {
       if (lit.var() != struck) lists_.items.push_back(lit);
@@ -49,11 +49,11 @@ void Sweeps::add_item(const compile::Cnf& cnf, std::span<const std::uint32_t> cl
   ends_.push_back(lists_.size());
 }
 
-void Sweeps::find_neighbours(const compile::Cnf& cnf) {
+void Sweeps::find_neighbours(const cnf::Cnf& cnf) {
   std::vector<bool> is_input(cnf.variables());
   for (const Var v : inputs_) is_input[v] = true;
   std::vector<Var> found;
-  for (const compile::Clause& clause : cnf.clauses) {
+  for (const cnf::Clause& clause : cnf.clauses) {
     found.clear();
     for (const Lit lit : clause) {
       if (is_input[lit.var()]) found.push_back(lit.var());
@@ -81,4 +81,4 @@ void Sweeps::sweep(kernels::Columns columns, const kernels::Mask& lanes, kernels
   }
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -7,13 +7,13 @@
 #include "exec/random.hpp"
 #include "kernels/flip.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 
 /// A Markov chain on a formula's solutions that preserves the target distribution. A sweep tries to
 /// flip each input, and some pairs of inputs that share a clause, and the gates follow.
 class Sweeps {
  public:
-  Sweeps(const compile::Cnf& cnf, const compile::Gates& gates, const LiteralWeights& weights);
+  Sweeps(const cnf::Cnf& cnf, const cnf::Gates& gates, const cnf::LiteralWeights& weights);
 
   [[nodiscard]] kernels::FlipScratch scratch() const { return kernels::FlipScratch(ends_.size()); }
   /// `columns` must hold a solution in each of `lanes`. `random` chooses the pairs.
@@ -21,8 +21,8 @@ class Sweeps {
              exec::Random& random, kernels::FlipScratch& scratch, exec::Meter& meter) const;
 
  private:
-  void add_item(const compile::Cnf& cnf, std::span<const std::uint32_t> clauses, model::Var struck);
-  void find_neighbours(const compile::Cnf& cnf);
+  void add_item(const cnf::Cnf& cnf, std::span<const std::uint32_t> clauses, model::Var struck);
+  void find_neighbours(const cnf::Cnf& cnf);
 
   std::vector<model::Var> inputs_;
   // See kernels::FlipCircuit.
@@ -35,4 +35,4 @@ class Sweeps {
   model::Lists<model::Var> neighbours_;
 };
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -16,17 +16,17 @@
 #include "methods/walk/starts.hpp"
 #include "methods/walk/sweeps.hpp"
 
-namespace lovasz::sample {
+namespace lovasz::methods {
 namespace {
 
 struct WalkSetup {
-  compile::SupportedFormula formula;
+  cnf::SupportedFormula formula;
   Sweeps chain;
   /// For the formula's variables, and for its free ones.
   std::vector<kernels::Threshold> bias;
   std::vector<kernels::Threshold> free_bias;
   /// How the encoding gets its own removed variables. The sweeps leave those behind.
-  compile::Recovery recovery;
+  cnf::Recovery recovery;
 
   std::size_t sweeps = 1;
   /// So many neighbouring lanes share a start, and so many share a solver. Both are powers of two.
@@ -36,7 +36,7 @@ struct WalkSetup {
   double work_per_sweep = 0;
 };
 
-void restore(const compile::Recovery& recovery, kernels::Columns columns) {
+void restore(const cnf::Recovery& recovery, kernels::Columns columns) {
   kernels::restore_eliminated(recovery.targets, recovery.ends.data(), view(recovery.lists),
                               columns);
 }
@@ -90,7 +90,7 @@ class WalkWorker final : public Worker {
   std::uint64_t sweeps_ = 0;
 };
 
-class Walk final : public Method {
+class Walk final : public BlockSampler {
  public:
   explicit Walk(WalkSetup setup) : setup_(std::move(setup)) {}
 
@@ -114,7 +114,7 @@ class Walk final : public Method {
 };
 
 /// In how many values of the support the lanes of a word differ from those `apart` from them.
-double distance_between_lanes(const compile::SupportedFormula& formula, kernels::Columns columns,
+double distance_between_lanes(const cnf::SupportedFormula& formula, kernels::Columns columns,
                               int apart) {
   double distance = 0;
   for (model::Var v = 0; v < formula.support; ++v) {
@@ -158,13 +158,13 @@ exec::Resumable<> tune(WalkSetup& setup, double literals, const exec::Context& c
 }
 
 std::vector<kernels::Threshold> bias_of(std::span<const model::Var> variables,
-                                        const LiteralWeights& weights) {
+                                        const cnf::LiteralWeights& weights) {
   std::vector<kernels::Threshold> bias;
   for (const model::Var v : variables) {
     const auto found = weights.unequal.find(v);
     bias.push_back(found == weights.unequal.end()
                        ? kernels::kHalf
-                       : threshold_of(found->second[1], found->second[0] + found->second[1]));
+                       : cnf::threshold_of(found->second[1], found->second[0] + found->second[1]));
   }
   return bias;
 }
@@ -173,26 +173,26 @@ std::vector<kernels::Threshold> bias_of(std::span<const model::Var> variables,
 
 exec::Resumable<Candidate> walk(model::ProblemPtr problem, const exec::Context& context) {
   exec::Meter meter(context.control());
-  compile::Cnf cnf = co_await compile::encode(*problem, false, context.control());
-  const LiteralWeights weights(*problem, cnf.values);
+  cnf::Cnf cnf = co_await cnf::encode(*problem, false, context.control());
+  const cnf::LiteralWeights weights(*problem, cnf.values);
   for (const auto& [v, weight] : weights.unequal) {
     if (weight[0] == 0 || weight[1] == 0)
       cnf.clauses.push_back({model::Lit::of(v, weight[0] == 0)});
   }
   // A gate is evaluated again whenever an operand flips, so a large one is better as an input.
   constexpr std::size_t kMostClausesOfGate = 16;
-  compile::Gates gates = co_await compile::find_gates(cnf, meter, kMostClausesOfGate);
+  cnf::Gates gates = co_await cnf::find_gates(cnf, meter, kMostClausesOfGate);
   if (!gates.residual.empty()) {
     // A hidden variable that the shown ones define may move like one of them.
     constexpr std::uint64_t kWorkPerLiteral = 300;
-    const compile::Technique promoting = [&](exec::Meter& own) {
-      return compile::promote_defined(cnf, context.control(), own);
+    const cnf::Technique promoting = [&](exec::Meter& own) {
+      return cnf::promote_defined(cnf, context.control(), own);
     };
-    co_await compile::promote_gates(cnf, meter);
-    co_await compile::apply(promoting, kWorkPerLiteral * cnf.literals(), cnf, meter);
-    gates = co_await compile::find_gates(cnf, meter, kMostClausesOfGate);
+    co_await cnf::promote_gates(cnf, meter);
+    co_await cnf::apply(promoting, kWorkPerLiteral * cnf.literals(), cnf, meter);
+    gates = co_await cnf::find_gates(cnf, meter, kMostClausesOfGate);
   }
-  auto formula = co_await compile::simplify_over_support(cnf, gates, false, meter);
+  auto formula = co_await cnf::simplify_over_support(cnf, gates, false, meter);
   if (!formula) co_return Candidate{};
   WalkSetup setup{std::move(*formula), Sweeps(cnf, gates, weights)};
   setup.bias = bias_of(setup.formula.originals, weights);
@@ -203,4 +203,4 @@ exec::Resumable<Candidate> walk(model::ProblemPtr problem, const exec::Context& 
   co_return Candidate{method, method->lane_work() + method->block_work() / kernels::kMostLanes};
 }
 
-}  // namespace lovasz::sample
+}  // namespace lovasz::methods

@@ -15,7 +15,7 @@ namespace {
 std::optional<Refusal> too_large_to_encode(const Attempt& attempt) {
   constexpr std::uint64_t kBytesPerLiteral = 120;
   const std::size_t memory = compile_settings(attempt.context()).memory;
-  if (kBytesPerLiteral * compile::encoded_size(*attempt.problem()) <= memory) return {};
+  if (kBytesPerLiteral * cnf::encoded_size(*attempt.problem()) <= memory) return {};
   return attempt.refuse(fmt::format("needs more than its {:.4g} MiB of memory (--memory)",
                                     static_cast<double>(memory) / (1 << 20)));
 }
@@ -69,7 +69,7 @@ exec::Resumable<> let_exact_methods_go_first(Attempt& attempt) {
 
 std::optional<Refusal> cannot_hash(const Attempt& attempt) {
   const model::Problem& part = *attempt.problem();
-  if (!counting::XorSolver::available())
+  if (!methods::XorSolver::available())
     return attempt.refuse("needs CryptoMiniSat, which this build lacks");
   for (model::Var v = 0; v < part.variables && part.measure.weighted(); ++v) {
     if (!part.measure.of(v).uniform())
@@ -80,12 +80,11 @@ std::optional<Refusal> cannot_hash(const Attempt& attempt) {
 
 Offer no_solution(Attempt& attempt) {
   attempt.guarantee = Guarantee::kExact;
-  if (attempt.request.question == Question::kSample) return {sample::MethodPtr()};
-  return {counting::Exact{.refuted = true}};
+  if (attempt.request.question == Question::kSample) return {methods::BlockSamplerPtr()};
+  return {methods::Exact{.refuted = true}};
 }
 
-counting::Exact exact_from_listing(const counting::HashedPtr& hashed,
-                                   const model::ProblemPtr& part) {
+methods::Exact exact_from_listing(const methods::HashedPtr& hashed, const model::ProblemPtr& part) {
   const auto count = [=](bool weighted) -> mpq_class {
     std::vector<mpq_class> factors{
         hashed->all.size(),
@@ -115,9 +114,9 @@ exec::Resumable<Outcome> answer_by_simulating(Attempt& attempt) {
   }
   const bool sparse = co_await is_sparse(attempt);
   if (sparse) co_return Refusal{};
-  const sample::SimulateSettings settings{context.budget(policy::kSolverBudget), !attempt.chosen};
+  const methods::SimulateSettings settings{context.budget(policy::kSolverBudget), !attempt.chosen};
   auto preparing =
-      exec::independent(sample::prepare_simulation(attempt.problem(), settings, context));
+      exec::independent(methods::prepare_simulation(attempt.problem(), settings, context));
   const double linear = policy::kSimulateHopePerLiteral * attempt.literals();
   if (hurried)
     co_await exec::within(exec::price_of(policy::kSimulateFirstLook + linear), preparing);
@@ -125,11 +124,11 @@ exec::Resumable<Outcome> answer_by_simulating(Attempt& attempt) {
   co_await exec::within(exec::price_of(policy::kSimulateHope + linear), preparing);
   const bool narrow = attempt.profile.width && !is_wide(attempt);
   attempt.share = attempt.problem()->projection && !narrow ? 1 : policy::kSmallShare;
-  const sample::SimulationPtr simulation = co_await preparing;
+  const methods::SimulationPtr simulation = co_await preparing;
   if (!simulation) co_return attempt.refuse("found hardly any gates");
   if (simulation->refuted) co_return no_solution(attempt);
 
-  sample::Candidate sampler = sample::simulation_sampler(simulation);
+  methods::Candidate sampler = methods::simulation_sampler(simulation);
   if (question == Question::kSample) {
     co_return Offer{std::move(sampler.method),
                     "it is a circuit, whose inputs give a solution often enough", sampler.work,
@@ -140,12 +139,12 @@ exec::Resumable<Outcome> answer_by_simulating(Attempt& attempt) {
       return static_cast<double>(wait);
     };
   }
-  if (question == Question::kCount) co_return Offer{counting::simulated(simulation, context)};
+  if (question == Question::kCount) co_return Offer{methods::simulated(simulation, context)};
   // The estimator looks for every variable in its own column, and asks only for shown ones.
   const auto unprojected = std::make_shared<model::Problem>();
   unprojected->variables = attempt.problem()->variables;
   unprojected->measure = attempt.problem()->measure;
-  co_return Offer{counting::whole_sample_estimator(
+  co_return Offer{methods::whole_sample_estimator(
       attempt.method, unprojected,
       attempt.request.sources->from_sampler(unprojected, sampler.method), context)};
 }
@@ -156,10 +155,10 @@ exec::Resumable<Outcome> count_by_hashing(Attempt& attempt) {
   attempt.wait_of_others = [] { return 0.0; };
   const bool sparse = co_await is_sparse(attempt);
   if (sparse) co_return Refusal{};
-  const counting::HashedPtr hashed = co_await exec::independent(
-      counting::prepare_hashing(attempt.problem(), policy::kFewSolutions, attempt.context()));
+  const methods::HashedPtr hashed = co_await exec::independent(
+      methods::prepare_hashing(attempt.problem(), policy::kFewSolutions, attempt.context()));
   if (!hashed) co_return no_solution(attempt);
-  if (hashed->all.empty()) co_return Offer{counting::hash_estimator(hashed, attempt.context())};
+  if (hashed->all.empty()) co_return Offer{methods::hash_estimator(hashed, attempt.context())};
   attempt.guarantee = Guarantee::kExact;
   co_return Offer{exact_from_listing(hashed, attempt.problem())};
 }
@@ -172,14 +171,14 @@ exec::Resumable<Outcome> sample_by_hashing(Attempt& attempt) {
   if (const auto refusal = cannot_hash(attempt)) co_return *refusal;
   attempt.least_work_per_sample = attempt.literals();
   co_await let_exact_methods_go_first(attempt);
-  const counting::HashedPtr hashed = co_await exec::independent(
-      counting::prepare_hashing(attempt.problem(), policy::kFewSolutions, context));
+  const methods::HashedPtr hashed = co_await exec::independent(
+      methods::prepare_hashing(attempt.problem(), policy::kFewSolutions, context));
   if (!hashed) co_return no_solution(attempt);
-  const counting::HashSampling settings{
+  const methods::HashSampling settings{
       context.max_tv_distance() / parts, std::min(context.options().delta, kMostDelta) / parts,
       context.budget(policy::kSolverBudget), context.budget(policy::kMostListedSolutions)};
-  sample::Candidate found =
-      co_await exec::independent(counting::hash_sampler(hashed, settings, context));
+  methods::Candidate found =
+      co_await exec::independent(methods::hash_sampler(hashed, settings, context));
   if (found.method->error() == 0) {
     attempt.guarantee = Guarantee::kExact;
     co_return Offer{std::move(found.method), "it has few solutions, which a SAT solver has listed",
@@ -208,7 +207,7 @@ exec::Resumable<Outcome> sample_by_walking(Attempt& attempt) {
   attempt.wait_of_others = [] { return 0.0; };
   if (!attempt.chosen) co_yield delay;
   attempt.share = policy::kWalkShare;
-  sample::Candidate found = co_await exec::independent(sample::walk(attempt.problem(), context));
+  methods::Candidate found = co_await exec::independent(methods::walk(attempt.problem(), context));
   if (!found.method) co_return no_solution(attempt);
   co_return Offer{std::move(found.method), "no method with a guarantee was quick", found.work};
 }

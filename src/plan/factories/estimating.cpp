@@ -20,7 +20,7 @@ exec::Resumable<std::optional<Refusal>> need_cheap_samples(Attempt& attempt) {
     co_await attempt.profile.certificate_search(attempt.context());
   if (attempt.profile.certificate()) co_return Refusal{};
   attempt.share = policy::kSmallShare;
-  auto pilot = exec::independent(sample::rejection(attempt.problem(), attempt.context()));
+  auto pilot = exec::independent(methods::rejection(attempt.problem(), attempt.context()));
   const bool cheap =
       co_await exec::within(attempt.context().budget(policy::kCheapSamplesPilot), pilot);
   attempt.share = cheap ? 1 : 0;
@@ -32,7 +32,7 @@ exec::Resumable<std::optional<Refusal>> need_cheap_samples(Attempt& attempt) {
 /// each violation, and on a few variables' surroundings if only those are asked for.
 bool favours_certificate(const Attempt& attempt) {
   const bool local = attempt.request.question == Question::kMarginals &&
-                     !counting::takes_whole_samples(*attempt.problem(), attempt.request.variables);
+                     !methods::takes_whole_samples(*attempt.problem(), attempt.request.variables);
   return attempt.profile.violates_at_most(local ? policy::kMostViolationsForLocalDraws
                                                 : policy::kMostViolationsForCertificate);
 }
@@ -53,8 +53,8 @@ exec::Resumable<std::optional<Refusal>> need_certificate_to_serve(Attempt& attem
   co_return faster == nullptr ? std::nullopt : std::optional(Refusal{});
 }
 
-Offer offer_marginals(const Attempt& attempt, const sample::Candidate& sampler) {
-  return {counting::whole_sample_estimator(
+Offer offer_marginals(const Attempt& attempt, const methods::Candidate& sampler) {
+  return {methods::whole_sample_estimator(
       attempt.method, attempt.problem(),
       attempt.request.sources->from_sampler(attempt.problem(), sampler.method), attempt.context())};
 }
@@ -63,18 +63,18 @@ Offer offer_marginals(const Attempt& attempt, const sample::Candidate& sampler) 
 
 exec::Resumable<Outcome> estimate_by_decay(Attempt& attempt) {
   if (const auto refusal = co_await need_certificate(attempt)) co_return *refusal;
-  co_return Offer{counting::decay(attempt.profile.certificate(), attempt.context())};
+  co_return Offer{methods::decay(attempt.profile.certificate(), attempt.context())};
 }
 
 exec::Resumable<Outcome> count_by_coin(Attempt& attempt) {
   if (const auto refusal = co_await need_certificate_to_serve(attempt)) co_return *refusal;
-  co_return Offer{counting::coin(attempt.profile.certificate(), attempt.context())};
+  co_return Offer{methods::coin(attempt.profile.certificate(), attempt.context())};
 }
 
 exec::Resumable<Outcome> marginals_by_repair(Attempt& attempt) {
   if (const auto refusal = co_await need_certificate_to_serve(attempt)) co_return *refusal;
-  co_return Offer{counting::local_repair(attempt.profile.certificate(), *attempt.request.sources,
-                                         attempt.context())};
+  co_return Offer{methods::local_repair(attempt.profile.certificate(), *attempt.request.sources,
+                                        attempt.context())};
 }
 
 exec::Resumable<Outcome> marginals_by_prs(Attempt& attempt) {
@@ -96,7 +96,7 @@ exec::Resumable<Outcome> marginals_by_cftp(Attempt& attempt) {
 }
 
 exec::Resumable<Outcome> count_by_annealing(Attempt& attempt) {
-  counting::AnnealSettings settings{.budget_factor = policy::kAnnealBudgetFactor};
+  methods::AnnealSettings settings{.budget_factor = policy::kAnnealBudgetFactor};
   const bool served = co_await certificate_serves(attempt);
   const char* sampler = nullptr;
   if (!served) sampler = co_await prs_or_cftp(attempt);
@@ -108,7 +108,7 @@ exec::Resumable<Outcome> count_by_annealing(Attempt& attempt) {
     // Every step is easier than the whole, and a hopeless pilot run of repair can take seconds.
     settings.sampler = "rejection";
   }
-  counting::Estimator estimator = co_await counting::anneal(
+  methods::Estimator estimator = co_await methods::anneal(
       attempt.problem(), *attempt.request.sources, attempt.context(), settings);
   co_return Offer{std::move(estimator)};
 }
@@ -117,28 +117,28 @@ exec::Resumable<Outcome> marginals_from_samples(Attempt& attempt) {
   if (const auto refusal = co_await need_cheap_samples(attempt)) co_return *refusal;
   const exec::Context& context = attempt.context();
   co_yield context.budget(policy::kCheapSamplesPilot);
-  const std::shared_ptr<counting::SampleSource> source =
+  const std::shared_ptr<methods::SampleSource> source =
       attempt.request.sources->by_name(attempt.problem(), context.options().method);
   co_return Offer{
-      counting::whole_sample_estimator(attempt.method, attempt.problem(), source, context)};
+      methods::whole_sample_estimator(attempt.method, attempt.problem(), source, context)};
 }
 
 exec::Resumable<Outcome> marginals_recursively(Attempt& attempt) {
   co_return Offer{
-      counting::local_recursive(attempt.problem(), *attempt.request.sources, attempt.context())};
+      methods::local_recursive(attempt.problem(), *attempt.request.sources, attempt.context())};
 }
 
 exec::Resumable<Outcome> estimate_by_tree(Attempt& attempt) {
-  co_return Offer{counting::tree(attempt.problem(), attempt.context())};
+  co_return Offer{methods::tree(attempt.problem(), attempt.context())};
 }
 
 exec::Resumable<Outcome> count_by_lp(Attempt& attempt) {
-  co_return Offer{counting::lp(attempt.problem(), attempt.context())};
+  co_return Offer{methods::lp(attempt.problem(), attempt.context())};
 }
 
 exec::Resumable<Outcome> estimate_by_variable_lp(Attempt& attempt) {
   const bool marginals = attempt.request.question == Question::kMarginals;
-  co_return Offer{counting::lp_variable(attempt.problem(), marginals, attempt.context())};
+  co_return Offer{methods::lp_variable(attempt.problem(), marginals, attempt.context())};
 }
 
 }  // namespace lovasz::plan

@@ -25,14 +25,14 @@ exec::Resumable<bool> is_large_and_sampled(Attempt& attempt) {
 }
 
 /// Where constraints seldom propagate, preprocessing finds little, and a wide search cannot end.
-void expect_no_propagation(const model::Problem& part, compile::Settings& settings) {
+void expect_no_propagation(const model::Problem& part, methods::CompilerSettings& settings) {
   std::size_t widest = 0;
   for (model::ConstraintId c = 0; c < part.constraints(); ++c)
     widest = std::max(widest, part.scope(c).size());
   // Larger domains have a literal for each value.
   const auto values = static_cast<std::size_t>(part.measure.max_domain() - 1);
   settings.most_width = (policy::kTreeLikeWidth + 2 * widest) * values;
-  settings.preprocess_above = compile::Settings::kNever;
+  settings.preprocess_above = methods::CompilerSettings::kNever;
 }
 
 /// Whether independent values come so close to a solution that constraints seldom propagate. Uneven
@@ -40,13 +40,13 @@ void expect_no_propagation(const model::Problem& part, compile::Settings& settin
 bool is_loosely_constrained(Profile& profile) {
   if (profile.problem().projection || profile.problem().measure.weighted()) return false;
   return profile.certificate() || profile.prs() || profile.cftp() ||
-         profile.expected_violations().value_or(counting::kInfinity) <= policy::kHopelessViolations;
+         profile.expected_violations().value_or(methods::kInfinity) <= policy::kHopelessViolations;
 }
 
 /// Makes the compiler give way while it foresees needing more than its patience, and go first once
 /// even the worse guess fits. Only propagation can keep a wide search from being exponential.
-std::function<void(compile::Forecast)> heed_forecasts(Attempt& attempt) {
-  return [&attempt, share = attempt.share](compile::Forecast forecast) mutable {
+std::function<void(methods::Forecast)> heed_forecasts(Attempt& attempt) {
+  return [&attempt, share = attempt.share](methods::Forecast forecast) mutable {
     Profile& profile = attempt.profile;
     const double work_left =
         is_loosely_constrained(profile) ? forecast.exponential : forecast.steady;
@@ -76,12 +76,12 @@ exec::Resumable<bool> circuit_is_unlikely(Attempt& attempt) {
   co_return profile.certificate() != nullptr;
 }
 
-exec::Resumable<compile::CompilationPtr> compile_tree_like(Attempt& attempt,
-                                                           compile::Settings settings) {
+exec::Resumable<circuit::CompilationPtr> compile_tree_like(Attempt& attempt,
+                                                           methods::CompilerSettings settings) {
   const exec::Context& context = attempt.context();
   const model::Problem& part = *attempt.problem();
   const bool sampling = attempt.request.question == Question::kSample;
-  const auto size = static_cast<double>(compile::encoded_size(part));
+  const auto size = static_cast<double>(cnf::encoded_size(part));
   if (size > static_cast<double>(context.budget(policy::kLargestTreeLikeEncoding)) ||
       attempt.profile.has_high_treewidth()) {
     co_return nullptr;
@@ -93,17 +93,18 @@ exec::Resumable<compile::CompilationPtr> compile_tree_like(Attempt& attempt,
   attempt.wait = sampling ? 0 : static_cast<double>(budget);
   expect_no_propagation(part, settings);
   // A small formula may compile within the budget even if it is wide.
-  if (patient && size <= policy::kSmallEncoding) settings.most_width = compile::Settings::kNever;
+  if (patient && size <= policy::kSmallEncoding)
+    settings.most_width = methods::CompilerSettings::kNever;
   settings.technique_work = budget / 2;
-  auto compiling = compile::compile_circuit(attempt.problem(), settings, context.control());
+  auto compiling = methods::compile_circuit(attempt.problem(), settings, context.control());
   const bool ended = co_await exec::within(budget, compiling);
-  compile::CompilationPtr circuit;
+  circuit::CompilationPtr circuit;
   if (ended) exec::refusal([&] { circuit = compiling.result(); });
   co_return circuit;
 }
 
-compile::Settings compile_settings(const exec::Context& context) {
-  compile::Settings settings;
+methods::CompilerSettings compile_settings(const exec::Context& context) {
+  methods::CompilerSettings settings;
   if (context.options().memory != 0) settings.memory = context.options().memory;
   settings.executor = &context.executor();
   return settings;
@@ -113,9 +114,9 @@ exec::Resumable<Outcome> answer_by_circuit(Attempt& attempt) {
   const Control& control = attempt.context().control();
   const bool sampling = attempt.request.question == Question::kSample;
   const bool tiny = attempt.profile.bundle == Bundle::kTiny;
-  compile::Settings settings = compile_settings(attempt.context());
+  methods::CompilerSettings settings = compile_settings(attempt.context());
   settings.keep_shown = attempt.request.question == Question::kMarginals;
-  if (tiny) settings.preprocess_above = compile::Settings::kNever;
+  if (tiny) settings.preprocess_above = methods::CompilerSettings::kNever;
   attempt.least_work_per_sample = policy::kCircuitOverDraw * attempt.profile.work_per_draw();
   if (!sampling)
     attempt.wait = static_cast<double>(attempt.context().budget(policy::kWaitForCircuit));
@@ -123,7 +124,7 @@ exec::Resumable<Outcome> answer_by_circuit(Attempt& attempt) {
 
   settings.on_width = [&](std::uint32_t width) { attempt.profile.width = width; };
 
-  compile::CompilationPtr circuit;
+  circuit::CompilationPtr circuit;
   bool unlikely = false;
   if (!tiny && !attempt.chosen) unlikely = co_await circuit_is_unlikely(attempt);
   if (unlikely) {
@@ -144,35 +145,35 @@ exec::Resumable<Outcome> answer_by_circuit(Attempt& attempt) {
     if (!sampling) attempt.share = policy::kExactShare;
     settings.on_forecast = heed_forecasts(attempt);
   }
-  if (!circuit) circuit = co_await compile::compile_circuit(attempt.problem(), settings, control);
+  if (!circuit) circuit = co_await methods::compile_circuit(attempt.problem(), settings, control);
 
   Offer offer{{}, tiny ? "it is tiny" : "it compiled within budget", 0, circuit->counters};
   if (!sampling) {
-    offer.answer = counting::from_circuit(circuit, {}, control);
+    offer.answer = methods::from_circuit(circuit, {}, control);
     co_return offer;
   }
   // Its samples count as free, so that no other method is waited for.
-  const compile::Evaluation evaluation(*circuit, {}, control);
-  offer.answer = evaluation.count() == 0 ? nullptr : sample::circuit_sampler(evaluation);
+  const circuit::Evaluation evaluation(*circuit, {}, control);
+  offer.answer = evaluation.count() == 0 ? nullptr : methods::circuit_sampler(evaluation);
   co_return offer;
 }
 
 exec::Resumable<Outcome> answer_directly(Attempt& attempt) {
   const Question question = attempt.request.question;
   const exec::Context& context = attempt.context();
-  if (!counting::is_lone_constraint(*attempt.problem())) {
+  if (!methods::is_lone_constraint(*attempt.problem())) {
     co_return attempt.chosen
         ? attempt.refuse("takes a component of one constraint, other than an XOR")
         : Refusal{};
   }
   const bool inferring = question == Question::kCount || question == Question::kMarginals;
   attempt.wait = inferring ? static_cast<double>(context.budget(policy::kWaitForAutomaton)) : 0;
-  attempt.least_work_per_sample = counting::LoneConstraint::kWorkPerValue * attempt.literals();
-  const counting::LoneNeeds needs{.weights = question != Question::kSolve,
-                                  .marginals = question == Question::kMarginals,
-                                  .draws = !inferring};
-  const counting::LonePtr lone =
-      co_await exec::independent(counting::solve_lone(attempt.problem(), needs, context));
+  attempt.least_work_per_sample = methods::LoneConstraint::kWorkPerValue * attempt.literals();
+  const methods::LoneNeeds needs{.weights = question != Question::kSolve,
+                                 .marginals = question == Question::kMarginals,
+                                 .draws = !inferring};
+  const methods::LonePtr lone =
+      co_await exec::independent(methods::solve_lone(attempt.problem(), needs, context));
   if (!lone)
     co_return attempt.refuse("cannot hold the constraint's automaton: it has too many states");
 
@@ -180,17 +181,17 @@ exec::Resumable<Outcome> answer_directly(Attempt& attempt) {
   if (inferring) {
     if (needs.marginals)
       co_yield exec::price_of(lone->work_for_marginals(attempt.request.variables));
-    offer.answer = counting::from_lone(lone, attempt.problem(), context);
+    offer.answer = methods::from_lone(lone, attempt.problem(), context);
   } else if (lone->count() == 0) {
-    if (question == Question::kSample) offer.answer = sample::MethodPtr();
-    if (question == Question::kSolve) offer.answer.emplace<solving::SearchResult>().refuted = true;
+    if (question == Question::kSample) offer.answer = methods::BlockSamplerPtr();
+    if (question == Question::kSolve) offer.answer.emplace<methods::SearchResult>().refuted = true;
   } else if (question == Question::kSample) {
-    offer.answer = counting::lone_sampler(lone, attempt.problem());
+    offer.answer = methods::lone_sampler(lone, attempt.problem());
     offer.work_per_sample = lone->work_per_sample();
   } else {
     exec::Random random(
         {context.seed(), exec::Purpose::kSolve, attempt.profile.components.front()});
-    auto& found = offer.answer.emplace<solving::SearchResult>();
+    auto& found = offer.answer.emplace<methods::SearchResult>();
     lone->draw(found.solution.emplace(attempt.problem()->variables), random);
   }
   co_return offer;

@@ -23,13 +23,13 @@ Factory list_by_circuit, list_by_cdcl;
 // solving.cpp
 Factory solve_by_resampling, solve_by_cdcl, solve_by_ppsz, solve_by_impatient_ppsz;
 
-compile::Settings compile_settings(const exec::Context& context);
+methods::CompilerSettings compile_settings(const exec::Context& context);
 /// Whether the part is large and sparse, and has a certificate. Then other methods serve it, and a
 /// small circuit is unlikely.
 exec::Resumable<bool> circuit_is_unlikely(Attempt& attempt);
 /// Compiles in linear time a part that is close to a tree. Gives null for any other.
-exec::Resumable<compile::CompilationPtr> compile_tree_like(Attempt& attempt,
-                                                           compile::Settings settings);
+exec::Resumable<circuit::CompilationPtr> compile_tree_like(Attempt& attempt,
+                                                           methods::CompilerSettings settings);
 
 /// Waits for the profile's certificate. Gives the attempt's refusal if there is none.
 exec::Resumable<std::optional<Refusal>> need_certificate(Attempt& attempt);

@@ -12,7 +12,7 @@
 namespace lovasz::plan {
 namespace {
 
-Offer offer_sampler(sample::Candidate candidate, const char* reason) {
+Offer offer_sampler(methods::Candidate candidate, const char* reason) {
   return {std::move(candidate.method), reason, candidate.work};
 }
 
@@ -58,7 +58,7 @@ std::optional<Refusal> too_many_violations(const Attempt& attempt) {
 
 exec::Resumable<Outcome> sample_by_rejection(Attempt& attempt) {
   if (attempt.profile.bundle == Bundle::kEasy) {
-    co_return Offer{sample::batch_rejection(attempt.problem(), attempt.profile.extents),
+    co_return Offer{methods::batch_rejection(attempt.problem(), attempt.profile.extents),
                     "it is small and easy to satisfy"};
   }
   if (const auto refusal = too_many_violations(attempt)) co_return *refusal;
@@ -67,8 +67,8 @@ exec::Resumable<Outcome> sample_by_rejection(Attempt& attempt) {
   attempt.wait = attempt.share * policy::kUnnoticedWork;
   attempt.budget = attempt.context().budget(policy::kPilotBudget) + 100 * attempt.profile.literals;
   attempt.out_of_budget = "found too few solutions in its pilot run";
-  sample::Candidate found =
-      co_await exec::independent(sample::rejection(attempt.problem(), attempt.context()));
+  methods::Candidate found =
+      co_await exec::independent(methods::rejection(attempt.problem(), attempt.context()));
   co_return offer_sampler(std::move(found), "independent draws satisfy it often enough");
 }
 
@@ -83,8 +83,8 @@ exec::Resumable<Outcome> sample_by_relaxing(Attempt& attempt) {
   if (!attempt.chosen) co_yield exec::price_of(policy::kRelaxDelayPerLiteral * attempt.literals());
   // With a certificate, it is needed only if repair fails.
   if (attempt.profile.certificate()) attempt.share = 0;
-  const compile::Settings settings = compile_settings(context);
-  auto found = co_await exec::independent(sample::relax(part, settings, context));
+  const methods::CompilerSettings settings = compile_settings(context);
+  auto found = co_await exec::independent(methods::relax(part, settings, context));
   if (!found)
     co_return attempt.refuse("found no subset of the clauses that compiles and has a solution");
   co_return offer_sampler(
@@ -127,7 +127,7 @@ exec::Resumable<Outcome> sample_by_repair(Attempt& attempt) {
   attempt.wait = policy::kUnnoticedWork + policy::kBudgetPerLiteral * attempt.literals();
   if (const auto refusal = co_await need_certificate(attempt)) co_return *refusal;
   auto found = co_await exec::independent(
-      sample::repair(profile.certificate(), !attempt.chosen, attempt.context()));
+      methods::repair(profile.certificate(), !attempt.chosen, attempt.context()));
   if (!found) {
     co_return attempt.refuse(
         "has a certificate, but its pilot run abandoned samples: the constraints overlap too much",
@@ -146,17 +146,17 @@ exec::Resumable<Outcome> sample_recursively(Attempt& attempt) {
   }
   // Its pilot runs have budgets of their own.
   attempt.budget = exec::Meter::kUnlimited;
-  sample::Candidate found = co_await sample::recursive(attempt.problem(), attempt.context());
+  methods::Candidate found = co_await methods::recursive(attempt.problem(), attempt.context());
   co_return offer_sampler(std::move(found), "it has black boxes and a certificate");
 }
 
 exec::Resumable<Outcome> sample_behind_separator(Attempt& attempt) {
-  co_return offer_sampler(sample::separator(attempt.problem(), attempt.context()), "");
+  co_return offer_sampler(methods::separator(attempt.problem(), attempt.context()), "");
 }
 
 exec::Resumable<Outcome> sample_by_lp(Attempt& attempt) {
   Offer offer;
-  offer.answer = counting::lp_sampler(attempt.problem(), attempt.context(), offer.counters);
+  offer.answer = methods::lp_sampler(attempt.problem(), attempt.context(), offer.counters);
   co_return offer;
 }
 

@@ -165,7 +165,7 @@ class SampleChecker {
   std::vector<model::ConstraintId> parities_;
   bool screen_fits_;
   std::optional<ClauseScreen> screen_;
-  std::optional<solving::SatEncoding> encoded_;
+  std::optional<methods::SatEncoding> encoded_;
   std::vector<model::Value> values_;
   /// Whether the sample leaves a constraint undecided, so that a solver must extend it.
   bool open_ = false;

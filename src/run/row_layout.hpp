@@ -14,10 +14,10 @@ namespace lovasz::run {
 
 /// All that drawing samples needs: which method fills which columns, and which column gives
 /// each bit of a row. Read-only once built.
-class Plan {
+class RowLayout {
  public:
   struct Step {
-    sample::MethodPtr method;
+    methods::BlockSamplerPtr method;
     std::size_t first_column = 0;
     /// The first bit in a row of each of the method's variables. It is empty if each equals the
     /// variable's own number, or if the method does not write to rows.
@@ -29,18 +29,18 @@ class Plan {
   /// A column of zeros and one of ones, for the fixed variables, come before all others.
   static constexpr std::size_t kConstantColumns = 2;
 
-  Plan(model::ProblemPtr problem, const Options& options);
+  RowLayout(model::ProblemPtr problem, const Options& options);
 
   void add_fixed(const model::Pinning& pins);
   void add_fixed(model::Pin pin);
   void add_free(std::span<const model::Var> variables);
   /// A method none of whose variables is shown is left out.
-  void add(sample::MethodPtr method, std::span<const model::Var> variables);
+  void add(methods::BlockSamplerPtr method, std::span<const model::Var> variables);
   void note(const Choice& choice, const exec::Counters& work);
   /// Whether add_unused() can serve the problem: its unused variables are hidden, or fair bits.
   static bool can_add_unused(const model::Problem& whole, const Options& options);
-  /// Makes this the plan of `whole`. The planned variables have the numbers `originals` there, and
-  /// all others are unused. Nothing may be added afterwards.
+  /// Makes this the layout of `whole`. The planned variables have the numbers `originals` there,
+  /// and all others are unused. Nothing may be added afterwards.
   void add_unused(model::ProblemPtr whole, std::vector<model::Var> originals,
                   const Options& options, Unused values = Unused::kRandom);
 
@@ -105,7 +105,7 @@ class Plan {
 enum class Samples : std::uint8_t { kForTheUser, kForEstimates };
 
 /// Chooses and prepares the methods. Throws Unsatisfiable or OutOfReach.
-Plan make_plan(const model::ProblemPtr& problem, const exec::Context& context,
-               Samples use = Samples::kForTheUser);
+RowLayout make_plan(const model::ProblemPtr& problem, const exec::Context& context,
+                    Samples use = Samples::kForTheUser);
 
 }  // namespace lovasz::run

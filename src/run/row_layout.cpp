@@ -1,4 +1,4 @@
-#include "run/plan.hpp"
+#include "run/row_layout.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -16,7 +16,8 @@ bool shows_all(const model::Problem& problem, const Options& options) {
 
 }  // namespace
 
-Plan::Plan(model::ProblemPtr problem, const Options& options) : problem_(std::move(problem)) {
+RowLayout::RowLayout(model::ProblemPtr problem, const Options& options)
+    : problem_(std::move(problem)) {
   if (!shows_all(*problem_, options)) shown_ = shown_variables(*problem_, options);
   const auto count = static_cast<std::uint32_t>(shown_count());
   order_.resize(count);
@@ -28,14 +29,14 @@ Plan::Plan(model::ProblemPtr problem, const Options& options) : problem_(std::mo
   order_.resize(starts_.back());
 }
 
-bool Plan::can_add_unused(const model::Problem& whole, const Options& options) {
+bool RowLayout::can_add_unused(const model::Problem& whole, const Options& options) {
   const model::Measure& measure = whole.measure;
   return !shows_all(whole, options) ||
          (measure.boolean() && measure.of(measure.individually_stored()).uniform());
 }
 
-void Plan::add_unused(model::ProblemPtr whole, std::vector<model::Var> originals,
-                      const Options& options, Unused values) {
+void RowLayout::add_unused(model::ProblemPtr whole, std::vector<model::Var> originals,
+                           const Options& options, Unused values) {
   problem_ = std::move(whole);
   unused_ = values;
   if (shown_) {
@@ -45,7 +46,7 @@ void Plan::add_unused(model::ProblemPtr whole, std::vector<model::Var> originals
   }
 }
 
-std::uint32_t Plan::position(model::Var v) const {
+std::uint32_t RowLayout::position(model::Var v) const {
   std::uint32_t rank = v;
   if (shown_) {
     const auto found = std::ranges::lower_bound(*shown_, v + 1);
@@ -55,17 +56,17 @@ std::uint32_t Plan::position(model::Var v) const {
   return starts_.empty() ? rank : starts_[rank];
 }
 
-double Plan::error() const {
+double RowLayout::error() const {
   double sum = 0;
   for (const Step& step : steps_) sum += step.method->error();
   return std::min(sum, 1.0);
 }
 
-bool Plan::is_heuristic() const {
+bool RowLayout::is_heuristic() const {
   return std::ranges::any_of(steps_, [](const Step& step) { return step.method->is_heuristic(); });
 }
 
-std::vector<exec::Fallback> Plan::fallbacks() const {
+std::vector<exec::Fallback> RowLayout::fallbacks() const {
   std::vector<exec::Fallback> found;
   for (const Step& step : steps_) {
     const auto fallback = step.method->fallback();
@@ -76,11 +77,11 @@ std::vector<exec::Fallback> Plan::fallbacks() const {
   return found;
 }
 
-void Plan::add_fixed(const model::Pinning& pins) {
+void RowLayout::add_fixed(const model::Pinning& pins) {
   for (const model::Var v : pins.trail()) add_fixed({v, pins[v]});
 }
 
-void Plan::add_fixed(model::Pin pin) {
+void RowLayout::add_fixed(model::Pin pin) {
   const std::uint32_t at = position(pin.var);
   for (std::uint32_t bit = 0; bit < problem_->measure.width(pin.var) && at != model::kNoVar;
        ++bit) {
@@ -88,7 +89,7 @@ void Plan::add_fixed(model::Pin pin) {
   }
 }
 
-void Plan::add_free(std::span<const model::Var> variables) {
+void RowLayout::add_free(std::span<const model::Var> variables) {
   std::vector<model::Var> wanted;
   model::Measure measure;
   for (const model::Var v : variables) {
@@ -97,11 +98,11 @@ void Plan::add_free(std::span<const model::Var> variables) {
     wanted.push_back(v);
   }
   const auto count = static_cast<std::uint32_t>(wanted.size());
-  add(sample::without_rejection(std::make_shared<sample::Product>(measure, count), "free.work"),
+  add(methods::without_rejection(std::make_shared<methods::Product>(measure, count), "free.work"),
       wanted);
 }
 
-void Plan::add(sample::MethodPtr method, std::span<const model::Var> variables) {
+void RowLayout::add(methods::BlockSamplerPtr method, std::span<const model::Var> variables) {
   Step step{std::move(method), columns_, {}};
   bool any_shown = false;
   bool identity = true;
@@ -130,7 +131,7 @@ void Plan::add(sample::MethodPtr method, std::span<const model::Var> variables) 
   steps_.push_back(std::move(step));
 }
 
-void Plan::note(const Choice& choice, const exec::Counters& work) {
+void RowLayout::note(const Choice& choice, const exec::Counters& work) {
   for (const auto& [name, count] : work) counters_[name] += count;
   for (Choice& known : choices_) {
     if (known.method != choice.method || known.reason != choice.reason) continue;
@@ -141,7 +142,7 @@ void Plan::note(const Choice& choice, const exec::Counters& work) {
   choices_.push_back(choice);
 }
 
-std::size_t Plan::words() const {
+std::size_t RowLayout::words() const {
   constexpr std::size_t kMostWords = std::size_t{1} << 22;
   // The methods that keep scratch lose more speed in narrow columns, so it may be larger.
   const std::size_t columns = std::max(columns_, scratch_columns_ / 4);
