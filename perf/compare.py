@@ -14,7 +14,6 @@ import inference
 import listing
 import overview
 import planner
-import promises
 import reach
 import solving
 import sparse
@@ -60,7 +59,9 @@ def main() -> None:
         "locality": inference.locality,
         "expansion": inference.expansion,
         "practical": lambda: reach.inference(limit(3)),
-        "auto": lambda: planner.auto(options.corpus, limit(12)),
+        "record": lambda: planner.record(options.corpus, limit(5), options.against),
+        "stages": lambda: planner.races(planner.SAMPLES, options.corpus, limit(9)),
+        "auto": lambda: planner.races(planner.OTHERS, options.corpus, limit(9)),
         "python": fronts.python,
         "reading": fronts.reading,
         "overview": overview.overview,
@@ -77,7 +78,7 @@ def main() -> None:
         "walk": lambda: circuits.walk(options.corpus, limit(4)),
         "listing": lambda: listing.rates(options.corpus, limit(2)),
         "checking": lambda: checking.check_over_sample(options.corpus),
-        "exactness": lambda: promises.exactness(options.corpus, limit(30)),
+        "exactness": lambda: planner.exactness(options.corpus, limit(30)),
         "saved": lambda: listing.saved(options.corpus, limit(4)),
     }
     parser = argparse.ArgumentParser(prog="perf/run", description=__doc__)
@@ -88,6 +89,7 @@ def main() -> None:
     )
     parser.add_argument("--corpus", type=Path, help="a folder of CNF files with an index.tsv")
     parser.add_argument("--limit", type=float, help="seconds before a run counts as failed")
+    parser.add_argument("--against", default="6c38833", help="the commit that record compares with")
     parser.add_argument("--kokkos", type=Path, help="a build of lovasz whose Kokkos has threads")
     options = parser.parse_args()
     everything = [name for name in IN_DOCS if options.corpus or name not in published]
