@@ -1,4 +1,4 @@
-"""Runs lovasz beside its peers, and prints or rewrites the tables of docs/performance.md."""
+"""Runs lovasz beside its peers, and prints or rewrites the tables in docs/measurements."""
 
 import argparse
 from collections.abc import Callable

@@ -17,7 +17,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
 COMMAND = BUILD / "lovasz"
-PAGE = ROOT / "docs" / "performance.md"
+PAGE = ROOT / "docs" / "measurements" / "performance.md"
 
 Rows = Iterator[list[object]]
 
@@ -29,7 +29,7 @@ class Docs:
 
     @classmethod
     def folder(cls) -> Path:
-        return ROOT / "docs" if cls.rewrite else BUILD
+        return PAGE.parent if cls.rewrite else BUILD
 
     @classmethod
     def read_table(cls, title: str) -> list[dict[str, str]]:

@@ -1,4 +1,4 @@
-"""The plot and the comparison of the README, made from the tables of docs/performance.md."""
+"""The plot and the comparison of the README, made from the tables in docs/measurements."""
 
 import statistics
 

@@ -1,4 +1,4 @@
-"""Rewrites the table in docs/methods.md from the registry, as it was last built."""
+"""Rewrites the table in docs/reference/methods.md from the registry, as it was last built."""
 
 import importlib
 import re
@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGE = ROOT / "docs" / "methods.md"
+PAGE = ROOT / "docs" / "reference" / "methods.md"
 QUESTIONS = ["sample", "enumerate", "marginals", "count", "solve"]
 
 

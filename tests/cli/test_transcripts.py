@@ -37,11 +37,11 @@ def run_page(lovasz, page):
 def test_the_readme(lovasz):
     assert run_page(lovasz, "README.md") == 8
     picture = (lovasz.folder / "hard-core.svg").read_text()
-    assert picture == (ROOT / "docs" / "hard-core.svg").read_text()
+    assert picture == (ROOT / "docs" / "guides" / "hard-core.svg").read_text()
     (excerpt,) = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
     assert textwrap.indent(excerpt, "    ") in (lovasz.examples / "hard_core.py").read_text()
 
 
-@pytest.mark.parametrize("page", ["docs/listing.md", "docs/saving.md"])
+@pytest.mark.parametrize("page", ["docs/guides/listing.md", "docs/guides/saved-circuits.md"])
 def test_a_page(lovasz, page):
     assert run_page(lovasz, page) == 2

@@ -18,7 +18,7 @@ def test_the_table_of_methods_is_that_of_the_registry():
 
 def test_the_python_examples_give_what_their_comments_say(monkeypatch):
     monkeypatch.chdir(ROOT)
-    page = (ROOT / "docs" / "python.md").read_text()
+    page = (ROOT / "docs" / "guides" / "python.md").read_text()
     code = "".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
     value = r'\d+|"\w+"|\[[\d., ]+\]'
     code, claims = re.subn(rf"(?m)^(.*)  # ({value})(:.*)?$", r"assert \1 == \2", code)
@@ -27,15 +27,15 @@ def test_the_python_examples_give_what_their_comments_say(monkeypatch):
 
 
 def test_the_papers_lead_to_names_that_exist():
-    page = (ROOT / "docs" / "papers.md").read_text()
-    links = re.findall(r"\[`(?:\w+::)*(\w+)[()]*`\]\(\.\./([^)]+)\)", page)
+    page = (ROOT / "docs" / "theory" / "papers.md").read_text()
+    links = re.findall(r"\[`(?:\w+::)*(\w+)[()]*`\]\(\.\./\.\./([^)]+)\)", page)
     assert len(links) > 30
     for name, path in links:
         assert re.search(rf"\b{name}\b", (ROOT / path).read_text()), (name, path)
 
 
 def test_links_between_pages_lead_to_headings():
-    for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]:
+    for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")]:
         for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
             target = page.parent / path if path else page
             assert target.exists(), (page.name, path)

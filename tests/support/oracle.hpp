@@ -48,7 +48,7 @@ Spec random_cnf(exec::Random& random, int variables, int clauses, int least_widt
 /// Gates, equivalences, clauses, XORs, weights and a projection, each present or not.
 Spec random_mix(exec::Random& random, int variables);
 
-/// The formula of docs/repair.md: four clauses in a chain.
+/// The formula of docs/theory/repair.md: four clauses in a chain.
 Spec chain_of_four();
 /// Clauses that overlap and conflict, and still have a certificate.
 Spec tangle();
