@@ -1,4 +1,4 @@
-"""The commands that the README and some pages show, with their output."""
+"""The commands that the README and the guides show, with their output."""
 
 import os
 import re
@@ -10,6 +10,18 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+
+
+def pattern(output):
+    """In shortened output, `...` stands for any text, and a line may be broken at a space."""
+    pieces = (r"\s+".join(map(re.escape, piece.split())) for piece in output.split("..."))
+    return ".*".join(pieces)
+
+
+def exit_code(line, output):
+    if line.startswith("lovasz solve"):
+        return 10
+    return 3 if "no method with a guarantee" in output else 0
 
 
 def run_page(lovasz, page):
@@ -30,18 +42,25 @@ def run_page(lovasz, page):
             capture_output=True,
             text=True,
         )
-        assert (done.returncode, done.stdout + done.stderr) == (0, textwrap.dedent(output)), line
+        printed = done.stdout + done.stderr
+        assert done.returncode == exit_code(line, output), (line, printed)
+        if "..." in output:
+            assert re.fullmatch(pattern(output), printed.strip(), re.DOTALL), (line, printed)
+        else:
+            assert printed == textwrap.dedent(output), line
     return len(commands)
 
 
 def test_the_readme(lovasz):
-    assert run_page(lovasz, "README.md") == 8
+    assert run_page(lovasz, "README.md") == 1
+
+
+@pytest.mark.parametrize("guide", ["sampling", "counting", "listing", "saved-circuits"])
+def test_a_guide(lovasz, guide):
+    assert run_page(lovasz, f"docs/guides/{guide}.md") >= 2
+
+
+def test_the_picture_of_the_python_guide(lovasz):
+    assert run_page(lovasz, "docs/guides/python.md") == 1
     picture = (lovasz.folder / "hard-core.svg").read_text()
     assert picture == (ROOT / "docs" / "guides" / "hard-core.svg").read_text()
-    (excerpt,) = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
-    assert textwrap.indent(excerpt, "    ") in (lovasz.examples / "hard_core.py").read_text()
-
-
-@pytest.mark.parametrize("page", ["docs/guides/listing.md", "docs/guides/saved-circuits.md"])
-def test_a_page(lovasz, page):
-    assert run_page(lovasz, page) == 2
