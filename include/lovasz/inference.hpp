@@ -118,7 +118,7 @@ class Inference {
   std::unique_ptr<Impl> impl_;
 };
 
-/// d4's text format, with our header of `c` lines or without. See docs/saving.md.
+/// d4's text format, with our header of `c` lines or without. See docs/reference/formats.md.
 enum class CircuitFormat : std::uint8_t { kNnf, kD4 };
 
 struct CircuitSize {

@@ -6,7 +6,7 @@
 
 namespace lovasz {
 
-/// A value of Options::method. docs/methods.md has the same facts as a table.
+/// A value of Options::method. docs/reference/methods.md has the same facts as a table.
 struct MethodInfo {
   std::string name;
   /// The problems that the method suits.

@@ -19,7 +19,7 @@ struct Assumption {
 };
 
 struct Options {
-  /// "auto", or the one method that must run. See docs/methods.md.
+  /// "auto", or the one method that must run. See docs/reference/methods.md.
   std::string method = "auto";
   /// "tbb", "openmp", "kokkos" or "serial". It never changes a result.
   std::string backend = "tbb";

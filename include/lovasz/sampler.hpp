@@ -13,7 +13,7 @@
 
 namespace lovasz {
 
-/// See docs/formats.md.
+/// See docs/reference/formats.md.
 enum class SampleFormat : std::uint8_t { kLits, kValues, kCsv, kPacked, kNpy };
 
 /// What a sampler has done so far.

@@ -1,4 +1,4 @@
-"""The formats of sample files, which docs/formats.md describes."""
+"""The formats of sample files, which docs/reference/formats.md describes."""
 
 from typing import Literal, get_args
 

@@ -1,4 +1,4 @@
-"""What the calls return. docs/guarantees.md says what each `guarantee` means."""
+"""What the calls return. docs/reference/guarantees.md says what each `guarantee` means."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field

@@ -7,7 +7,7 @@
 
 namespace lovasz::io {
 
-/// Reads DIMACS CNF as docs/formats.md describes it. Throws InputError.
+/// Reads DIMACS CNF as docs/reference/formats.md describes it. Throws InputError.
 model::Problem read_dimacs(Lines& lines, const ReadOptions& options, exec::Executor& executor);
 
 /// Writes what read_dimacs() reads back as the same problem.

@@ -6,7 +6,7 @@
 
 namespace lovasz::io {
 
-/// The version of the header that write_nnf() writes. docs/saving.md describes it.
+/// The version of the header that write_nnf() writes. docs/reference/formats.md describes it.
 constexpr std::int64_t kNnfVersion = 1;
 
 /// Reads d4's format, with or without our header, or c2d's. `problem` gets the variables, and no

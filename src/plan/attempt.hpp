@@ -14,7 +14,7 @@
 namespace lovasz::plan {
 
 enum class Question : std::uint8_t { kSample, kMarginals, kCount, kSolve, kEnumerate };
-/// The strongest comes first. docs/guarantees.md defines them.
+/// The strongest comes first. docs/reference/guarantees.md defines them.
 enum class Guarantee : std::uint8_t { kExact, kCertified, kProbable, kBounded, kNone };
 
 /// What is asked about a part.

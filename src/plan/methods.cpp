@@ -1,5 +1,5 @@
 // The table of all methods. Help, the checks of --method and of its options, `analyze`, Python's
-// list and the table in docs/methods.md come from here.
+// list and the table in docs/reference/methods.md come from here.
 
 #include "plan/factories/factories.hpp"
 

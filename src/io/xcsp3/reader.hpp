@@ -6,7 +6,7 @@
 
 namespace lovasz::io {
 
-/// Reads the subset of XCSP3 that docs/formats.md lists, and refuses all else by name.
+/// Reads the subset of XCSP3 that docs/reference/formats.md lists, and refuses all else by name.
 model::Problem read_xcsp3(Lines& lines, const ReadOptions& options);
 
 }  // namespace lovasz::io

@@ -5,7 +5,7 @@
 // of (theta' / theta)^H is Z(theta') / Z(theta). Looking one step down bounds the product from
 // below, and one step up from above. Pilot samples choose the schedule: each step lowers log theta
 // by a fixed fraction of 1 / sd(H). So the samples needed grow about as the logarithm of the ratio,
-// and with 1 / width^2. docs/inference.md derives the interval.
+// and with 1 / width^2. docs/theory/intervals.md derives the interval.
 
 #include <fmt/format.h>
 

@@ -5,7 +5,8 @@
 // copy that started from the target has those values too, so they are an exact sample. Otherwise
 // the run starts further back, and repeats the bits of the sweeps that it has had. Time is cut into
 // epochs of T, T/2, T, 2T, 4T, ... sweeps, counted backwards, each with a random stream of its own.
-// A pilot run chooses T so that few blocks need more than the first. docs/cftp.md has the details.
+// A pilot run chooses T so that few blocks need more than the first. docs/theory/cftp.md has the
+// details.
 
 #include <algorithm>
 #include <utility>

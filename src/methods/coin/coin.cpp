@@ -7,7 +7,7 @@
 // of the repair sampler's coins, each of probability r / b, all are. That sums the logarithm's
 // series exactly. H is the first-order value and acts as a control variate: most flips are heads,
 // so the variance is small. The number of flips grows with (H / epsilon)^2. The method is derived
-// in this project (docs/inference.md), and has no algorithm number in the papers.
+// in this project (docs/theory/intervals.md), and has no algorithm number in the papers.
 
 #include "methods/repair/violation_estimator.hpp"
 

@@ -105,7 +105,7 @@ struct AnnealSettings {
   double budget_factor = 1;
 };
 
-// docs/inference.md describes the methods. Each throws OutOfReach where it does not apply.
+// docs/theory/intervals.md describes the methods. Each throws OutOfReach where it does not apply.
 Estimator decay(const lemma::CertifiedProblemPtr& certified, const exec::Context& context);
 Estimator coin(const lemma::CertifiedProblemPtr& certified, const exec::Context& context,
                CoinSteps steps = {});

@@ -1,8 +1,8 @@
 // Marginals as frequencies: Theorem 6.22 of He, Wang and Yin, "Sampling Lovász Local Lemma for
 // General Constraint Satisfaction Solutions in Near-Linear Time". A draw is the value of one
 // variable in a random solution. `recursive` gets it from MarginSample, their Algorithm 3, and
-// `repair` proposes values until one survives (docs/repair.md). Such draws are independent and
-// follow the marginal, so their frequencies give confidence intervals. A draw explores only the
+// `repair` proposes values until one survives (docs/theory/repair.md). Such draws are independent
+// and follow the marginal, so their frequencies give confidence intervals. A draw explores only the
 // variable's surroundings, so its cost does not depend on the formula's size, and the number of
 // draws grows as 1 / epsilon^2.
 

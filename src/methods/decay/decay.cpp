@@ -1,6 +1,6 @@
 // Deterministic counts and marginals by correlation decay. Let F be the certificate's live formula,
 // and r(c) the probability that its solutions violate c. Pr[all hold] is the product of 1 - r(c) as
-// each c joins F, and the identity of docs/repair.md writes r(c) in terms of r for smaller
+// each c joins F, and the identity of docs/theory/repair.md writes r(c) in terms of r for smaller
 // formulas. This file evaluates that recursion in interval arithmetic. A truncated call returns [0,
 // the certificate's bound], so the interval is right at any depth. Each level multiplies the work
 // by about the number of a constraint's neighbours times that of its violating assignments. The

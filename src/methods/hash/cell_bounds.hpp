@@ -1,6 +1,6 @@
 // What the sizes of cells say. All of it rests on one fact: an affine map is 3-wise independent, so
 // the size of a cell has a variance of at most its mean, also given that it holds one solution.
-// docs/circuits.md derives the bounds.
+// docs/theory/netlists.md derives the bounds.
 #pragma once
 
 #include <cstdint>

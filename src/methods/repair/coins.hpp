@@ -1,7 +1,7 @@
 #pragma once
 
-// The coins of the repair sampler. docs/repair.md gives the argument, under the same names. F is
-// the certificate's live formula, and r(c) the probability that its solutions violate c.
+// The coins of the repair sampler. docs/theory/repair.md gives the argument, under the same names.
+// F is the certificate's live formula, and r(c) the probability that its solutions violate c.
 
 #include <algorithm>
 #include <cstdint>
@@ -245,7 +245,8 @@ class Coins {
   }
 
   /// True with probability prod (1 - x(d)) / (1 - r(d)), as each member d of the lists leaves F.
-  /// This is the `while` loop of docs/repair.md, which sums the series (1 - x) * sum x^j (r / x)^j.
+  /// This is the `while` loop of docs/theory/repair.md, which sums the series (1 - x) * sum x^j (r
+  /// / x)^j.
   bool denominator_coin(std::size_t first, ConstraintId self) {
     if constexpr (!Steps::kSeries) return true;
     const Scope scope(certificate_);

@@ -3,7 +3,8 @@
 // Most repairs of a sparse formula are simple: the first draw of the clause's variables survives,
 // and nothing is released. Whether that is so depends on fresh randomness and the formula, and not
 // on the sample, since a violated clause has only one assignment. So it can be decided some
-// violations ahead, while the memory is fetched, and with no pin. docs/repair.md has the argument.
+// violations ahead, while the memory is fetched, and with no pin. docs/theory/repair.md has the
+// argument.
 
 #include <array>
 #include <cstdint>

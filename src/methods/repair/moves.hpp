@@ -12,9 +12,9 @@
 
 namespace lovasz::methods {
 
-/// The moves of the repair sampler: add, release and move, as docs/repair.md defines them. Between
-/// moves, the row is distributed as a solution of F, the certificate's live formula, and agrees
-/// with the certificate's pins.
+/// The moves of the repair sampler: add, release and move, as docs/theory/repair.md defines them.
+/// Between moves, the row is distributed as a solution of F, the certificate's live formula, and
+/// agrees with the certificate's pins.
 template <class Steps>
 class Moves : public Coins<Steps> {
  protected:

@@ -4,9 +4,9 @@
 // formula to that of another, so the result is exact unless a sample is abandoned. The moves are
 // the constraint-wise coupling, Algorithm 1 of Wang and Yin, "A Sampling Lovász Local Lemma for
 // Large Domain Sizes", with each unknown probability replaced by a Bernoulli factory built from the
-// certificate. That paper does not contain the sampler; docs/repair.md gives the argument. A block
-// of samples costs one bit-sliced scan of the formula, and then local work for each violation, on
-// which no bound is claimed.
+// certificate. That paper does not contain the sampler; docs/theory/repair.md gives the argument. A
+// block of samples costs one bit-sliced scan of the formula, and then local work for each
+// violation, on which no bound is claimed.
 
 #include "methods/repair/repair.hpp"
 

@@ -4,7 +4,7 @@
 // trial is an exact sample. Hidden variables that are not gates are left to unit propagation and
 // then to a SAT solver, which say whether a trial extends to a solution. That keeps it exact under
 // any projection. A sample costs the cones of the checks, divided by the acceptance and by the
-// number of lanes. docs/circuits.md has the argument.
+// number of lanes. docs/theory/netlists.md has the argument.
 
 #include "methods/simulate/simulate.hpp"
 
