@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "plan/attempt.hpp"
+#include "methods/common/attempt.hpp"
 
 namespace lovasz::plan {
 

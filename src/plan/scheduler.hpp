@@ -4,7 +4,7 @@
 #include <limits>
 #include <vector>
 
-#include "plan/attempt.hpp"
+#include "methods/common/attempt.hpp"
 
 namespace lovasz::plan {
 

@@ -9,7 +9,7 @@
 #include "methods/common/block_sampler.hpp"
 #include "methods/common/estimator.hpp"
 #include "methods/common/exact.hpp"
-#include "plan/profile.hpp"
+#include "methods/common/profile.hpp"
 
 namespace lovasz::plan {
 

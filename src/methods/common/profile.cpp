@@ -1,4 +1,4 @@
-#include "plan/profile.hpp"
+#include "methods/common/profile.hpp"
 
 #include <fmt/format.h>
 
