@@ -17,8 +17,9 @@ enum class Purpose : std::uint8_t {
   kInfer,
   kSeed,
   kUpdate,
-  kStage,
-  kOrder
+  kPass,
+  kOrder,
+  kStage
 };
 
 struct StreamKey {

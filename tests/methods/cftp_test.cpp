@@ -117,7 +117,7 @@ Histogram with_fault(Fault fault, const Spec& spec, std::uint64_t blocks) {
       const std::uint64_t first = fault == Fault::kNone ? 0 : run << 32;
       if (fault != Fault::kIntoTheFuture || run == 0) lists->reset(1);
       for (std::uint64_t time = sweeps; time-- != 0;) {
-        kernels::Streams streams = block.stage_streams(first + time);
+        kernels::Streams streams = block.pass_streams(first + time);
         lists->sweep(streams, false, meter);
       }
       const kernels::Mask done = kernels::difference(open, lists->undetermined());

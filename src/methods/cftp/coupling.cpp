@@ -49,10 +49,10 @@ class CouplingWorker final : public LasVegasWorker {
     return lanes;
   }
 
-  void run(const Block& block, std::uint64_t first_stage, std::uint64_t epochs) {
+  void run(const Block& block, std::uint64_t first_pass, std::uint64_t epochs) {
     lists_->reset(block.columns.words);
     for (std::uint64_t epoch = epochs; epoch-- != 0;) {
-      kernels::Streams streams = block.stage_streams(first_stage + epoch);
+      kernels::Streams streams = block.pass_streams(first_pass + epoch);
       const std::uint64_t length = epoch == 0 ? sweeps_ : (sweeps_ + 1) / 2 << (epoch - 1);
       for (std::uint64_t sweep = 0; sweep < length; ++sweep)
         lists_->sweep(streams, sweep == 0, meter_);

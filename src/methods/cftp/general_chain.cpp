@@ -45,7 +45,7 @@ class GeneralLists final : public ValueLists {
     const std::uint64_t key = streams.state[0][0]++;
     for (Var v = 0; v < problem_.variables; ++v) {
       exec::Random random(
-          {key, exec::Purpose::kStage, streams.state[1][0], streams.state[2][0], v});
+          {key, exec::Purpose::kPass, streams.state[1][0], streams.state[2][0], v});
       update(v, random);
       meter.spend(std::exchange(work_, 0) + 10);
     }

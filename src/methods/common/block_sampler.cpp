@@ -33,10 +33,10 @@ kernels::Streams Block::lane_streams(std::size_t lane) const {
   return derive_streams({seed, exec::Purpose::kColumns, part, index, branch}, columns.words);
 }
 
-kernels::Streams Block::stage_streams(std::uint64_t stage) const {
+kernels::Streams Block::pass_streams(std::uint64_t pass) const {
   const std::uint64_t word = index * columns.words;
-  const std::uint64_t branch = stage * kernels::kMaxWords + word % kernels::kMaxWords;
-  return derive_streams({seed, exec::Purpose::kStage, part, word / kernels::kMaxWords, branch},
+  const std::uint64_t branch = pass * kernels::kMaxWords + word % kernels::kMaxWords;
+  return derive_streams({seed, exec::Purpose::kPass, part, word / kernels::kMaxWords, branch},
                         columns.words);
 }
 

@@ -34,9 +34,9 @@ struct Block {
   [[nodiscard]] kernels::Streams streams() const;
   /// Vector streams for one lane alone.
   [[nodiscard]] kernels::Streams lane_streams(std::size_t lane) const;
-  /// Vector streams for one stage of the block's work, which can then be repeated or left out. They
+  /// Vector streams for one pass of the block's work, which can then be repeated or left out. They
   /// are keyed as if all blocks had the full width.
-  [[nodiscard]] kernels::Streams stage_streams(std::uint64_t stage) const;
+  [[nodiscard]] kernels::Streams pass_streams(std::uint64_t pass) const;
   [[nodiscard]] exec::Random lane_random(std::size_t lane, std::uint64_t attempt = 0) const {
     return exec::Random({seed, exec::Purpose::kRow, part, sample_in(lane), attempt});
   }

@@ -65,7 +65,7 @@ std::size_t Product::draw(kernels::Streams& streams, kernels::Columns columns,
 std::size_t Product::fill(const Block& block, kernels::DescentScratch& scratch) const {
   if (!fields_.empty()) return Proposal::fill(block, scratch);
   block.executor->for_ranges(columns_, [&](std::size_t begin, std::size_t end) {
-    kernels::Streams streams = block.stage_streams(begin / exec::Executor::kRange);
+    kernels::Streams streams = block.pass_streams(begin / exec::Executor::kRange);
     kernels::fill(streams, block.columns.from(begin), end - begin,
                   bias_.empty() ? nullptr : &bias_[begin]);
   });

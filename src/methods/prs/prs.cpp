@@ -30,8 +30,8 @@ class Resampler {
   Resampler& operator=(const Resampler&) = delete;
   virtual ~Resampler() = default;
 
-  /// Draws every variable. Different stages of a block get independent bits.
-  virtual void start(const Block& block, std::uint64_t stage) = 0;
+  /// Draws every variable. Different passes of a block get independent bits.
+  virtual void start(const Block& block, std::uint64_t pass) = 0;
   /// Looks once at each constraint that may be violated. Returns whether any still may be.
   virtual bool round(exec::Meter& meter) = 0;
   /// Writes those of `lanes` that hold a solution, and returns the others.
@@ -67,8 +67,8 @@ class SlicedResampler final : public Resampler {
   explicit SlicedResampler(const PreparedPrs& prepared)
       : prepared_(prepared), clauses_(view(prepared.problem->clauses)) {}
 
-  void start(const Block& block, std::uint64_t stage) override {
-    streams_ = block.stage_streams(stage);
+  void start(const Block& block, std::uint64_t pass) override {
+    streams_ = block.pass_streams(pass);
     words_.resize(prepared_.product.columns() * block.columns.words);
     columns_ = {words_.data(), block.columns.words};
     kernels::DescentScratch unused;
@@ -106,8 +106,8 @@ class GeneralResampler final : public Resampler {
         incidence_(prepared.occurrences),
         values_(problem_.variables) {}
 
-  void start(const Block& block, std::uint64_t stage) override {
-    random_ = exec::Random({block.seed, exec::Purpose::kStage, block.part, block.index, stage});
+  void start(const Block& block, std::uint64_t pass) override {
+    random_ = exec::Random({block.seed, exec::Purpose::kPass, block.part, block.index, pass});
     for (model::Var v = 0; v < problem_.variables; ++v) redraw(v);
     suspects_.resize(problem_.constraints());
     std::iota(suspects_.begin(), suspects_.end(), 0);

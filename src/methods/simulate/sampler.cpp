@@ -64,7 +64,7 @@ class SimulateWorker final : public Worker {
   kernels::Streams start(const Block& block, std::size_t group, std::size_t lane) {
     trials_[group].reset_solver();
     abandoned_in_a_row_ = 0;
-    return block.stage_streams(group * kernels::kMostLanes + lane);
+    return block.pass_streams(group * kernels::kMostLanes + lane);
   }
 
   Trials::Round run(const Block& block, std::size_t group, kernels::Streams& streams) {

@@ -66,7 +66,7 @@ class WalkWorker final : public Worker {
           kernels::first_lanes(lane + setup_.lanes_per_start), kernels::first_lanes(lane));
       co_await solver.value().draw(random, lanes, block.columns);
     }
-    kernels::Streams streams = block.stage_streams(0);
+    kernels::Streams streams = block.pass_streams(0);
     for (std::size_t i = 0; i < setup_.free_bias.size(); ++i)
       kernels::fill(streams, block.columns.from(setup_.formula.free[i]), 1, &setup_.free_bias[i]);
     restore(setup_.formula.recovery, block.columns);
