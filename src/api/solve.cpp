@@ -42,7 +42,8 @@ Solution solve(const Formula& formula, const Options& options) {
   run::prepare_each(parts, context, "solving", [&](std::size_t i) {
     plan::Scheduler scheduler(plan::attempts_at(*parts[i], {kQuestion, context}));
     const auto [attempt, offer] = scheduler.run();
-    results[i] = {std::get<methods::SearchResult>(std::move(offer.answer)), attempt.method};
+    results[i] = {std::get<methods::SearchResult>(std::move(offer.answer)),
+                  std::string(attempt.method)};
     if (results[i].first.refuted) refute();
   });
 

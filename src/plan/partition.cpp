@@ -5,11 +5,21 @@
 
 #include "model/parallel_lists.hpp"
 #include "model/queries.hpp"
-#include "plan/policy.hpp"
-#include "plan/registry.hpp"
 
 namespace lovasz::plan {
 namespace {
+
+/// A tiny component has at most so many bits, in variables of at most so many, and compiles at
+/// once.
+constexpr std::uint32_t kTinyBits = 16;
+constexpr std::uint32_t kTinyVariableBits = 5;
+/// An easy component has at most so many clauses, of which a draw violates at most so many on
+/// average. By the union bound, a fifth of all draws then satisfy it.
+constexpr std::size_t kEasyClauses = 32;
+constexpr double kEasyViolations = 0.8;
+/// Either kind is joined up to this many variables: each bundle is then worth a task, and threads
+/// can share a block.
+constexpr std::size_t kBundleVariables = 4096;
 
 bool is_wholly_shown(const model::Components& components, std::uint32_t i) {
   const model::Problem& problem = components.problem();
@@ -18,20 +28,20 @@ bool is_wholly_shown(const model::Components& components, std::uint32_t i) {
 }
 
 bool is_easy(const model::Components& components, std::uint32_t i) {
-  if (components.constraints(i).size() > policy::kEasyClauses) return false;
+  if (components.constraints(i).size() > kEasyClauses) return false;
   double expected = 0;
   for (const model::ConstraintId c : components.constraints(i)) {
     if (!components.problem().is_clause(c)) return false;
     expected += model::violation_probability(components.problem(), c, components.pins().values());
   }
-  return expected <= policy::kEasyViolations;
+  return expected <= kEasyViolations;
 }
 
 bool is_tiny(const model::Components& components, std::uint32_t i) {
   std::uint32_t bits = 0;
   return std::ranges::all_of(components.variables(i), [&](model::Var v) {
     const std::uint32_t width = components.problem().measure.width(v);
-    return width <= policy::kTinyVariableBits && (bits += width) <= policy::kTinyBits;
+    return width <= kTinyVariableBits && (bits += width) <= kTinyBits;
   });
 }
 
@@ -49,11 +59,9 @@ model::RawArray<Bundle> classify(const model::Components& components, Question q
 }
 
 /// A part is closed once it has this many variables.
-std::size_t most_variables(Bundle bundle, Question question) {
-  if (bundle == Bundle::kNone) return 0;
-  if (bundle == Bundle::kTiny) return policy::kBundleVariables;
-  return bundle == Bundle::kEasy && question == Question::kSample ? policy::kEasyBundleVariables
-                                                                  : model::kNoVar;
+std::size_t most_variables(Bundle bundle) {
+  if (bundle == Bundle::kAny) return model::kNoVar;
+  return bundle == Bundle::kNone ? 0 : kBundleVariables;
 }
 
 }  // namespace
@@ -91,7 +99,7 @@ Profiles partition(model::Components& components, Question question, const exec:
     }
     groups[group.place].second.push_back(i);
     group.variables += components.variables(i).size();
-    if (group.variables >= most_variables(bundles[i], question)) group.variables = 0;
+    if (group.variables >= most_variables(bundles[i])) group.variables = 0;
   }
 
   // Exact counts and marginals account for the free variables themselves.

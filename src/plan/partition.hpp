@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "methods/common/attempt.hpp"
+#include "plan/registry.hpp"
 
 namespace lovasz::plan {
 

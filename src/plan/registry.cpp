@@ -8,23 +8,23 @@
 
 #include "lovasz/error.hpp"
 #include "lovasz/suggestion.hpp"
-#include "plan/policy.hpp"
 
 namespace lovasz::plan {
 namespace {
 
-/// Calls visit(method, service) for each method that answers the question.
-template <class Visit>
-void for_each_service(Question question, const Visit& visit) {
-  for (const Method& method : registry()) {
-    for (const Service& service : method.services) {
-      if (service.question == question) visit(method, service);
-    }
-  }
+using methods::Method;
+using methods::Refusal;
+
+std::vector<const Method*> methods_for(Question question) {
+  std::vector<const Method*> found;
+  std::ranges::copy_if(registry(), std::back_inserter(found), [&](const Method* method) {
+    return method->service(question).prepare != nullptr;
+  });
+  return found;
 }
 
-bool may_run(const Method& method, const Service& service, const Options& options) {
-  return options.method == "auto" ? service.automatic : options.method == method.name;
+bool may_run(const Row& row, const Options& options) {
+  return options.method == "auto" ? row.when != nullptr : options.method == row.method.name;
 }
 
 /// An option that only some methods read, and what happens if it is set for another.
@@ -53,13 +53,14 @@ void check_option(const MethodOption& option, Question question, Options& option
   using enum MethodOption::Otherwise;
   std::vector<std::string_view> readers;
   bool read = false;
-  for_each_service(question, [&](const Method& method, const Service& service) {
-    if (std::ranges::count(method.options, option.name) == 0) return;
-    readers.push_back(method.name);
+  for (const Method* method : methods_for(question)) {
+    if (std::ranges::count(method->options, option.name) == 0) continue;
+    readers.push_back(method->name);
     // An option that can fail must reach its method for certain, and `auto` may choose another.
-    read = read || (option.otherwise == kWarn ? may_run(method, service, options)
-                                              : options.method == method.name);
-  });
+    read =
+        read || options.method == method->name ||
+        (option.otherwise == kWarn && options.method == "auto" && is_automatic(*method, question));
+  }
   // One set of options may serve several questions, and solve has always ignored the others'.
   if (read || (readers.empty() && (option.otherwise == kWarn || question == Question::kSolve)))
     return;
@@ -77,7 +78,7 @@ void check_option(const MethodOption& option, Question question, Options& option
 }
 
 /// Why the method's row rules it out for this part, if it does.
-std::optional<Refusal> ruled_out(const Method& method, const Attempt& attempt) {
+std::optional<Refusal> ruled_out(const Method& method, const methods::Attempt& attempt) {
   const Question question = attempt.request.question;
   const model::Problem& part = attempt.profile.problem();
   // A sampler for a wholly hidden part only has to prove that it has a solution.
@@ -95,11 +96,35 @@ std::optional<Refusal> ruled_out(const Method& method, const Attempt& attempt) {
   return {};
 }
 
-exec::Resumable<Outcome> refuse_at_once(Refusal refusal) {
-  co_return refusal;
+exec::Resumable<methods::Outcome> follow(const Row& row, ScheduledAttempt& attempt) {
+  if (const auto refusal = ruled_out(row.method, attempt)) co_return *refusal;
+  if (row.hand != nullptr) co_await row.hand(attempt);
+  if (!attempt.chosen) {
+    if (const auto refusal = co_await row.when(attempt)) co_return *refusal;
+  }
+  co_return co_await row.method.service(attempt.request.question).prepare(attempt);
 }
 
 }  // namespace
+
+std::span<const Method* const> registry() {
+  static const auto all = [] {
+    std::vector<const Method*> found;
+    for (const Question question : kQuestions) {
+      for (const Row& row : schedule(question)) {
+        if (std::ranges::count(found, &row.method) == 0) found.push_back(&row.method);
+      }
+    }
+    return found;
+  }();
+  return all;
+}
+
+bool is_automatic(const Method& method, Question question) {
+  return std::ranges::any_of(schedule(question), [&](const Row& row) {
+    return &row.method == &method && row.when != nullptr;
+  });
+}
 
 const char* name_of(Question question) {
   return std::array{"sample", "marginals", "count", "solve",
@@ -122,19 +147,18 @@ void check_method(const Options& options, std::string_view asker,
 
 Options checked(Question question, Options options) {
   std::vector<std::string_view> known;
-  for_each_service(question, [&](const Method& method, const Service& /*service*/) {
-    known.push_back(method.name);
-  });
+  bool names_a_heuristic = false;
+  for (const Method* method : methods_for(question)) {
+    known.push_back(method->name);
+    if (options.method == method->name)
+      names_a_heuristic = method->service(question).guarantee == Guarantee::kNone;
+  }
   check_method(options, name_of(question), known);
   const auto refuse_heuristic = [](const std::string& what) {
     throw OutOfReach(what + " allows samples with no guarantee, which --exact forbids");
   };
   if (options.exact && options.heuristic && question == Question::kSample)
     refuse_heuristic("--heuristic");
-  bool names_a_heuristic = false;
-  for_each_service(question, [&](const Method& method, const Service& service) {
-    if (options.method == method.name) names_a_heuristic = service.guarantee == Guarantee::kNone;
-  });
   if (options.exact && names_a_heuristic) refuse_heuristic(options.method);
   // A small error in total variation may be all of what is left after some draws.
   if (options.distinct && question == Question::kSample && !options.heuristic && !names_a_heuristic)
@@ -149,33 +173,30 @@ bool takes(Bundle bundle, Question question, const Options& options) {
   // `auto` decides for each component, and only samples can be drawn for easy ones in one pass.
   if (bundle == Bundle::kAny && options.method == "auto") return false;
   if (bundle == Bundle::kEasy && question != Question::kSample) return false;
-  bool taken = false;
-  for_each_service(question, [&](const Method& method, const Service& service) {
-    taken = taken || (method.takes == bundle && may_run(method, service, options));
+  return std::ranges::any_of(schedule(question), [&](const Row& row) {
+    return row.method.takes == bundle && may_run(row, options);
   });
-  return taken;
 }
 
 bool joins_components(std::string_view method) {
-  return std::ranges::find(registry(), method, &Method::name)->takes != Bundle::kNone;
+  return (*std::ranges::find(registry(), method, &Method::name))->takes != Bundle::kNone;
 }
 
-std::vector<Attempt> attempts_at(Profile& profile, const Request& request) {
+std::vector<ScheduledAttempt> attempts_at(Profile& profile, const methods::Request& request) {
   const Options& options = request.context.options();
-  std::vector<Attempt> attempts;
-  for_each_service(request.question, [&](const Method& method, const Service& service) {
-    const bool special = profile.bundle == Bundle::kEasy || profile.bundle == Bundle::kTiny;
-    if (!may_run(method, service, options) || (special && method.takes != profile.bundle)) return;
-    Attempt attempt{profile, request, std::string(method.name), service.guarantee, service.factory};
-    attempt.chosen = options.method != "auto";
-    attempt.budget = request.context.budget(policy::kBudget) +
-                     exec::price_of(policy::kBudgetPerLiteral * attempt.literals());
-    if (options.heuristic && request.question == Question::kSample)
-      attempt.most_work_per_sample = policy::kSlowSamplePerLiteral * attempt.literals();
-    if (const auto refusal = ruled_out(method, attempt))
-      attempt.factory = [refusal](Attempt& /*unused*/) { return refuse_at_once(*refusal); };
-    attempts.push_back(std::move(attempt));
-  });
+  const bool named = options.method != "auto";
+  const bool special = profile.bundle == Bundle::kEasy || profile.bundle == Bundle::kTiny;
+  std::vector<ScheduledAttempt> attempts;
+  for (const Row& row : schedule(request.question)) {
+    const Method& method = row.method;
+    if (!may_run(row, options) || (special && method.takes != profile.bundle)) continue;
+    attempts.push_back({{profile, request, method.name, method.service(request.question).guarantee,
+                         named, budget_to_prepare(profile.literals, request.context)},
+                        [&row](ScheduledAttempt& attempt) { return follow(row, attempt); },
+                        row.terms,
+                        method.least_work_per_row});
+    if (named) break;
+  }
   return attempts;
 }
 

@@ -1,39 +1,25 @@
+// The methods of the schedule as the user names them, and the attempts that a question gets.
 #pragma once
 
-#include <span>
 #include <string_view>
 #include <vector>
 
-#include "methods/common/attempt.hpp"
+#include "plan/schedule.hpp"
 
 namespace lovasz::plan {
 
-using Factory = exec::Resumable<Outcome>(Attempt&);
+using methods::Bundle;
+using methods::Guarantee;
+using methods::Profile;
+using methods::Question;
 
-/// How a method answers one question.
-struct Service {
-  Question question;
-  Guarantee guarantee;
-  /// Whether `auto` tries it.
-  bool automatic;
-  Factory* factory;
-};
+inline constexpr std::array kQuestions{Question::kSample, Question::kMarginals, Question::kCount,
+                                       Question::kSolve, Question::kEnumerate};
 
-struct Method {
-  std::string_view name;
-  std::string_view suits;
-  std::string_view paper;
-  std::vector<Service> services;
-  /// The components that it takes in bulk.
-  Bundle takes = Bundle::kNone;
-  /// The options that only some methods read.
-  std::vector<std::string_view> options;
-  /// Whether it can answer under a projection that hides part of a component.
-  bool projects = false;
-};
-
-/// Where two methods' next steps cost the same, the earlier row goes first.
-std::span<const Method> registry();
+/// Each method of the schedule, once.
+std::span<const methods::Method* const> registry();
+/// Whether `auto` ever tries the method for the question.
+bool is_automatic(const methods::Method& method, Question question);
 
 /// The command that asks the question.
 const char* name_of(Question question);
@@ -53,7 +39,7 @@ bool takes(Bundle bundle, Question question, const Options& options);
 /// Whether the method, which must exist, estimates several components better as one part.
 bool joins_components(std::string_view method);
 
-/// An attempt for the method that the options name, or for each method of `auto`.
-std::vector<Attempt> attempts_at(Profile& profile, const Request& request);
+/// An attempt for the method that the options name, or for each row of `auto`.
+std::vector<ScheduledAttempt> attempts_at(Profile& profile, const methods::Request& request);
 
 }  // namespace lovasz::plan

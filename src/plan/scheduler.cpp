@@ -7,14 +7,22 @@
 #include <atomic>
 
 #include "lovasz/error.hpp"
-#include "plan/policy.hpp"
 
 namespace lovasz::plan {
 namespace {
 
-constexpr double kNoLimit = std::numeric_limits<double>::infinity();
-/// The allowance of an attempt that must not take even a free step.
-constexpr double kNoTurn = -1;
+using methods::Guarantee;
+using methods::Offer;
+using methods::Refusal;
+
+/// A turn is at least this long, since a change of method empties the processor's caches.
+constexpr std::uint64_t kShortestTurn = 300'000;
+/// A turn is at most this long, so that the progress line stays fresh.
+constexpr std::uint64_t kLongestTurn = 100'000'000;
+/// Attempts run side by side once one has had this work, which outweighs the start of a thread.
+/// They then run ahead to this multiple of its work so far, which bounds what is wasted.
+constexpr double kWorkBeforeThreads = 1e6;
+constexpr double kHorizon = 1.25;
 
 bool has_steps_to_replay(const exec::PausedWork* part) {
   return part != nullptr && part->has_steps_to_replay();
@@ -32,44 +40,50 @@ struct ProgressLine {
 
 }  // namespace
 
-Scheduler::Scheduler(std::vector<Attempt> attempts) {
-  for (Attempt& attempt : attempts) entries_.push_back({std::move(attempt)});
-}
-
-double Scheduler::Entry::weighted_price() const {
-  return static_cast<double>(price()) / (attempt.share > 0 ? attempt.share : 1);
+Scheduler::Scheduler(std::vector<ScheduledAttempt> attempts) {
+  for (ScheduledAttempt& attempt : attempts) entries_.push_back({std::move(attempt)});
 }
 
 Scheduler::Place Scheduler::Entry::place() const {
-  const int last_resort = attempt.share > 0 ? 0 : 1;
-  return {spent + price() > attempt.budget ? 2 : last_resort, weighted + weighted_price()};
+  const int last_resort = share() > 0 ? 0 : 1;
+  return {attempt.spent + price() > attempt.budget ? 2 : last_resort,
+          delay() + weighted + static_cast<double>(price()) / weight()};
 }
 
 double Scheduler::allowance(const Entry& entry, Wait wait) const {
-  const Attempt& attempt = entry.attempt;
+  const ScheduledAttempt& attempt = entry.attempt;
+  const exec::Context& context = attempt.context();
+  const auto budget = static_cast<double>(attempt.budget);
   // With a timeout, a search that has found nothing goes on past its budget.
-  const double budget =
-      attempt.context().control().has_timeout() ? kNoLimit : static_cast<double>(attempt.budget);
-  if (best_ == nullptr) return budget;
-  const double work_per_sample = std::get<Offer>(best_->outcome.value()).work_per_sample;
+  if (best_ == nullptr) return context.control().has_timeout() ? kForever : budget;
+
+  const double work_per_row = std::get<Offer>(best_->outcome.value()).work_per_row;
   const bool stronger = attempt.guarantee < best_->attempt.guarantee;
-  const bool faster = attempt.guarantee == best_->attempt.guarantee &&
-                      attempt.least_work_per_sample < work_per_sample;
-  if (!stronger && !faster) return kNoTurn;
-  const std::function<double()>& given = best_->attempt.wait_of_others;
-  double worth = stronger && given
-                     ? attempt.share * given()
-                     : std::max(attempt.wait,
-                                attempt.share * policy::wait_for_faster_sampler(work_per_sample));
-  if (wait.patient && stronger && attempt.guarantee == Guarantee::kExact)
-    worth = std::max(worth, attempt.patience);
-  return std::min(std::clamp(worth, wait.least, wait.most), static_cast<double>(attempt.budget));
+  if (!stronger) {
+    if (attempt.guarantee > best_->attempt.guarantee || work_per_row == 0) return 0;
+    if (attempt.least_work_per_row != nullptr &&
+        attempt.least_work_per_row(attempt.profile, static_cast<double>(attempt.spent)) >=
+            work_per_row) {
+      return 0;
+    }
+  }
+  const double patience = context.options().effort * attempt.terms.patience(attempt);
+  // A stronger guarantee is worth a run of usual length even before the first row.
+  const double usual = work_of_usual_run(attempt, work_per_row);
+  const double rows = std::max(wait.drawn.value_or(usual), stronger ? usual : 0) - entry.delay();
+  double worth = context.options().effort * attempt.terms.wait(attempt);
+  if (rows > 0 && entry.share() > 0)
+    worth = std::max(worth, std::min(entry.share() * rows, patience));
+  if (stronger && best_->attempt.terms.ends_waits) worth = kUnnoticed;
+  if (stronger && wait.patient && attempt.guarantee == Guarantee::kExact)
+    worth = std::max(worth, patience);
+  return std::min(std::clamp(worth, wait.least, wait.most), budget);
 }
 
 bool Scheduler::is_due(const Entry& entry, Wait wait) const {
   if (entry.outcome) return false;
-  const std::uint64_t after = entry.price() == 0 ? 0 : entry.spent + entry.price();
-  return static_cast<double>(after) <= allowance(entry, wait);
+  const double allowed = allowance(entry, wait);
+  return allowed > 0 && static_cast<double>(entry.attempt.spent + entry.price()) <= allowed;
 }
 
 bool Scheduler::has_work(Wait wait) const {
@@ -108,23 +122,20 @@ Scheduler::Best Scheduler::run(Wait wait) {
 void Scheduler::run_side_by_side(Entry& head, Wait wait) {
   const exec::Context& context = head.attempt.context();
   const exec::PausedWork* const own = head.independent_part();
-  // Work that may never be needed must not break a limit on memory, or call the user's code.
-  if (context.executor().threads() == 1 || head.weighted < policy::kWorkBeforeThreads ||
-      own == nullptr || has_steps_to_replay(own) || context.options().memory != 0 ||
-      head.attempt.problem()->has_black_box()) {
+  if (context.executor().threads() == 1 || head.weighted < kWorkBeforeThreads || own == nullptr ||
+      has_steps_to_replay(own) || !may_work_ahead(head.attempt)) {
     return;
   }
-  const double horizon = head.place().second * policy::kHorizon;
+  const double horizon = head.place().second * kHorizon;
   std::vector<std::pair<std::uint64_t, exec::PausedWork*>> leads;
   for (const Entry& entry : entries_) {
     exec::PausedWork* const part = entry.independent_part();
     if (part == nullptr || !is_due(entry, wait) || entry.place().first != head.place().first)
       continue;
-    const double share = entry.attempt.share > 0 ? entry.attempt.share : 1;
     const std::uint64_t lead = exec::price_of(
-        std::clamp(std::min((horizon - entry.weighted) * share,
-                            allowance(entry, wait) - static_cast<double>(entry.spent)),
-                   0.0, static_cast<double>(policy::kLongestTurn)));
+        std::clamp(std::min((horizon - entry.delay() - entry.weighted) * entry.weight(),
+                            allowance(entry, wait) - static_cast<double>(entry.attempt.spent)),
+                   0.0, static_cast<double>(kLongestTurn)));
     const bool listed =
         std::ranges::any_of(leads, [&](const auto& other) { return other.second == part; });
     if (!listed && part->can_run_ahead(lead)) leads.emplace_back(lead, part);
@@ -154,42 +165,41 @@ void Scheduler::end_stopped_work() {
 }
 
 void Scheduler::take_turn(Entry& entry, Place until, Wait wait) {
-  const std::uint64_t start = entry.spent;
+  const std::uint64_t start = entry.attempt.spent;
   // A little beyond the runner-up, so that two attempts do not alternate at every step.
-  until.second += std::max(until.second / 16, static_cast<double>(policy::kShortestTurn));
+  until.second += std::max(until.second / 16, static_cast<double>(kShortestTurn));
   entry.attempt.context().control().check();
   report_progress(entry);
-  // The first turn is one step, in which the method says what to hope for and names its first
-  // price.
+  // The first turn is one step, in which the method names its first price.
   const bool first_turn = !entry.work;
-  exec::Resumable<Outcome>& work =
-      entry.work ? *entry.work : entry.work.emplace(entry.attempt.factory(entry.attempt));
+  exec::Resumable<methods::Outcome>& work =
+      entry.work ? *entry.work : entry.work.emplace(entry.attempt.work(entry.attempt));
   do {
-    entry.spent += work.price();
-    entry.weighted += entry.weighted_price();
+    entry.weighted += static_cast<double>(work.price()) / entry.weight();
+    entry.attempt.spent += work.price();
     const bool replays = has_steps_to_replay(entry.independent_part());
     work.step();
     if (work.done()) return finish(entry);
     if (replays && !has_steps_to_replay(entry.independent_part())) run_side_by_side(entry, wait);
   } while (!first_turn && is_due(entry, wait) && entry.place() <= until &&
-           entry.spent + work.price() - start < policy::kLongestTurn);
+           entry.attempt.spent + work.price() - start < kLongestTurn);
 }
 
 void Scheduler::finish(Entry& entry) {
-  const exec::Resumable<Outcome> work = std::move(entry.work.value());
+  const exec::Resumable<methods::Outcome> work = std::move(entry.work.value());
   entry.work.reset();
   // Code deep inside a method can only report a limit by throwing.
   if (const auto why = exec::refusal([&] { entry.outcome = work.result(); })) {
-    const std::string& method = entry.attempt.method;
+    const std::string method(entry.attempt.method);
     entry.outcome = Refusal{why->starts_with(method) ? *why : method + ": " + *why};
   }
   const auto rank = [](const Entry& offering) {
     return std::pair(offering.attempt.guarantee,
-                     std::get<Offer>(offering.outcome.value()).work_per_sample);
+                     std::get<Offer>(offering.outcome.value()).work_per_row);
   };
   const Offer* const offer = std::get_if<Offer>(&entry.outcome.value());
   if (offer == nullptr) return;
-  if (offer->work_per_sample > entry.attempt.most_work_per_sample)
+  if (prefers_heuristic(entry.attempt, offer->work_per_row))
     entry.attempt.guarantee = Guarantee::kNone;
   if (best_ == nullptr || rank(entry) < rank(*best_)) best_ = &entry;
 }
@@ -197,28 +207,28 @@ void Scheduler::finish(Entry& entry) {
 void Scheduler::restart_unfinished() {
   for (Entry& entry : entries_) {
     entry.work.reset();
-    entry.spent = 0;
+    entry.attempt.spent = 0;
     entry.weighted = 0;
   }
 }
 
 void Scheduler::report_progress(const Entry& entry) {
-  const Attempt& attempt = entry.attempt;
+  const ScheduledAttempt& attempt = entry.attempt;
   // Formulas can have a million small components, and a line for each would slow them.
-  if (!attempt.chosen && entry.spent + entry.price() < policy::kShortestTurn) return;
+  if (!attempt.chosen && attempt.spent + entry.price() < kShortestTurn) return;
   std::string line = fmt::format("{} on {}", attempt.method, attempt.profile.describe());
-  if (entry.spent > attempt.budget) {
+  if (attempt.spent > attempt.budget) {
     line += ", past its work budget until the timeout";
   } else if (attempt.budget != exec::Meter::kUnlimited) {
     line +=
         fmt::format(", {:.0f}% of its work budget gone",
-                    100 * static_cast<double>(entry.spent) / static_cast<double>(attempt.budget));
+                    100 * static_cast<double>(attempt.spent) / static_cast<double>(attempt.budget));
   }
   attempt.context().control().set_detail(std::move(line));
 }
 
 std::string Scheduler::refusal() const {
-  const Attempt& first = entries_.front().attempt;
+  const ScheduledAttempt& first = entries_.front().attempt;
   const bool named = first.context().options().method != "auto";
   std::vector<std::string> reasons;
   std::vector<std::string> advice;
@@ -228,7 +238,8 @@ std::string Scheduler::refusal() const {
     const Refusal why = entry.outcome ? std::get<Refusal>(*entry.outcome)
                                       : entry.attempt.refuse(entry.attempt.out_of_budget,
                                                              "a larger --effort or a --timeout");
-    if (!why.reason.empty()) reasons.push_back(why.reason);
+    if (!why.reason.empty() && std::ranges::count(reasons, why.reason) == 0)
+      reasons.push_back(why.reason);
     if (!why.advice.empty() && std::ranges::count(advice, why.advice) == 0)
       advice.push_back(why.advice);
   }
@@ -238,6 +249,15 @@ std::string Scheduler::refusal() const {
             : fmt::format("no method with a guarantee reaches {}:\n  {}\n",
                           first.profile.describe(), fmt::join(reasons, "\n  "));
   return fmt::format("{}Try {}", tried, fmt::join(advice, ", or "));
+}
+
+std::uint64_t size_worth_pausing(std::span<const std::unique_ptr<methods::Profile>> parts) {
+  constexpr std::ptrdiff_t kMostPausedParts = 4;
+  if (std::ssize(parts) <= kMostPausedParts) return 0;
+  std::vector<std::uint64_t> sizes;
+  for (const auto& part : parts) sizes.push_back(part->literals);
+  std::ranges::nth_element(sizes, sizes.begin() + kMostPausedParts, std::greater());
+  return sizes[kMostPausedParts];
 }
 
 }  // namespace lovasz::plan

@@ -1,10 +1,9 @@
 #pragma once
 
 #include <deque>
-#include <limits>
 #include <vector>
 
-#include "methods/common/attempt.hpp"
+#include "plan/schedule.hpp"
 
 namespace lovasz::plan {
 
@@ -19,20 +18,24 @@ namespace lovasz::plan {
 /// side. The turns then replay those steps, so the choice is that of one thread.
 class Scheduler {
  public:
-  /// Bounds on the work that an attempt gets in all, once another has a worse answer on offer.
+  /// How long the attempts go on, once another has a worse answer on offer.
   struct Wait {
+    /// Bounds on the work that each gets in all.
     double least = 0;
-    double most = std::numeric_limits<double>::infinity();
+    double most = kForever;
     /// Whether an exact method gets its patience, beside a weaker guarantee.
     bool patient = false;
+    /// The predicted work of the rows before those that are being planned for. An attempt gets its
+    /// share of as much. Without a value, the plan is for one run of usual length.
+    std::optional<double> drawn;
   };
   struct Best {
-    const Attempt& attempt;
-    Offer& offer;
+    const methods::Attempt& attempt;
+    methods::Offer& offer;
   };
 
   /// There is one attempt at least, and all are at the same part.
-  explicit Scheduler(std::vector<Attempt> attempts);
+  explicit Scheduler(std::vector<ScheduledAttempt> attempts);
   Scheduler(const Scheduler&) = delete;
   Scheduler& operator=(const Scheduler&) = delete;
 
@@ -51,15 +54,17 @@ class Scheduler {
   using Place = std::pair<int, double>;
 
   struct Entry {
-    Attempt attempt;
-    std::optional<exec::Resumable<Outcome>> work;
-    std::optional<Outcome> outcome;
-    std::uint64_t spent = 0;
+    ScheduledAttempt attempt;
+    std::optional<exec::Resumable<methods::Outcome>> work;
+    std::optional<methods::Outcome> outcome;
     /// The sum of its steps' prices, each divided by its share at the time.
     double weighted = 0;
 
     [[nodiscard]] std::uint64_t price() const { return work ? work->price() : 0; }
-    [[nodiscard]] double weighted_price() const;
+    [[nodiscard]] double share() const { return attempt.terms.share(attempt); }
+    /// A last resort competes with the other last resorts as an equal.
+    [[nodiscard]] double weight() const { return share() > 0 ? share() : 1; }
+    [[nodiscard]] double delay() const { return attempt.chosen ? 0 : attempt.terms.delay(attempt); }
     [[nodiscard]] Place place() const;
     [[nodiscard]] exec::PausedWork* independent_part() const {
       return work ? work->state().independent_part() : nullptr;
@@ -80,5 +85,9 @@ class Scheduler {
   std::deque<Entry> entries_;
   Entry* best_ = nullptr;
 };
+
+/// Paused work can hold much memory, so only the few largest of the parts keep theirs between
+/// turns. Returns the size in literals above which a part does.
+std::uint64_t size_worth_pausing(std::span<const std::unique_ptr<methods::Profile>> parts);
 
 }  // namespace lovasz::plan

@@ -7,7 +7,7 @@
 #include "circuit/without_replacement.hpp"
 #include "lovasz/error.hpp"
 #include "methods/common/listed_solutions.hpp"
-#include "plan/policy.hpp"
+#include "plan/schedule.hpp"
 
 namespace lovasz::run {
 namespace {
@@ -136,10 +136,11 @@ class Enumeration final : public Sequence {
     stream_->keep_from(first);
     while (!stream_->ended() && stream_->found() <= first) {
       auto next = stream_->find(stream_->found() + 1);
-      const double budget =
-          plan::policy::kBudget +
-          plan::policy::kBudgetPerLiteral * static_cast<double>(stream_->problem().literals());
-      if (!exec::within(context().budget_unless_timeout(budget), next).finish()) {
+      const std::uint64_t budget =
+          context().control().has_timeout()
+              ? exec::Meter::kUnlimited
+              : plan::budget_to_prepare(stream_->problem().literals(), context());
+      if (!exec::within(budget, next).finish()) {
         throw OutOfReach(
             "cdcl could not tell within its work budget whether there is another solution. Try a "
             "larger --effort or a --timeout");

@@ -153,7 +153,7 @@ void Estimates::decide_satisfiable(Count& zero) {
     const auto why = exec::refusal([&] {
       const auto [attempt, offer] = scheduler.run();
       zero.satisfiable = !std::get<methods::SearchResult>(offer.answer).refuted;
-      note_method(zero.methods, attempt.method);
+      note_method(zero.methods, std::string(attempt.method));
     });
     if (why)
       throw OutOfReach("the count is 0, but it is open whether there is a solution: " + *why);

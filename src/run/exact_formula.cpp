@@ -217,7 +217,7 @@ RowLayout ExactFormula::layout(std::span<const Assumption> assumptions) const {
   context_.executor().for_each(parts_.size(), [&](std::uint64_t i) {
     const circuit::Evaluation evaluation(*parts_[i].circuit, given.inside[i], context_.control());
     if (evaluation.count() == 0) no_solution_under(assumptions);
-    methods[i] = methods::circuit_sampler(evaluation);
+    methods[i] = methods::circuit_sampler(methods::circuit_proposal(evaluation));
   });
   RowLayout result(problem_, context_.options());
   for (std::size_t i = 0; i < parts_.size(); ++i) {

@@ -8,7 +8,7 @@
 namespace lovasz::run {
 namespace {
 
-bool has_no_solution(const plan::Offer& offer) {
+bool has_no_solution(const methods::Offer& offer) {
   if (const auto* exact = std::get_if<methods::Exact>(&offer.answer)) {
     // Only weights of 0 can leave a circuit that is not false with nothing to list.
     return exact->refuted ||
@@ -24,12 +24,12 @@ Factors factor_components(const model::ProblemPtr& problem, const exec::Context&
   auto components = reduce(problem, true, context);
   if (!components) no_solution(*problem, assumes);
   const plan::Profiles parts = plan::partition(*components, kQuestion, context);
-  std::vector<std::pair<std::string, plan::Offer>> chosen(parts.size());
+  std::vector<std::pair<std::string, methods::Offer>> chosen(parts.size());
   prepare_each(parts, context, "preparing", [&](std::size_t i) {
     plan::Scheduler scheduler(plan::attempts_at(*parts[i], {kQuestion, context}));
     const auto [attempt, offer] = scheduler.run();
     if (has_no_solution(offer)) no_solution(*problem, assumes);
-    chosen[i] = {attempt.method, std::move(offer)};
+    chosen[i] = {std::string(attempt.method), std::move(offer)};
   });
 
   Factors made{problem, {}, components->free()};

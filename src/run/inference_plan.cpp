@@ -4,7 +4,6 @@
 #include <deque>
 #include <numeric>
 
-#include "plan/policy.hpp"
 #include "plan/registry.hpp"
 #include "run/reduce.hpp"
 #include "run/source.hpp"
@@ -12,9 +11,8 @@
 namespace lovasz::run {
 namespace {
 
-namespace policy = plan::policy;
-using plan::Attempt;
-using plan::Outcome;
+using methods::Outcome;
+using plan::ScheduledAttempt;
 
 std::string why_no_estimates(const model::Problem& problem, const Options& options,
                              plan::Question question) {
@@ -30,21 +28,10 @@ double total_width(const methods::Bounds& bounds) {
   return std::accumulate(bounds.boxes.items.begin(), bounds.boxes.items.end(), 0.0, add);
 }
 
-/// The parts with more literals than this keep their unfinished work between turns. They are few.
-std::uint64_t size_worth_pausing(const std::vector<std::unique_ptr<plan::Profile>>& parts) {
-  if (parts.size() <= policy::kMostPausedParts) return 0;
-  std::vector<std::uint64_t> sizes;
-  sizes.reserve(parts.size());
-  for (const auto& part : parts) sizes.push_back(part->literals);
-  const auto next = sizes.begin() + policy::kMostPausedParts;
-  std::ranges::nth_element(sizes, next, std::greater());
-  return *next;
-}
-
 /// One estimator's run towards the goal.
 struct Narrowing {
   std::string method;
-  std::function<exec::Resumable<Outcome>(Attempt&)> prepare;
+  std::function<exec::Resumable<Outcome>(ScheduledAttempt&)> prepare;
   std::map<std::string, Outcome>& prepared;
   const methods::Goal& goal;
   const InferencePlan::Narrow& narrow;
@@ -52,33 +39,31 @@ struct Narrowing {
   bool& delta_taken;
   InferencePlan::Estimate estimate;
 
-  exec::Resumable<Outcome> run(Attempt& attempt) {
-    if (!prepared.contains(attempt.method)) {
+  exec::Resumable<Outcome> run(ScheduledAttempt& attempt) {
+    if (!prepared.contains(method)) {
       Outcome outcome = co_await prepare(attempt);
-      prepared.emplace(attempt.method, std::move(outcome));
+      prepared.emplace(method, std::move(outcome));
     }
-    const auto* offer = std::get_if<plan::Offer>(&prepared.at(attempt.method));
-    if (offer == nullptr) co_return prepared.at(attempt.method);
-    // An estimator that has turned out to be exact gets no say here, but in the exact methods'
-    // turn.
-    if (std::holds_alternative<methods::Exact>(offer->answer)) co_return plan::Refusal{};
+    const auto* offer = std::get_if<methods::Offer>(&prepared.at(method));
+    if (offer == nullptr) co_return prepared.at(method);
+    // An exact answer is taken in the turn of the exact methods.
+    if (std::holds_alternative<methods::Exact>(offer->answer)) co_return methods::Refusal{};
     if (attempt.guarantee == plan::Guarantee::kProbable && std::exchange(delta_taken, true))
-      co_return plan::Refusal{};
+      co_return methods::Refusal{};
     const auto& estimator = std::get<methods::Estimator>(offer->answer);
     estimate.guarantee = attempt.guarantee;
-    estimate.methods = estimator.methods.empty() ? std::vector{attempt.method} : estimator.methods;
+    estimate.methods = estimator.methods.empty() ? std::vector{method} : estimator.methods;
     // The goal has the budget, so that an estimator can give up as soon as it foresees the end.
     attempt.budget = exec::Meter::kUnlimited;
-    attempt.share = 1;
-    attempt.wait = policy::kUnnoticedWork;
+    attempt.terms = {.delay = attempt.terms.delay, .wait = plan::kUnnoticed};
     try {
       co_await narrow(estimator, goal, estimate.bounds);
     } catch (const Stopped&) {
       throw;
     } catch (const OutOfReach& why) {
-      co_return plan::Refusal{why.what(), "a larger --epsilon or --effort"};
+      co_return methods::Refusal{why.what(), "a larger --epsilon or --effort"};
     }
-    co_return plan::Offer{};
+    co_return methods::Offer{};
   }
 };
 
@@ -100,7 +85,7 @@ InferencePlan::InferencePlan(const model::ProblemPtr& problem, const Options& op
   if (exact_.components() == nullptr) return;
   Group all{{}, plan::partition(*exact_.components(), question, context_)};
   all.searches.resize(all.parts.size());
-  advance(all, {0, policy::kUnnoticedWork}, may_compile() ? "compiling" : "preparing");
+  advance(all, {0, plan::kUnnoticed}, may_compile() ? "compiling" : "preparing");
   distribute(std::move(all));
 }
 
@@ -110,7 +95,7 @@ bool InferencePlan::may_compile() const {
 
 void InferencePlan::advance(plan::Profile& part, Search& search, plan::Scheduler::Wait wait,
                             bool may_pause) {
-  constexpr double kForever = methods::kInfinity;
+  using plan::kForever;
   if (!search.scheduler)
     search.scheduler = std::make_unique<plan::Scheduler>(plan::attempts_at(part, request_));
   const auto [attempt, offer] = search.scheduler->run(wait);
@@ -118,7 +103,7 @@ void InferencePlan::advance(plan::Profile& part, Search& search, plan::Scheduler
   if (auto* exact = std::get_if<methods::Exact>(&offer.answer)) {
     // One part without a solution settles the formula, however hard the others are.
     if (exact->refuted) throw Unsatisfiable("");
-    search = Search{nullptr, attempt.method, std::move(*exact)};
+    search = Search{nullptr, search.method, std::move(*exact)};
     return;
   }
   search.estimator = &offer;
@@ -130,7 +115,7 @@ void InferencePlan::advance(plan::Profile& part, Search& search, plan::Scheduler
 }
 
 void InferencePlan::advance(Group& group, plan::Scheduler::Wait wait, const char* phase) {
-  const std::uint64_t worth_pausing = size_worth_pausing(group.parts);
+  const std::uint64_t worth_pausing = plan::size_worth_pausing(group.parts);
   try {
     prepare_each(group.parts, context_, phase, [&](std::size_t i) {
       Search& search = group.searches[i];
@@ -181,30 +166,29 @@ exec::Resumable<> InferencePlan::wait_for_exact(Group& group, double& work) {
   }
 }
 
-exec::Resumable<Outcome> InferencePlan::seek_exact(Group& group, Attempt& attempt) {
-  double work = policy::kUnnoticedWork;
-  attempt.share = policy::kExactShare;
-  attempt.wait = methods::kInfinity;
+exec::Resumable<Outcome> InferencePlan::seek_exact(Group& group, ScheduledAttempt& attempt) {
+  double work = plan::kUnnoticed;
+  attempt.terms = {.share = plan::kFavourite, .wait = plan::kForever};
   co_await wait_for_exact(group, work);
   if (exact_.components() == nullptr || std::ranges::any_of(group.searches, &Search::is_exact))
-    co_return plan::Offer{};
-  // From here on, the estimator's luck decides how far this gets. Estimating again what it leaves
+    co_return methods::Offer{};
+  // How far this gets now depends on the estimator's random draws. Estimating again what it leaves
   // over would give a probable interval a second chance to miss, so it must finish every part.
-  const bool wide = group.profile().width.value_or(0) > policy::kHopelessWidth;
-  const double late_share = settled_ ? 0 : wide ? policy::kSmallShare : policy::kLateExactShare;
-  attempt.wait = 0;
+  const double late_share =
+      settled_ ? plan::kLastResort : plan::share_after_waiting(group.profile());
+  attempt.terms.wait = 0.0;
   while (exact_.components() != nullptr &&
          !std::ranges::all_of(group.searches, &Search::is_exact)) {
     const auto hopeless = [](const Search& search) { return !search.possible && !search.exact; };
     if (std::ranges::any_of(group.searches, hopeless))
       co_return attempt.refuse("did not finish within their work budget", "--exact");
     const bool awaited = std::ranges::all_of(group.searches, &Search::may_become_exact);
-    attempt.share = awaited ? policy::kExactShare : late_share;
+    attempt.terms.share = awaited ? plan::kFavourite : late_share;
     co_yield exec::price_of(work * static_cast<double>(group.parts.size()));
     work *= 2;
     advance(group, {work, work}, "compiling");
   }
-  co_return plan::Offer{};
+  co_return methods::Offer{};
 }
 
 bool InferencePlan::wait_for_exactness(std::span<const std::size_t> which) {
@@ -240,7 +224,7 @@ bool InferencePlan::wait_for_exactness(std::span<const std::size_t> which) {
 
 void InferencePlan::settle() {
   for (Group& group : groups_) {
-    double work = policy::kWaitForAutomaton;
+    double work = plan::kLongWait;
     wait_for_exact(group, work).finish();
   }
   std::vector<std::size_t> all(groups_.size());
@@ -259,32 +243,30 @@ void InferencePlan::settle() {
 bool InferencePlan::narrow(std::size_t index, double width, const Narrow& run, Estimate& estimate) {
   Group& group = groups_[index];
   const Options& options = context_.options();
-  const auto literals = static_cast<double>(group.profile().literals);
-  const methods::Goal goal{width,
-                           options.delta / static_cast<double>(groups_.size()),
-                           options.depth,
-                           context_.budget_unless_timeout(policy::kEstimateBudget +
-                                                          policy::kBudgetPerLiteral * literals),
-                           index,
-                           options.method == "auto"};
+  const methods::Goal goal{
+      width,         options.delta / static_cast<double>(groups_.size()),
+      options.depth, plan::budget_to_estimate(group.profile().literals, context_),
+      index,         options.method == "auto"};
   bool delta_taken = false;
   std::deque<Narrowing> runs;
-  std::vector<Attempt> attempts;
-  for (Attempt& attempt : plan::attempts_at(group.profile(), request_)) {
+  std::vector<ScheduledAttempt> attempts;
+  for (ScheduledAttempt& attempt : plan::attempts_at(group.profile(), request_)) {
     if (attempt.guarantee == plan::Guarantee::kExact) continue;
-    Narrowing& narrowing = runs.emplace_back(Narrowing{
-        attempt.method, attempt.factory, group.prepared, goal, run, delta_taken, estimate});
-    attempt.factory = [&narrowing](Attempt& self) { return narrowing.run(self); };
+    Narrowing& narrowing =
+        runs.emplace_back(Narrowing{std::string(attempt.method), attempt.work, group.prepared, goal,
+                                    run, delta_taken, estimate});
+    attempt.work = [&narrowing](ScheduledAttempt& self) { return narrowing.run(self); };
     attempt.chosen = attempt.method == group.method;
     attempts.push_back(std::move(attempt));
   }
   if (std::ranges::any_of(group.searches, &Search::possible)) {
-    attempts.push_back({group.profile(), request_, "the exact methods", plan::Guarantee::kExact,
-                        [&](Attempt& self) { return seek_exact(group, self); }});
+    attempts.push_back({{group.profile(), request_, "the exact methods", plan::Guarantee::kExact},
+                        [&](ScheduledAttempt& self) { return seek_exact(group, self); }});
   }
   try {
     plan::Scheduler scheduler(std::move(attempts));
-    const auto winner = std::ranges::find(runs, scheduler.run().attempt.method, &Narrowing::method);
+    const auto winner =
+        std::ranges::find(runs, std::string(scheduler.run().attempt.method), &Narrowing::method);
     if (winner != runs.end()) {
       estimate = std::move(winner->estimate);
       return true;

@@ -54,7 +54,7 @@ class InferencePlan {
     std::string method;
     /// The method has one of these two. With an exact answer, the scheduler is gone.
     std::optional<methods::Exact> exact;
-    const plan::Offer* estimator = nullptr;
+    const methods::Offer* estimator = nullptr;
     /// Whether an exact method is still worth a short wait, whether it is worth the long wait for
     /// exactness, and whether it could go on at all.
     bool promising = false;
@@ -70,8 +70,8 @@ class InferencePlan {
     std::vector<Search> searches;
     /// Null if there is one part.
     std::unique_ptr<plan::Profile> joined;
-    /// What each method's factory gave for the whole group.
-    std::map<std::string, plan::Outcome> prepared;
+    /// What each method's `prepare` gave for the whole group.
+    std::map<std::string, methods::Outcome> prepared;
 
     [[nodiscard]] plan::Profile& profile() const { return joined ? *joined : *parts.front(); }
   };
@@ -82,11 +82,11 @@ class InferencePlan {
   /// Moves the group's exact answers into the formula, and sorts the rest by their estimators.
   void distribute(Group group);
   exec::Resumable<> wait_for_exact(Group& group, double& work);
-  exec::Resumable<plan::Outcome> seek_exact(Group& group, plan::Attempt& attempt);
+  exec::Resumable<methods::Outcome> seek_exact(Group& group, plan::ScheduledAttempt& attempt);
 
   exec::Context context_;
   methods::Sources sources_;
-  plan::Request request_;
+  methods::Request request_;
   ExactFormula exact_;
   std::vector<Group> groups_;
   bool settled_ = false;

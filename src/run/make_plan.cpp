@@ -28,12 +28,12 @@ RowLayout plan_components(const model::ProblemPtr& problem, const exec::Context&
     }
   }
   const exec::Context sharing = context.sharing_epsilon(with_oracle + (hashable != 0 ? 1 : 0));
-  plan::Request request{plan::Question::kSample, sharing};
-  request.hashable_parts = use == Samples::kForTheUser ? hashable : 0;
+  methods::Request request{plan::Question::kSample, sharing};
+  request.parts_with_error = use == Samples::kForTheUser ? hashable : 0;
 
-  std::vector<std::pair<std::string, plan::Offer>> chosen(parts.size());
+  std::vector<std::pair<std::string, methods::Offer>> chosen(parts.size());
   prepare_each(parts, context, "preparing", [&](std::size_t i) {
-    plan::Request own = request;
+    methods::Request own = request;
     // The exact methods need a black box's whole table, which may take hours of the user's code.
     own.waits_for_exactness =
         plan::is_exactness_awaited(own.question, options) && !parts[i]->problem().has_black_box();
@@ -41,7 +41,7 @@ RowLayout plan_components(const model::ProblemPtr& problem, const exec::Context&
     const auto [attempt, offer] = scheduler.run({.patient = own.waits_for_exactness});
     if (!std::get<methods::BlockSamplerPtr>(offer.answer)) no_solution(*problem, assumes);
     if (attempt.chosen) offer.reason = "it was asked for";
-    chosen[i] = {attempt.method, std::move(offer)};
+    chosen[i] = {std::string(attempt.method), std::move(offer)};
   });
 
   RowLayout made(problem, options);

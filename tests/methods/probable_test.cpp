@@ -1,5 +1,6 @@
 #include "exec/context.hpp"
-#include "methods/common/estimator.hpp"
+#include "methods/anneal/anneal.hpp"
+#include "methods/coin/coin.hpp"
 #include "run/source.hpp"
 #include "tests/support/statistics.hpp"
 #include "tests/support/truth.hpp"
@@ -57,11 +58,11 @@ TEST_P(ProbableCount, AVariantWithAStepLeftOutMisses) {
   const double truth = std::log(total(spec.solutions()).get_d()) - spec.variables * std::log(2.0);
   for (const bool whole : {true, false}) {
     const methods::Estimator estimator =
-        GetParam() == "coin" ? methods::coin(lemma::require_certificate(problem, "coin", context),
-                                             context, {.series = whole})
-                             : methods::anneal(problem, run::sample_sources(context), context, {},
-                                               {.last_ratio = whole})
-                                   .finish();
+        GetParam() == "coin"
+            ? methods::coin(lemma::require_certificate(problem, "coin", context), context,
+                            {.series = whole})
+            : methods::anneal(problem, run::sample_sources(context), context,
+                              {.samplers = {"repair", "auto"}, .last_ratio = whole});
     methods::Bounds bounds;
     estimator
         .count({GetParam() == "coin" ? 0.002 : 0.02, 1e-3, {}, exec::Meter::kUnlimited}, bounds)

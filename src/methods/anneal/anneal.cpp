@@ -7,6 +7,8 @@
 // by a fixed fraction of 1 / sd(H). So the samples needed grow about as the logarithm of the ratio,
 // and with 1 / width^2. docs/theory/intervals.md derives the interval.
 
+#include "methods/anneal/anneal.hpp"
+
 #include <fmt/format.h>
 
 #include <cmath>
@@ -63,11 +65,11 @@ double cautious_estimate(Histogram seen, std::uint64_t samples, double slope, st
 class Annealing {
  public:
   Annealing(model::ProblemPtr problem, const Sources& sources, exec::Context context,
-            AnnealSettings settings, AnnealSteps enabled)
-      : path_(std::move(problem), std::move(settings.sampler), sources, context),
+            AnnealSettings settings)
+      : path_(std::move(problem), std::move(settings.samplers), sources, context),
         context_(std::move(context)),
         budget_factor_(settings.budget_factor),
-        enabled_(enabled) {}
+        last_ratio_(settings.last_ratio) {}
 
   /// Each round has fresh samples, so its size and its share of delta may follow the earlier ones.
   exec::Resumable<> count(const Goal& goal, Bounds& best) {
@@ -179,7 +181,7 @@ class Annealing {
       up += cautious_estimate(seen[i + 1], samples, -slope, power);
       variance_ += (relative_variance(seen[i], slope) + relative_variance(seen[i + 1], -slope)) / 2;
     }
-    if (enabled_.last_ratio) {
+    if (last_ratio_) {
       const std::uint64_t hits = seen.back().counts[0];
       const std::uint64_t abandoned = seen.back().abandoned;
       down += cautious_estimate({{hits}, abandoned}, samples, -1, power);
@@ -207,7 +209,7 @@ class Annealing {
   AnnealingPath path_;
   exec::Context context_;
   double budget_factor_;
-  AnnealSteps enabled_;
+  bool last_ratio_;
   std::vector<Step> steps_;
   /// 0 once the schedule is complete.
   mpq_class next_theta_ = 1;
@@ -217,19 +219,27 @@ class Annealing {
   double variance_ = 0;
 };
 
+exec::Resumable<Outcome> count_by_annealing(Attempt& attempt) {
+  co_yield 20 * attempt.profile.literals;
+  // It can afford a larger budget, since it gives up as soon as it foresees needing more.
+  const AnnealSettings settings{.samplers = attempt.samplers, .budget_factor = 5};
+  co_return Offer{anneal(attempt.problem(), *attempt.request.sources, attempt.context(), settings)};
+}
+
 }  // namespace
 
-exec::Resumable<Estimator> anneal(model::ProblemPtr problem, const Sources& sources,
-                                  const exec::Context& context, AnnealSettings settings,
-                                  AnnealSteps steps) {
-  co_yield 20 * problem->literals();
+Estimator anneal(model::ProblemPtr problem, const Sources& sources, const exec::Context& context,
+                 AnnealSettings settings) {
   const auto annealing =
-      std::make_shared<Annealing>(std::move(problem), sources, context, std::move(settings), steps);
-  Estimator estimator;
-  estimator.count = [annealing](const Goal& goal, Bounds& best) {
-    return annealing->count(goal, best);
-  };
-  co_return estimator;
+      std::make_shared<Annealing>(std::move(problem), sources, context, std::move(settings));
+  return {[annealing](const Goal& goal, Bounds& best) { return annealing->count(goal, best); }};
 }
+
+extern constexpr Method kAnneal{
+    .name = "anneal",
+    .suits = "formulas that prs or cftp samples, or with few violations in a draw",
+    .paper = "He, Wang and Yin 2022",
+    .count = {Guarantee::kProbable, count_by_annealing},
+    .takes = Bundle::kAny};
 
 }  // namespace lovasz::methods

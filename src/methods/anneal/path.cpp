@@ -62,16 +62,14 @@ model::ProblemPtr tilted(const model::Problem& problem, const model::Problem& so
 
 }  // namespace
 
-AnnealingPath::AnnealingPath(model::ProblemPtr problem, std::string sampler, const Sources& sources,
-                             exec::Context context)
-    : samplers_{std::move(sampler)},
-      problem_(samplers_.front() == "cftp" ? rewritten_for_cftp(problem) : std::move(problem)),
-      solution_(samplers_.front() == "cftp" ? known_solution(*problem_) : nullptr),
+AnnealingPath::AnnealingPath(model::ProblemPtr problem, std::vector<std::string> samplers,
+                             const Sources& sources, exec::Context context)
+    : samplers_(std::move(samplers)),
+      problem_(uses_chains() ? rewritten_for_cftp(problem) : std::move(problem)),
+      solution_(uses_chains() ? known_solution(*problem_) : nullptr),
       soft_(solution_ ? solution_ : problem_),
       sources_(sources),
-      context_(std::move(context)) {
-  if (samplers_.front() != "repair") samplers_.emplace_back("repair");
-}
+      context_(std::move(context)) {}
 
 mpq_class AnnealingPath::weight_below(const mpq_class& theta, double step) const {
   // A bit-sliced draw takes its random bits four at a time, until those of the probability end.
@@ -90,19 +88,15 @@ std::unique_ptr<SampleSource> AnnealingPath::sampler(const mpq_class& theta) {
   const model::ProblemPtr step = solution_ ? tilted(*problem_, *solution_, theta)
                                            : with_relaxation_variables(*problem_, theta);
   std::unique_ptr<SampleSource> source;
-  while (!samplers_.empty() &&
+  while (samplers_.size() > 1 &&
          exec::refusal([&] { source = sources_.by_name(step, samplers_.front()); }))
     samplers_.erase(samplers_.begin());
-  if (source) return source;
-  // The compiler can encode a relaxed constraint only if it is a clause.
-  return sources_.by_name(step, problem_->others.empty() ? "auto" : "rejection");
+  return source ? std::move(source) : sources_.by_name(step, samplers_.front());
 }
 
 /// The chain for colourings weighs violations itself, and needs no relaxation variables.
 std::unique_ptr<SampleSource> AnnealingPath::sampler_of_colourings(const mpq_class& theta) {
-  if (samplers_.empty() || samplers_.front() != "cftp" || theta == 1 ||
-      sliced_colouring(problem_) != problem_)
-    return nullptr;
+  if (!uses_chains() || theta == 1 || sliced_colouring(problem_) != problem_) return nullptr;
   const CftpSettings settings{.patience = context_.budget(kLongPatience),
                               .violation_weight = theta.get_d()};
   auto pilot = cftp(problem_, settings, context_);

@@ -19,8 +19,8 @@ class AnnealingPath {
     std::uint64_t abandoned = 0;
   };
 
-  AnnealingPath(model::ProblemPtr problem, std::string sampler, const Sources& sources,
-                exec::Context context);
+  AnnealingPath(model::ProblemPtr problem, std::vector<std::string> samplers,
+                const Sources& sources, exec::Context context);
 
   /// A weight close to theta * exp(-step), chosen so that its draws need few random bits.
   [[nodiscard]] mpq_class weight_below(const mpq_class& theta, double step) const;
@@ -39,6 +39,8 @@ class AnnealingPath {
   [[nodiscard]] bool counts_in_columns(const SampleSource& source) const {
     return source.has_columns() && soft_.unscanned().empty();
   }
+  /// The chains of `cftp` need the problem in a form of their own, and allow shorter paths.
+  [[nodiscard]] bool uses_chains() const { return samplers_.front() == "cftp"; }
   std::unique_ptr<SampleSource> sampler_of_colourings(const mpq_class& theta);
 
   /// The methods that have not yet failed on a step, in the order in which they are tried.

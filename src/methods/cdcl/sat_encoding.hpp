@@ -4,6 +4,7 @@
 
 #include "cnf/cnf.hpp"
 #include "cnf/sat.hpp"
+#include "exec/context.hpp"
 #include "methods/common/search_result.hpp"
 #include "model/pinning.hpp"
 
@@ -38,5 +39,8 @@ class SatEncoding {
   cnf::ValueLiterals literals_;
   std::optional<cnf::Sat> sat_;
 };
+
+/// Runs CaDiCaL on the compiler's encoding, which can also refute the problem.
+exec::Resumable<SearchResult> cdcl(const model::Problem& problem, const exec::Context& context);
 
 }  // namespace lovasz::methods

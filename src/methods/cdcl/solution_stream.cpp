@@ -92,6 +92,7 @@ exec::Resumable<> SolutionStream::find(std::uint64_t count) {
   while (!ended_ && found() < count) {
     if (!search_) search_.emplace(search());
     co_yield search_->price();
+    work_ += search_->price();
     search_->step();
     if (!search_->done()) continue;
     try {

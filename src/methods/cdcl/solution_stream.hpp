@@ -23,6 +23,7 @@ class SolutionStream {
 
   [[nodiscard]] const model::Problem& problem() const { return *problem_; }
   [[nodiscard]] std::uint64_t found() const { return freed_ + kept_.size(); }
+  [[nodiscard]] std::uint64_t work() const { return work_; }
   [[nodiscard]] bool ended() const { return ended_; }
   [[nodiscard]] const Assignment& operator[](std::uint64_t index) const {
     return kept_[index - freed_];
@@ -37,6 +38,7 @@ class SolutionStream {
   std::deque<Assignment> kept_;
   std::uint64_t freed_ = 0;
   std::uint64_t first_wanted_ = 0;
+  std::uint64_t work_ = 0;
   bool ended_ = false;
   std::optional<exec::Resumable<>> search_;
 };

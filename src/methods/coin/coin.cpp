@@ -9,6 +9,8 @@
 // so the variance is small. The number of flips grows with (H / epsilon)^2. The method is derived
 // in this project (docs/theory/intervals.md), and has no algorithm number in the papers.
 
+#include "methods/coin/coin.hpp"
+
 #include "methods/repair/violation_estimator.hpp"
 
 namespace lovasz::methods {
@@ -91,6 +93,11 @@ exec::Resumable<> count_by_flips(const lemma::CertifiedProblemPtr& certified,
   co_await coin.count(goal, best);
 }
 
+exec::Resumable<Outcome> count_by_coin(Attempt& attempt) {
+  const lemma::CertifiedProblemPtr certified = co_await need_certificate(attempt);
+  co_return Offer{coin(certified, attempt.context())};
+}
+
 }  // namespace
 
 Estimator coin(const lemma::CertifiedProblemPtr& certified, const exec::Context& context,
@@ -99,5 +106,11 @@ Estimator coin(const lemma::CertifiedProblemPtr& certified, const exec::Context&
     return count_by_flips(certified, context, steps, goal, best);
   }};
 }
+
+extern constexpr Method kCoin{.name = "coin",
+                              .suits = "sparse formulas, to a modest epsilon",
+                              .paper = "derived from Wang and Yin 2024",
+                              .count = {Guarantee::kProbable, count_by_coin},
+                              .takes = Bundle::kAny};
 
 }  // namespace lovasz::methods

@@ -11,7 +11,6 @@
 #include "lovasz/error.hpp"
 #include "methods/common/block_sampler.hpp"
 #include "methods/common/interval.hpp"
-#include "methods/simulate/simulate.hpp"
 #include "model/row.hpp"
 
 namespace lovasz::methods {
@@ -88,39 +87,6 @@ struct Sources {
       from_sampler;
 };
 
-/// Switches for steps of the methods. Tests turn one off, to show that they detect the error.
-struct CoinSteps {
-  /// Whether a flip takes more coins than one, as the later terms of the logarithm's series ask.
-  bool series = true;
-};
-struct AnnealSteps {
-  /// Whether the last ratio, to the weight 0, is part of the product.
-  bool last_ratio = true;
-};
-
-struct AnnealSettings {
-  /// The method that samples the steps, wherever it can.
-  std::string sampler = "repair";
-  /// Its work budget is this many times that of the goal.
-  double budget_factor = 1;
-};
-
-// docs/theory/intervals.md describes the methods. Each throws OutOfReach where it does not apply.
-Estimator decay(const lemma::CertifiedProblemPtr& certified, const exec::Context& context);
-Estimator coin(const lemma::CertifiedProblemPtr& certified, const exec::Context& context,
-               CoinSteps steps = {});
-exec::Resumable<Estimator> anneal(model::ProblemPtr problem, const Sources& sources,
-                                  const exec::Context& context, AnnealSettings settings = {},
-                                  AnnealSteps steps = {});
-Estimator tree(const model::ProblemPtr& problem, const exec::Context& context);
-Estimator lp(const model::ProblemPtr& problem, const exec::Context& context);
-Estimator lp_variable(const model::ProblemPtr& problem, bool for_marginals,
-                      const exec::Context& context);
-Estimator local_repair(const lemma::CertifiedProblemPtr& certified, const Sources& sources,
-                       const exec::Context& context);
-Estimator local_recursive(const model::ProblemPtr& problem, const Sources& sources,
-                          const exec::Context& context);
-Estimator simulated(const SimulationPtr& simulation, const exec::Context& context);
 /// Marginals from whole samples. The method `name` is reported unless the source names its own.
 Estimator whole_sample_estimator(const std::string& name, const model::ProblemPtr& problem,
                                  const std::shared_ptr<SampleSource>& source,

@@ -5,14 +5,10 @@
 #include <ranges>
 #include <set>
 
-#include "cnf/cnf.hpp"
 #include "lovasz/error.hpp"
-#include "methods/cftp/cftp.hpp"
-#include "methods/prs/prs.hpp"
 #include "model/queries.hpp"
-#include "plan/policy.hpp"
 
-namespace lovasz::plan {
+namespace lovasz::methods {
 namespace {
 
 bool any_extreme_weight(const model::Problem& problem) {
@@ -31,12 +27,12 @@ bool any_extreme_weight(const model::Problem& problem) {
 
 }  // namespace
 
-exec::Resumable<>& SharedSearch::get(const std::function<exec::Resumable<>()>& start) {
+exec::Resumable<>& SharedWork::get(const std::function<exec::Resumable<>()>& start) {
   if (!work_ || std::exchange(stopped_, false)) work_.emplace(run(start()));
   return *work_;
 }
 
-exec::Resumable<> SharedSearch::run(exec::Resumable<> work) {
+exec::Resumable<> SharedWork::run(exec::Resumable<> work) {
   try {
     co_await work;
   } catch (const Stopped&) {
@@ -69,19 +65,14 @@ double Profile::work_per_draw() const {
   return (static_cast<double>(literals) + 2.0 * problem().variables) / kernels::kMostLanes;
 }
 
-bool Profile::is_small() const {
-  return problem().variables <= policy::kSmallVariables &&
-         cnf::encoded_size(problem()) <= policy::kSmallEncoding;
-}
-
 bool Profile::has_extreme_weights() {
   if (!extreme_weights_) extreme_weights_ = any_extreme_weight(problem());
   return *extreme_weights_;
 }
 
 std::optional<double> Profile::expected_violations() {
-  const double affordable =
-      policy::kUnnoticedWork + policy::kProbabilityWorkPerLiteral * static_cast<double>(literals);
+  // No turn pays for this, so it must take about as long as reading the part, or go unnoticed.
+  const double affordable = 5e6 + 200 * static_cast<double>(literals);
   if (!std::exchange(violations_known_, true) && model::probability_work(problem()) <= affordable) {
     exec::refusal([&] { expected_violations_ = model::expected_violations(problem(), executor_); });
   }
@@ -91,65 +82,29 @@ std::optional<double> Profile::expected_violations() {
 exec::Resumable<>& Profile::certificate_search(const exec::Context& context) {
   return certificate_search_.get([&] { return find_certificate(context); });
 }
-exec::Resumable<>& Profile::prs_pilot(const exec::Context& context) {
-  return prs_pilot_.get([&] { return prepare_prs(context); });
-}
-exec::Resumable<>& Profile::cftp_pilot(const exec::Context& context) {
-  return cftp_pilot_.get([&] { return prepare_cftp(context); });
-}
 
 exec::Resumable<> Profile::find_certificate(exec::Context context) {
   certificate_ = co_await exec::independent(lemma::find_certificate(part.problem, context));
 }
 
-std::uint64_t Profile::pilot_budget(const char* method, double fixed,
-                                    const exec::Context& context) const {
-  const double work = fixed + policy::kBudgetPerLiteral * static_cast<double>(literals);
-  return context.options().method == method ? context.budget_unless_timeout(work)
-                                            : context.budget(work);
-}
-
-exec::Resumable<> Profile::prepare_prs(exec::Context context) {
-  const std::uint64_t budget = pilot_budget("prs", policy::kPrsPilotBudget, context);
-  auto check = exec::independent(methods::is_extremal(part.problem, context));
-  const bool checked = co_await exec::within(budget, check);
-  extremal_ = checked && check.result();
-  if (!extremal_) co_return;
-  auto pilot = exec::independent(methods::partial_rejection(part.problem, context));
-  const bool ended = co_await exec::within(budget, pilot);
-  if (ended) prs_ = pilot.result();
-}
-
-exec::Resumable<> Profile::prepare_cftp(exec::Context context) {
-  const double patience =
-      context.options().method == "cftp" ? methods::kLongPatience : policy::kCftpPatience;
-  const methods::CftpSettings settings{context.budget(patience)};
-  auto pilot = exec::independent(methods::cftp(part.problem, settings, context));
-  const bool ended =
-      co_await exec::within(pilot_budget("cftp", policy::kPilotBudget, context), pilot);
-  if (ended) cftp_ = pilot.result();
-}
-
-// The treewidth is at least half the mean number of neighbours.
-bool Profile::has_high_treewidth() const {
+bool Profile::has_many_neighbours(std::size_t excess) const {
   constexpr std::uint32_t kVariablesTried = 100;
-  constexpr std::size_t kMany = policy::kManyMoreNeighbours;
   std::uint32_t with_few_neighbours = 0;
   for (std::uint64_t i = 0; i < kVariablesTried; ++i) {
     const auto v = static_cast<model::Var>(i * problem().variables / kVariablesTried);
     std::set<model::Var> neighbours;
     std::size_t widest = 0;
     for (const lemma::ListId list : {2 * v, 2 * v + 1}) {
-      for (const model::ConstraintId c : certificate_->conflicts[list] | std::views::take(kMany)) {
-        if (neighbours.size() >= 2 * (widest + kMany)) break;
+      for (const model::ConstraintId c : certificate_->conflicts[list] | std::views::take(excess)) {
+        if (neighbours.size() >= 2 * (widest + excess)) break;
         widest = std::max(widest, problem().scope(c).size());
         for (const model::Lit lit : problem().scope(c) | std::views::take(1000))
           neighbours.insert(lit.var());
       }
     }
-    with_few_neighbours += neighbours.size() < widest + kMany ? 1 : 0;
+    with_few_neighbours += neighbours.size() < widest + excess ? 1 : 0;
   }
   return with_few_neighbours <= kVariablesTried / 10;
 }
 
-}  // namespace lovasz::plan
+}  // namespace lovasz::methods

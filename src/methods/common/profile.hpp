@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,7 +11,7 @@
 #include "methods/common/block_sampler.hpp"
 #include "model/components.hpp"
 
-namespace lovasz::plan {
+namespace lovasz::methods {
 
 /// Which components a part is made of. A part is what one method is prepared for.
 enum class Bundle : std::uint8_t {
@@ -24,8 +25,17 @@ enum class Bundle : std::uint8_t {
   kAny,
 };
 
-/// Work that goes on for whichever method awaits it. If it was stopped, it starts again.
-class SharedSearch {
+/// Two guesses at the work that an exhaustive search still needs. It must return to each decision
+/// that still awaits its second branch.
+struct Forecast {
+  /// If it goes on closing those decisions at its latest rate, as it can with a good cache.
+  double steady = 0;
+  /// If it needs another doubling of its work for as many decisions as the last one closed.
+  double exponential = 0;
+};
+
+/// Work that goes on for whichever attempt awaits it. If it was stopped, it starts again.
+class SharedWork {
  public:
   /// `start` is called if the work has to begin. An OutOfReach that it throws only ends it.
   exec::Resumable<>& get(const std::function<exec::Resumable<>()>& start);
@@ -35,6 +45,21 @@ class SharedSearch {
 
   std::optional<exec::Resumable<>> work_;
   bool stopped_ = false;
+};
+
+struct Refusal {
+  /// A sentence whose subject is the method. Empty if there is nothing to tell the user.
+  std::string reason;
+  /// What the user could try, as in "a larger --effort".
+  std::string advice;
+};
+
+/// A sampler's pilot run, which several attempts may need.
+struct Pilot {
+  SharedWork work;
+  /// Once the work is done: the sampler, or else why there is none.
+  std::optional<Candidate> sampler;
+  Refusal failure;
 };
 
 /// What is known of one part. Each costly fact is computed on first use, and is kept for the
@@ -51,15 +76,20 @@ class Profile {
   const std::uint64_t literals;
   /// For an easy bundle, where each component ends.
   std::vector<kernels::Extent> extents;
-  /// The width of the compiler's tree decomposition, once it has one.
+
+  // Methods record these as they find them out.
+  /// The width of a tree decomposition.
   std::optional<std::uint32_t> width;
+  std::optional<Forecast> forecast;
+  bool has_circuit = false;
+  /// By the method's name.
+  std::map<std::string_view, Pilot> pilots;
 
   [[nodiscard]] const model::Problem& problem() const { return *part.problem; }
   /// "component 3 of 7 (12 variables, 30 constraints)"
   [[nodiscard]] std::string describe() const;
   /// The work of drawing independent values and checking them once, for each sample.
   [[nodiscard]] double work_per_draw() const;
-  [[nodiscard]] bool is_small() const;
   /// Whether some variable's weights are all 0, or too far apart for floating point.
   bool has_extreme_weights();
 
@@ -71,27 +101,15 @@ class Profile {
     return expected_violations() && *expected_violations_ <= per_variable * problem().variables;
   }
 
-  /// Once this is done, certificate() is null only if the part has none. The search goes on for
-  /// whichever method awaits it.
+  /// Once this is done, certificate() is null only if the part has none.
   exec::Resumable<>& certificate_search(const exec::Context& context);
   [[nodiscard]] const lemma::CertifiedProblemPtr& certificate() const { return certificate_; }
-  /// A guess from the neighbours of a few variables. The part must have a certificate.
-  [[nodiscard]] bool has_high_treewidth() const;
-
-  /// Once these are done, the sampler is there if its pilot run ended.
-  exec::Resumable<>& prs_pilot(const exec::Context& context);
-  exec::Resumable<>& cftp_pilot(const exec::Context& context);
-  [[nodiscard]] const std::optional<methods::Candidate>& prs() const { return prs_; }
-  [[nodiscard]] const std::optional<methods::Candidate>& cftp() const { return cftp_; }
-  /// Whether the check in prs_pilot() has shown the part to be extremal.
-  [[nodiscard]] bool is_extremal() const { return extremal_; }
+  /// Whether the neighbours of nearly every variable outnumber its widest constraint by `excess`.
+  /// It looks at a few variables only. The part must have a certificate.
+  [[nodiscard]] bool has_many_neighbours(std::size_t excess) const;
 
  private:
   exec::Resumable<> find_certificate(exec::Context context);
-  exec::Resumable<> prepare_prs(exec::Context context);
-  exec::Resumable<> prepare_cftp(exec::Context context);
-  [[nodiscard]] std::uint64_t pilot_budget(const char* method, double fixed,
-                                           const exec::Context& context) const;
 
   std::uint32_t total_components_;
   exec::Executor& executor_;
@@ -99,12 +117,7 @@ class Profile {
   bool violations_known_ = false;
   std::optional<double> expected_violations_;
   lemma::CertifiedProblemPtr certificate_;
-  bool extremal_ = false;
-  std::optional<methods::Candidate> prs_;
-  std::optional<methods::Candidate> cftp_;
-  SharedSearch certificate_search_;
-  SharedSearch prs_pilot_;
-  SharedSearch cftp_pilot_;
+  SharedWork certificate_search_;
 };
 
-}  // namespace lovasz::plan
+}  // namespace lovasz::methods

@@ -66,6 +66,13 @@ ProposalPtr circuit_proposal(const circuit::Evaluation& evaluation) {
   return std::make_shared<CircuitProposal>(evaluation);
 }
 
+double work_per_draw(const Proposal& proposal) {
+  model::Array<kernels::Word> memory(proposal.columns() * kernels::kMaxWords);
+  const Block block{exec::kPilotSeed, 0, 0, {memory.data()}};
+  kernels::DescentScratch scratch;
+  return static_cast<double>(proposal.fill(block, scratch)) / kernels::kMostLanes;
+}
+
 BlockSamplerPtr without_rejection(ProposalPtr proposal, const char* counter) {
   return std::make_shared<WithoutRejection>(std::move(proposal), counter);
 }

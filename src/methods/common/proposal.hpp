@@ -28,7 +28,7 @@ class Proposal {
     kernels::Streams streams = block.streams();
     return draw(streams, block.columns, scratch);
   }
-  /// As those of Method, for fill().
+  /// As those of BlockSampler, for fill().
   [[nodiscard]] virtual bool splits_blocks() const { return false; }
   [[nodiscard]] virtual bool takes_any_width() const { return false; }
 };
@@ -70,9 +70,11 @@ ProposalPtr circuit_proposal(const circuit::Evaluation& evaluation);
 /// The method that accepts every draw. Its work is reported as `counter`.
 BlockSamplerPtr without_rejection(ProposalPtr proposal, const char* counter);
 
-/// The sampler of the method `compiled`. The formula's count must be positive.
-inline BlockSamplerPtr circuit_sampler(const circuit::Evaluation& evaluation) {
-  return without_rejection(circuit_proposal(evaluation), "compiled.descent_work");
+inline BlockSamplerPtr circuit_sampler(ProposalPtr proposal) {
+  return without_rejection(std::move(proposal), "compiled.descent_work");
 }
+
+/// The work of one lane, in a block at a fixed seed.
+double work_per_draw(const Proposal& proposal);
 
 }  // namespace lovasz::methods

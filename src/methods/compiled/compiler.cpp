@@ -15,6 +15,7 @@
 
 #include "cnf/preprocess.hpp"
 #include "lovasz/error.hpp"
+#include "methods/compiled/forecast.hpp"
 #include "methods/compiled/parallel_search.hpp"
 
 namespace lovasz::methods {
@@ -70,7 +71,7 @@ class Compiler {
   exec::Resumable<> find_decomposition(cnf::Decomposition& out, exec::Meter& own) {
     out = co_await cnf::decompose(cnf_, settings_.most_width, own);
     if (out.width > settings_.most_width)
-      throw OutOfReach("compiled found no narrow tree decomposition");
+      throw OutOfReach("compiled found no narrow tree decomposition (--method compiled goes on)");
   }
 
   exec::Resumable<> search(circuit::Compilation& out) {

@@ -5,8 +5,7 @@
 #include <optional>
 
 #include "circuit/compilation.hpp"
-#include "exec/context.hpp"
-#include "methods/compiled/forecast.hpp"
+#include "methods/common/attempt.hpp"
 
 namespace lovasz::methods {
 
@@ -36,6 +35,16 @@ struct CompilerSettings {
   /// It runs the workers, and never changes the result.
   exec::Executor* executor = &exec::serial();
 };
+
+/// The usual settings, with the context's memory and threads.
+inline CompilerSettings compiler_settings(const exec::Context& context) {
+  return {.memory = memory_for_clauses(context), .executor = &context.executor()};
+}
+
+/// Descending a circuit costs several times as much as drawing independent values.
+inline double least_work_of_descent(Profile& profile, double /*spent*/) {
+  return 4 * profile.work_per_draw();
+}
 
 /// Throws OutOfReach if the circuit needs more memory or width than the settings allow.
 exec::Resumable<circuit::CompilationPtr> compile_circuit(model::ProblemPtr problem,

@@ -5,16 +5,9 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace lovasz::methods {
+#include "methods/common/profile.hpp"
 
-/// Two guesses at the work that a search still needs. It must return to each decision that still
-/// awaits its second branch.
-struct Forecast {
-  /// If it goes on closing those decisions at its latest rate, as it can with a good cache.
-  double steady = 0;
-  /// If it needs another doubling of its work for as many decisions as the last one closed.
-  double exponential = 0;
-};
+namespace lovasz::methods {
 
 class Forecaster {
  public:

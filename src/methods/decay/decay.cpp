@@ -9,6 +9,7 @@
 #include "exec/pool.hpp"
 #include "lemma/incremental_certificate.hpp"
 #include "lovasz/error.hpp"
+#include "methods/common/attempt.hpp"
 #include "methods/common/deepening.hpp"
 #include "model/queries.hpp"
 
@@ -149,9 +150,9 @@ class Decay {
   TreeBudget* tree_budget_ = nullptr;
 };
 
-}  // namespace
-
-Estimator decay(const lemma::CertifiedProblemPtr& certified, const exec::Context& context) {
+exec::Resumable<Outcome> estimate_by_decay(Attempt& attempt) {
+  const exec::Context& context = attempt.context();
+  const lemma::CertifiedProblemPtr certified = co_await need_certificate(attempt);
   const auto pool = std::make_shared<exec::Pool<Decay>>(
       [=] { return std::make_unique<Decay>(*certified, context.control()); });
   Expansion expansion{"decay", certified->problem->constraints()};
@@ -163,7 +164,17 @@ Estimator decay(const lemma::CertifiedProblemPtr& certified, const exec::Context
   expansion.marginal = [=](model::Var v, TreeBudget& tree_budget) {
     return pool->with([&](Decay& worker) { return worker.marginal(v, tree_budget); });
   };
-  return deepening_estimator(expansion, context);
+  co_return Offer{deepening_estimator(expansion, context)};
 }
+
+}  // namespace
+
+extern constexpr Method kDecay{.name = "decay",
+                               .suits = "sparse formulas, to a small epsilon",
+                               .paper = "derived from Wang and Yin 2024",
+                               .marginals = {Guarantee::kCertified, estimate_by_decay},
+                               .count = {Guarantee::kCertified, estimate_by_decay},
+                               .takes = Bundle::kAny,
+                               .options = {"--depth"}};
 
 }  // namespace lovasz::methods

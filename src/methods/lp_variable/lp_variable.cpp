@@ -10,6 +10,7 @@
 // unknown, and every row linear in it.
 
 #include "exec/pool.hpp"
+#include "methods/common/attempt.hpp"
 #include "methods/lp/program.hpp"
 #include "methods/tree/guide.hpp"
 
@@ -187,15 +188,13 @@ class VariableCoupling {
   TreeBudget* tree_budget_ = nullptr;
 };
 
-}  // namespace
-
-Estimator lp_variable(const model::ProblemPtr& problem, bool for_marginals,
-                      const exec::Context& context) {
+exec::Resumable<Outcome> estimate_by_variable_lp(Attempt& attempt) {
+  using enum LocalUniformity::Need;
+  const exec::Context& context = attempt.context();
   const auto solver = std::make_shared<CachingSolver>("lp-variable");
   const auto uniformity = std::make_shared<const LocalUniformity>(
-      problem, "lp-variable",
-      for_marginals ? LocalUniformity::Need::kBoxesAfterAnyPin : LocalUniformity::Need::kBoxes,
-      context);
+      attempt.problem(), "lp-variable",
+      attempt.asks(Question::kMarginals) ? kBoxesAfterAnyPin : kBoxes, context);
   const auto pool = std::make_shared<exec::Pool<VariableCoupling>>(
       [=] { return std::make_unique<VariableCoupling>(*uniformity, *solver, context.control()); });
   const auto approximate = [=](std::span<const model::Pin> guide, std::size_t count, model::Var v,
@@ -204,7 +203,17 @@ Estimator lp_variable(const model::ProblemPtr& problem, bool for_marginals,
       return coupling.marginal(guide, count, v, tree_budget);
     });
   };
-  return guided_estimator("lp-variable", uniformity, approximate, context);
+  co_return Offer{guided_estimator("lp-variable", uniformity, approximate, context)};
 }
+
+}  // namespace
+
+extern constexpr Method kLpVariable{.name = "lp-variable",
+                                    .suits = "very sparse formulas",
+                                    .paper = "He, Wang and Yin 2023",
+                                    .marginals = {Guarantee::kCertified, estimate_by_variable_lp},
+                                    .count = {Guarantee::kCertified, estimate_by_variable_lp},
+                                    .takes = Bundle::kAny,
+                                    .options = {"--depth", "--guide"}};
 
 }  // namespace lovasz::methods

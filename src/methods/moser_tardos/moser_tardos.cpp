@@ -6,10 +6,11 @@
 // times in expectation. Otherwise the search may never end.
 
 #include "exec/random.hpp"
-#include "methods/common/search_result.hpp"
+#include "methods/common/attempt.hpp"
 #include "model/queries.hpp"
 
 namespace lovasz::methods {
+namespace {
 
 exec::Resumable<SearchResult> moser_tardos(const model::Problem& problem, std::uint64_t part,
                                            const exec::Context& context) {
@@ -57,5 +58,20 @@ exec::Resumable<SearchResult> moser_tardos(const model::Problem& problem, std::u
   found.solution = std::move(values);
   co_return found;
 }
+
+exec::Resumable<Outcome> solve_by_resampling(Attempt& attempt) {
+  attempt.out_of_budget = "found no solution within its work budget";
+  SearchResult found = co_await exec::independent(
+      moser_tardos(*attempt.problem(), attempt.profile.components.front(), attempt.context()));
+  co_return Offer{std::move(found)};
+}
+
+}  // namespace
+
+extern constexpr Method kMoserTardos{.name = "moser-tardos",
+                                     .suits = "sparse formulas of any size",
+                                     .paper = "Moser and Tardos 2010",
+                                     .solve = {Guarantee::kExact, solve_by_resampling},
+                                     .takes = Bundle::kTiny};
 
 }  // namespace lovasz::methods

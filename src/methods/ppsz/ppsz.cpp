@@ -14,7 +14,7 @@
 #include <mutex>
 
 #include "exec/pool.hpp"
-#include "methods/common/search_result.hpp"
+#include "methods/common/attempt.hpp"
 
 namespace lovasz::methods {
 
@@ -79,8 +79,7 @@ struct TrialWorker {
   PlausibleValues state;
 };
 
-}  // namespace
-
+/// Runs trials in parallel, and returns the first success by index.
 SearchResult ppsz(const model::Problem& problem, bool impatient, std::uint64_t part,
                   std::uint64_t budget, const exec::Context& context) {
   // Batch sizes do not depend on the threads, so neither does the trial at which the budget ends.
@@ -127,5 +126,34 @@ SearchResult ppsz(const model::Problem& problem, bool impatient, std::uint64_t p
   }
   return found;
 }
+
+/// It prepares in one step, within a budget that it watches itself.
+template <bool kImpatient>
+exec::Resumable<Outcome> solve_by_ppsz(Attempt& attempt) {
+  const exec::Context& context = attempt.context();
+  const std::uint64_t budget =
+      context.control().has_timeout() ? exec::Meter::kUnlimited : attempt.budget;
+  SearchResult found =
+      ppsz(*attempt.problem(), kImpatient, attempt.profile.components.front(), budget, context);
+  // With --trials the user asks how often it succeeds, and never is an answer too.
+  if (found.solution || context.options().trials != 0) co_return Offer{std::move(found)};
+  co_return attempt.refuse("found no solution within its work budget",
+                           "a larger --effort or a --timeout");
+}
+
+}  // namespace
+
+extern constexpr Method kPpsz{.name = "ppsz",
+                              .suits = "small formulas, for study",
+                              .paper = "Li and Scheder 2021",
+                              .solve = {Guarantee::kExact, solve_by_ppsz<false>},
+                              .options = {"--strength", "--no-rule-of-one", "--trials"}};
+
+extern constexpr Method kImpatientPpsz{
+    .name = "impatient-ppsz",
+    .suits = "small formulas with larger domains, for study",
+    .paper = "Li and Scheder 2021",
+    .solve = {Guarantee::kExact, solve_by_ppsz<true>},
+    .options = {"--strength", "--theta", "--no-rule-of-one", "--trials"}};
 
 }  // namespace lovasz::methods

@@ -25,8 +25,6 @@ using kernels::Mask;
 using kernels::take_lowest;
 using kernels::Word;
 
-constexpr std::uint64_t kPilotSolutions = 8;
-
 struct TrialSetup {
   ProposalPtr proposal;
   SlicedConstraints constraints;

@@ -9,8 +9,10 @@
 
 namespace lovasz::methods {
 
+constexpr std::uint64_t kPilotSolutions = 8;
+
 /// Draws from `proposal` until the constraints of `tests` hold. It is prepared once a pilot run at
-/// a fixed seed has found a few solutions, which may be never.
+/// a fixed seed has found kPilotSolutions, which may be never.
 exec::Resumable<Candidate> rejection(ProposalPtr proposal, model::ProblemPtr tests,
                                      const exec::Context& context);
 /// Rejection from independent values.

@@ -72,12 +72,9 @@ exec::Resumable<bool> try_subset(const model::Problem& problem, std::vector<bool
   }
 
   ProposalPtr proposal = circuit_proposal(evaluation);
-  model::Array<kernels::Word> memory(proposal->columns() * kernels::kMaxWords);
-  const Block block{exec::kPilotSeed, 0, 0, {memory.data()}};
-  kernels::Streams streams = block.streams();
-  kernels::DescentScratch scratch;
-  const std::uint64_t round = proposal->draw(streams, block.columns, scratch) + rest->literals();
-  const double cost = model::log10_of(evaluation.count() * round);
+  const double trial =
+      work_per_draw(*proposal) + static_cast<double>(rest->literals()) / kernels::kMostLanes;
+  const double cost = model::log10_of(evaluation.count()) + std::log10(trial);
   const bool unchanged = best.rest && best.rest->constraints() == rest->constraints();
   if (best.proposal && cost >= best.cost && !unchanged) co_return false;
   best = {std::move(proposal), std::move(rest), cost};

@@ -9,6 +9,7 @@
 #include "kernels/masks.hpp"
 #include "lemma/confidence.hpp"
 #include "methods/common/bulk.hpp"
+#include "methods/simulate/simulate.hpp"
 
 namespace lovasz::methods {
 namespace {

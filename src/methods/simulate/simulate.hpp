@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "methods/common/block_sampler.hpp"
+#include "methods/common/estimator.hpp"
 #include "methods/simulate/trials.hpp"
 
 namespace lovasz::methods {
@@ -51,5 +51,7 @@ exec::Resumable<SimulationPtr> prepare_simulation(model::ProblemPtr problem,
                                                   SimulateSteps steps = {});
 
 Candidate simulation_sampler(const SimulationPtr& simulation);
+/// Counts, from the share of the trials that are accepted.
+Estimator simulated(const SimulationPtr& simulation, const exec::Context& context);
 
 }  // namespace lovasz::methods

@@ -9,6 +9,7 @@
 // 4.20). guide.cpp multiplies marginals into a count.
 
 #include "exec/pool.hpp"
+#include "methods/common/attempt.hpp"
 #include "methods/tree/guide.hpp"
 
 namespace lovasz::methods {
@@ -155,9 +156,9 @@ Box approximate_marginal(exec::Pool<RecursiveApproximator>& pool, std::span<cons
               [&](const RecursiveApproximator::Call& /*call*/) { return boxes[next++]; });
 }
 
-}  // namespace
-
-Estimator tree(const model::ProblemPtr& problem, const exec::Context& context) {
+exec::Resumable<Outcome> estimate_by_tree(Attempt& attempt) {
+  const exec::Context& context = attempt.context();
+  const model::ProblemPtr& problem = attempt.problem();
   const auto uniformity = std::make_shared<const LocalUniformity>(
       problem, "tree", LocalUniformity::Need::kSolution, context);
   const auto pool = std::make_shared<exec::Pool<RecursiveApproximator>>(
@@ -166,7 +167,17 @@ Estimator tree(const model::ProblemPtr& problem, const exec::Context& context) {
                                TreeBudget& tree_budget) {
     return approximate_marginal(*pool, guide, count, v, tree_budget, problem->measure);
   };
-  return guided_estimator("tree", uniformity, approximate, context);
+  co_return Offer{guided_estimator("tree", uniformity, approximate, context)};
 }
+
+}  // namespace
+
+extern constexpr Method kTree{.name = "tree",
+                              .suits = "very sparse formulas",
+                              .paper = "He, Wang and Yin 2023",
+                              .marginals = {Guarantee::kCertified, estimate_by_tree},
+                              .count = {Guarantee::kCertified, estimate_by_tree},
+                              .takes = Bundle::kAny,
+                              .options = {"--depth", "--guide"}};
 
 }  // namespace lovasz::methods
