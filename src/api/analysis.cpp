@@ -5,9 +5,7 @@
 #include "lovasz/error.hpp"
 #include "plan/registry.hpp"
 #include "run/describe.hpp"
-#include "run/reduce.hpp"
-#include "run/row_layout.hpp"
-#include "run/runner.hpp"
+#include "run/samples.hpp"
 
 namespace lovasz {
 
@@ -27,9 +25,11 @@ Analysis analyze(const Formula& formula, const Options& options) {
   try {
     const double start = exec::now();
     const bool whole_is_cheap = run::RowLayout::can_add_unused(*whole, options);
-    const run::RowLayout made = whole_is_cheap
-                                    ? run::make_plan(whole, context)
-                                    : run::make_plan(problem, context.with(compact.options));
+    const run::RowLayout made =
+        run::plan_samples(whole_is_cheap ? whole : problem,
+                          whole_is_cheap ? context : context.with(compact.options),
+                          run::Planner::Use::kOnce)
+            .layout;
     out.seconds_to_prepare = exec::now() - start;
     out.choices = made.choices();
     out.guarantee = made.guarantee();

@@ -96,7 +96,7 @@ Sampler Compiled::sampler_with(const std::vector<Assumption>& assumptions,
   const auto factors = [impl = impl_, all] { return impl->exact().factors(all); };
   return Sampler(std::make_unique<Sampler::Impl>(
       *impl_->problem, exec::Context(std::move(options)), [&](const exec::Context& context) {
-        return run::samples(impl_->exact().layout(all), factors, context);
+        return run::samples({impl_->exact().layout(all)}, factors, context);
       }));
 }
 

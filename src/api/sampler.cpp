@@ -18,7 +18,8 @@ run::SequencePtr samples_of(const model::ProblemPtr& problem, const exec::Contex
     options.method = "auto";
     return run::factor(problem, context.with(std::move(options)));
   };
-  return run::samples(run::make_plan(problem, context), factors, context);
+  return run::samples(run::plan_samples(problem, context, run::Planner::Use::kInStages), factors,
+                      context);
 }
 
 }  // namespace
@@ -98,9 +99,7 @@ Enumerator::Enumerator(const Formula& formula, const Options& options) : Sampler
   const model::ProblemPtr problem = FormulaAccess::problem(formula);
   impl_ = std::make_unique<Impl>(
       *problem, exec::Context(plan::checked(plan::Question::kEnumerate, options)),
-      [&](const exec::Context& context) {
-        return run::enumeration(problem, [&] { return run::factor(problem, context); }, context);
-      });
+      [&](const exec::Context& context) { return run::enumeration(problem, context); });
 }
 Enumerator::Enumerator(std::unique_ptr<Impl> impl) : Sampler(std::move(impl)) {}
 

@@ -63,10 +63,10 @@ class RowWeights {
   std::vector<Field> fields_;
 };
 
-class DistinctSamples final : public Sequence {
+class DistinctSamples final : public Samples {
  public:
-  DistinctSamples(RowLayout layout, std::function<Factors()> factors, const exec::Context& context)
-      : Sequence(std::move(layout), context), make_factors_(std::move(factors)) {}
+  DistinctSamples(SamplePlan plan, std::function<Factors()> factors, const exec::Context& context)
+      : Samples(std::move(plan), context), make_factors_(std::move(factors)) {}
 
   std::uint64_t prepare(std::uint64_t first, std::uint64_t count) override {
     if (!state_ || first < state_->first) state_.emplace(State{SeenRows(layout(), context())});
@@ -90,6 +90,7 @@ class DistinctSamples final : public Sequence {
   }
   [[nodiscard]] bool can_end() const override { return true; }
   void add_to(SampleReport& report) const override {
+    Samples::add_to(report);
     if (state_) report.counters["distinct.repeats"] = state_->repeats;
     if (!factors_) return;
     for (const Choice& choice : factors_->choices) note_method(report.methods, choice.method);
@@ -142,7 +143,7 @@ class DistinctSamples final : public Sequence {
                               exec::Executor& executor, std::vector<std::uint8_t>& rows,
                               std::uint64_t& appended) {
     count = source.prepare(first, std::min(count, most_in_a_batch()));
-    fill_batch(Tasks(source.layout(), first, count, context()), executor,
+    fill_batch(source.tasks(first, count), executor,
                [&](Tasks::Range range, std::uint8_t* out) { source.draw(range, out); });
     for (std::size_t i = 0; i < count; ++i) {
       if (state_->seen.contains(batch_.keys[i])) continue;
@@ -173,11 +174,12 @@ class DistinctSamples final : public Sequence {
     State& state = *state_;
     const std::uint64_t drawn = state.end + state.repeats;
     // The batches grow, since a large N says nothing about the number of solutions.
-    const std::uint64_t count =
+    const std::uint64_t count = Samples::prepare(
+        drawn,
         std::min({std::min(wanted, most_in_a_batch()) * (1 + state.repeats / (state.end + 1)),
-                  drawn + kernels::kMostLanes, most_in_a_batch()});
-    fill_batch(Tasks(layout(), drawn, count, context()), context().executor(),
-               [&](Tasks::Range range, std::uint8_t* out) { Sequence::draw(range, out); });
+                  drawn + kernels::kMostLanes, most_in_a_batch()}));
+    fill_batch(tasks(drawn, count), context().executor(),
+               [&](Tasks::Range range, std::uint8_t* out) { Samples::draw(range, out); });
     for (std::size_t i = 0; i < count && !repeats_are_common(); ++i) {
       if (i + kAhead < count) state.seen.prefetch(batch_.keys[i + kAhead]);
       const bool fresh = state.seen.insert(batch_.keys[i]);
@@ -250,10 +252,10 @@ class DistinctSamples final : public Sequence {
 
 }  // namespace
 
-SequencePtr samples(RowLayout layout, std::function<Factors()> factors,
+SequencePtr samples(SamplePlan plan, std::function<Factors()> factors,
                     const exec::Context& context) {
-  if (!context.options().distinct) return std::make_unique<Sequence>(std::move(layout), context);
-  return std::make_unique<DistinctSamples>(std::move(layout), std::move(factors), context);
+  if (!context.options().distinct) return std::make_unique<Samples>(std::move(plan), context);
+  return std::make_unique<DistinctSamples>(std::move(plan), std::move(factors), context);
 }
 
 }  // namespace lovasz::run

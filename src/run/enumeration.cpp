@@ -1,13 +1,14 @@
 // A row's index has two digits. The low one is a rank in the listing of the circuits, the short
 // lists and the free variables. The high one numbers the SAT solver's solutions, which are the
-// costly ones.
+// costly ones. While the solver lists, the compiler goes on. Once it has a circuit, the rows come
+// from a second stage with that circuit, mended so that none repeats.
 
 #include "run/enumeration.hpp"
 
 #include "circuit/without_replacement.hpp"
 #include "lovasz/error.hpp"
 #include "methods/common/listed_solutions.hpp"
-#include "plan/schedule.hpp"
+#include "run/row_swaps.hpp"
 
 namespace lovasz::run {
 namespace {
@@ -110,36 +111,57 @@ class Enumeration final : public Sequence {
  public:
   Enumeration(RowLayout layout, std::uint64_t listed, methods::SolutionStreamPtr stream,
               const exec::Context& context)
-      : Sequence(std::move(layout), context), listed_(listed), stream_(std::move(stream)) {
-    note_the_end();
+      : Sequence(std::move(layout), context), digits_{{listed, std::move(stream)}} {
+    note_the_end(digits_.front());
   }
+  void plan_on(std::unique_ptr<Planner> planner) { planner_ = std::move(planner); }
 
   std::uint64_t prepare(std::uint64_t first, std::uint64_t count) override {
-    if (stream_) search(first / listed_, (first + count - 1) / listed_ + 1);
-    note_the_end();
-    return std::min(count, found() - std::min(first, found()));
+    while (planner_ && boundary() <= first) plan_at_boundary();
+    if (planner_) count = std::min(count, boundary() - first);
+    count = Sequence::prepare(first, count);
+    return make_ready(digits_[stage_of(first)], first, count);
+  }
+  void draw(Tasks::Range range, std::uint8_t* rows) override {
+    Sequence::draw(range, rows);
+    if (stage_of(range.first) != 0) swaps_->apply(rows, range.count);
   }
   [[nodiscard]] bool can_end() const override { return true; }
   [[nodiscard]] const char* phase() const override { return "listing"; }
 
  private:
-  [[nodiscard]] std::uint64_t found() const {
-    return circuit::product_of_counts(listed_, stream_ ? stream_->found() : 1);
+  /// How many values a stage's low digit has, and the source of its high digit, if any.
+  struct Digits {
+    std::uint64_t listed;
+    methods::SolutionStreamPtr stream;
+
+    [[nodiscard]] std::uint64_t found() const {
+      return circuit::product_of_counts(listed, stream ? stream->found() : 1);
+    }
+  };
+
+  void note_the_end(const Digits& digits) {
+    if (digits.found() != kernels::kManyRanks && (!digits.stream || digits.stream->ended()))
+      set_size(digits.found());
   }
-  void note_the_end() {
-    if (found() != kernels::kManyRanks && (!stream_ || stream_->ended())) set_size(found());
+
+  std::uint64_t make_ready(const Digits& digits, std::uint64_t first, std::uint64_t count) {
+    if (digits.stream)
+      search(*digits.stream, first / digits.listed, (first + count - 1) / digits.listed + 1);
+    note_the_end(digits);
+    return std::min(count, digits.found() - std::min(first, digits.found()));
   }
 
   /// Finds solution `first`, and as many more up to `end` as are quickly found.
-  void search(std::uint64_t first, std::uint64_t end) {
+  void search(methods::SolutionStream& stream, std::uint64_t first, std::uint64_t end) const {
     constexpr std::uint64_t kWorkInAWindow = 30'000'000;
-    stream_->keep_from(first);
-    while (!stream_->ended() && stream_->found() <= first) {
-      auto next = stream_->find(stream_->found() + 1);
-      const std::uint64_t budget =
-          context().control().has_timeout()
-              ? exec::Meter::kUnlimited
-              : plan::budget_to_prepare(stream_->problem().literals(), context());
+    stream.keep_from(first);
+    const std::uint64_t budget =
+        context().control().has_timeout()
+            ? exec::Meter::kUnlimited
+            : plan::budget_to_prepare(stream.problem().literals(), context());
+    while (!stream.ended() && stream.found() <= first) {
+      auto next = stream.find(stream.found() + 1);
       if (!exec::within(budget, next).finish()) {
         throw OutOfReach(
             "cdcl could not tell within its work budget whether there is another solution. Try a "
@@ -147,30 +169,102 @@ class Enumeration final : public Sequence {
       }
       next.result();
     }
-    auto more = stream_->find(end);
+    auto more = stream.find(end);
     if (exec::within(kWorkInAWindow, more).finish()) more.result();
   }
 
-  std::uint64_t listed_;
-  methods::SolutionStreamPtr stream_;
+  /// The row of the planner's next choice. It counts the solver's solutions.
+  [[nodiscard]] std::uint64_t boundary() const {
+    return later_.value_or(circuit::product_of_counts(planner_->next(), digits_.front().listed));
+  }
+
+  void plan_at_boundary() {
+    // The rows before a second stage are kept. More than this are cheap, or they would have paid
+    // for the compiler's whole budget.
+    constexpr std::uint64_t kMostBytes = std::uint64_t{256} << 20;
+    constexpr std::uint64_t kBytesForKeys = 128;
+    const std::uint64_t row = boundary();
+    if (!later_) {
+      if (row > kMostBytes / (layout().row_bytes() + kBytesForKeys) ||
+          make_ready(digits_.front(), row, 1) == 0) {
+        return planner_.reset();
+      }
+      if (!planner_->advance()) return;
+      later_ = row;
+    }
+    start_second_stage(row);
+    planner_.reset();
+  }
+
+  std::vector<std::uint8_t> first_rows(const Digits& digits, const RowLayout& layout,
+                                       std::uint64_t count) {
+    std::vector<std::uint8_t> rows(count * layout.row_bytes());
+    Runner runner(layout, context());
+    for (std::uint64_t done = 0; done < count;) {
+      const Tasks tasks(layout, done, make_ready(digits, done, count - done), context());
+      tasks.for_each(context().executor(), [&](std::uint64_t i) {
+        runner.draw(0, tasks[i], &rows[tasks[i].first * layout.row_bytes()]);
+      });
+      done += tasks.samples();
+    }
+    return rows;
+  }
+
+  void start_second_stage(std::uint64_t row) {
+    const Factors factors = factors_of(*planner_);
+    ListedParts parts(factors, false, context());
+    RowLayout second =
+        parts.finish(methods::unranking(parts.listing), factors, context().options());
+    const Digits digits{parts.listing->count(), factors.searched};
+    const std::vector<std::uint8_t> given = first_rows(digits_.front(), layout(), row);
+    swaps_.emplace(layout(), given, first_rows(digits, second, row), context());
+    digits_.push_back(digits);
+    add_stage(std::move(second), row);
+  }
+
+  /// For each stage.
+  std::vector<Digits> digits_;
+  std::unique_ptr<Planner> planner_;
+  /// The first row of the second stage, once the planner has chosen it.
+  std::optional<std::uint64_t> later_;
+  std::optional<RowSwaps> swaps_;
 };
 
-}  // namespace
-
-SequencePtr enumeration(const Factors& factors, const exec::Context& context) {
+std::unique_ptr<Enumeration> in_rank_order(const Factors& factors, const exec::Context& context) {
   ListedParts parts(factors, false, context);
   return std::make_unique<Enumeration>(
       parts.finish(methods::unranking(parts.listing), factors, context.options()),
       parts.listing->count(), factors.searched, context);
 }
 
+SequencePtr no_rows(model::ProblemPtr problem, const exec::Context& context) {
+  return std::make_unique<Enumeration>(RowLayout(std::move(problem), context.options()), 0, nullptr,
+                                       context);
+}
+
+}  // namespace
+
+SequencePtr enumeration(const Factors& factors, const exec::Context& context) {
+  return in_rank_order(factors, context);
+}
+
 SequencePtr enumeration(model::ProblemPtr problem, const std::function<Factors()>& factors,
                         const exec::Context& context) {
   try {
-    return enumeration(factors(), context);
+    return in_rank_order(factors(), context);
   } catch (const Unsatisfiable&) {
-    return std::make_unique<Enumeration>(RowLayout(std::move(problem), context.options()), 0,
-                                         nullptr, context);
+    return no_rows(std::move(problem), context);
+  }
+}
+
+SequencePtr enumeration(const model::ProblemPtr& problem, const exec::Context& context) {
+  try {
+    auto planner = plan_listing(problem, context, Planner::Use::kInStages);
+    auto made = in_rank_order(factors_of(*planner), context);
+    if (planner->next() != Planner::kNever) made->plan_on(std::move(planner));
+    return made;
+  } catch (const Unsatisfiable&) {
+    return no_rows(problem, context);
   }
 }
 

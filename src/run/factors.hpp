@@ -6,7 +6,7 @@
 #include "circuit/compilation.hpp"
 #include "lovasz/analysis.hpp"
 #include "methods/cdcl/solution_stream.hpp"
-#include "model/components.hpp"
+#include "run/planner.hpp"
 
 namespace lovasz::run {
 
@@ -44,6 +44,12 @@ struct Factors {
 constexpr std::size_t kMostVaryingVariables = 64;
 
 /// Has each part compiled, or left to the SAT solver. Throws Unsatisfiable or OutOfReach.
-Factors factor(const model::ProblemPtr& problem, const exec::Context& context);
+std::unique_ptr<Planner> plan_listing(const model::ProblemPtr& problem,
+                                      const exec::Context& context, Planner::Use use);
+/// The planner's latest choice.
+Factors factors_of(Planner& planner);
+inline Factors factor(const model::ProblemPtr& problem, const exec::Context& context) {
+  return factors_of(*plan_listing(problem, context, Planner::Use::kOnce));
+}
 
 }  // namespace lovasz::run

@@ -75,11 +75,11 @@ void prepare_each(const plan::Profiles& parts, const exec::Context& context, con
   std::ranges::sort(order);
   const auto large =
       std::ranges::partition_point(order, [](auto item) { return item.first < kLarge; });
-  context.control().begin(phase, parts.size() > 1 ? parts.size() : 0);
+  if (phase != nullptr) context.control().begin(phase, parts.size() > 1 ? parts.size() : 0);
   const auto run = [&](std::size_t i) {
     context.control().check();
     prepare(i);
-    context.control().advance(1);
+    if (phase != nullptr) context.control().advance(1);
   };
   context.executor().for_each(static_cast<std::uint64_t>(large - order.begin()),
                               [&](std::uint64_t i) { run(order[i].second); });

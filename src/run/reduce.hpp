@@ -37,7 +37,8 @@ std::optional<model::Components> reduce(const model::ProblemPtr& problem, bool p
 [[noreturn]] void no_solution(const model::Problem& problem, bool assumptions);
 
 /// Runs prepare(i) for each of `parts`: small ones side by side, and then each large one with all
-/// the threads. Of those that throw, the smallest part's exception is passed on.
+/// the threads. Of those that throw, the smallest part's exception is passed on. Without a `phase`,
+/// the run's progress stays as it is.
 void prepare_each(const plan::Profiles& parts, const exec::Context& context, const char* phase,
                   const std::function<void(std::size_t)>& prepare);
 

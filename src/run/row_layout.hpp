@@ -102,10 +102,4 @@ class RowLayout {
   exec::Counters counters_;
 };
 
-enum class Samples : std::uint8_t { kForTheUser, kForEstimates };
-
-/// Chooses and prepares the methods. Throws Unsatisfiable or OutOfReach.
-RowLayout make_plan(const model::ProblemPtr& problem, const exec::Context& context,
-                    Samples use = Samples::kForTheUser);
-
 }  // namespace lovasz::run

@@ -23,7 +23,7 @@ void Runner::for_each_block(std::uint64_t seed, Tasks::Range range, const Visit&
   constexpr std::size_t kHugePageOfWords = 1 << 18;
   context_.control().check();
   states_.with([&](ThreadState& state) {
-    exec::Executor& executor = executor_for(range);
+    exec::Executor& executor = range.executor(context_);
     if (const std::size_t size = layout_.columns() * range.words; size != state.columns.size()) {
       state.columns.resize(size);
       executor.for_ranges(

@@ -21,9 +21,6 @@ class Runner {
   /// lanes that are wanted. No method may finish rows, and the layout must not scatter them.
   void draw_columns(std::uint64_t seed, Tasks::Range range,
                     const std::function<void(kernels::Columns, const kernels::Mask&)>& visit);
-  [[nodiscard]] exec::Executor& executor_for(Tasks::Range range) const {
-    return range.shared ? context_.executor() : exec::serial();
-  }
   /// The work since the last call. No draw may be running.
   exec::Counters take_counters();
 

@@ -37,12 +37,7 @@ Sampler::Impl::Impl(const model::Problem& problem, exec::Context context,
   report_.guarantee = layout_.guarantee();
   report_.seed = seed();
   report_.seconds = {{"prepare", exec::now() - started_}, {"sample", 0}};
-  report_.counters = layout_.counters();
-  for (const Choice& choice : layout_.choices()) run::note_method(report_.methods, choice.method);
-  for (const exec::Fallback& fallback : layout_.fallbacks()) {
-    run::note_method(report_.methods, fallback.method);
-    context_.warn(fallback.warning);
-  }
+  for (const exec::Fallback& fallback : layout_.fallbacks()) context_.warn(fallback.warning);
   if (layout_.is_heuristic())
     context_.warn(
         "the guarantee is none: these are solutions, but their distribution may be biased");
@@ -58,7 +53,7 @@ std::uint64_t Sampler::Impl::bounded(std::uint64_t count) const {
 
 std::uint64_t Sampler::Impl::available(std::uint64_t count) {
   count = bounded(count);
-  if (sequence_->size()) return count;
+  if (sequence_->size() || !sequence_->can_end()) return count;
   for (std::uint64_t found = 0; found < count;) {
     const std::uint64_t more = sequence_->prepare(position_ + found, count - found);
     if (more == 0) return found;
@@ -69,8 +64,9 @@ std::uint64_t Sampler::Impl::available(std::uint64_t count) {
 
 void Sampler::Impl::require_memory_for(const run::Tasks& tasks) const {
   const unsigned threads = context_.executor().threads();
-  const std::uint64_t each = 8 * tasks.words() * (layout_.columns() + layout_.scratch_columns()) +
-                             tasks.largest() * layout_.row_bytes();
+  const run::RowLayout& layout = current_layout();
+  const std::uint64_t each = 8 * tasks.words() * (layout.columns() + layout.scratch_columns()) +
+                             tasks.largest() * layout.row_bytes();
   context_.require_memory(
       each * std::min<std::uint64_t>(tasks.one_at_a_time() ? 1 : threads, tasks.size()),
       fmt::format("sampling on {} threads", threads));
@@ -79,23 +75,26 @@ void Sampler::Impl::require_memory_for(const run::Tasks& tasks) const {
 void Sampler::Impl::run(std::uint64_t count, const std::function<void(const run::Tasks&)>& body) {
   const std::uint64_t end = position_ + bounded(count);
   context_.control().begin(sequence_->phase(), end == kMaxIndex ? 0 : end - position_);
-  const std::uint64_t first = position_;
+  std::uint64_t reported = position_;
   const double start = exec::now();
+  const auto count_samples = [&] {
+    abandonment_[sequence_->stage_of(reported)].samples += position_ - reported;
+    report_.samples += position_ - std::exchange(reported, position_);
+  };
   const auto update_report = [&] {
-    report_.samples += position_ - first;
+    count_samples();
     report_.seconds["sample"] += exec::now() - start;
-    for (const auto& [name, work] : runner_.take_counters()) {
-      (name == methods::kAbandoned ? report_.abandoned : report_.counters[name]) += work;
-    }
+    gather_counters(false);
     update_bound();
   };
   try {
     while (position_ < end) {
-      const run::Tasks tasks(layout_, position_, sequence_->prepare(position_, end - position_),
-                             context_);
-      if (tasks.size() == 0) break;
+      const std::uint64_t ready = sequence_->prepare(position_, end - position_);
+      if (ready == 0) break;
+      const run::Tasks tasks = sequence_->tasks(position_, ready);
       require_memory_for(tasks);
       body(tasks);
+      count_samples();
     }
   } catch (...) {
     update_report();
@@ -105,15 +104,37 @@ void Sampler::Impl::run(std::uint64_t count, const std::function<void(const run:
   if (report_.abandoned != 0 && !layout_.is_heuristic()) tighten_bound();
 }
 
-// A sample differs from that of a sampler with no budget only if an attempt at it is abandoned.
+void Sampler::Impl::gather_counters(bool team) {
+  for (std::size_t stage = 0; stage < sequence_->stages().size(); ++stage) {
+    exec::Counters own = sequence_->stages()[stage].runner.take_counters();
+    std::array abandoned{own[methods::kAbandoned]};
+    own.erase(methods::kAbandoned);
+    if (team) {
+      context_.sum(abandoned);
+      add_counters_of_team(own);
+    } else {
+      for (const auto& [name, work] : own) report_.counters[name] += work;
+    }
+    abandonment_[stage].abandoned += abandoned[0];
+    report_.abandoned += abandoned[0];
+  }
+}
+
+// A sample differs from that of a sampler with no budget only if an attempt at it is abandoned. The
+// bound is that of the worst stage.
 void Sampler::Impl::update_bound() {
   if (report_.abandoned == 0 || layout_.is_heuristic()) return;
   report_.guarantee = "bounded";
   report_.delta = context_.options().delta;
-  const std::uint64_t drawn = std::max<std::uint64_t>(report_.samples + trials_, 1);
-  report_.tv_bound =
-      std::min(1.0, layout_.error() + lemma::rate_upper_bound(report_.abandoned + trials_abandoned_,
-                                                              drawn, context_.options().delta));
+  const double delta = context_.options().delta / static_cast<double>(abandonment_.size());
+  double rate = 0;
+  for (const auto& [stage, seen] : abandonment_) {
+    if (seen.abandoned == 0) continue;
+    const std::uint64_t drawn = std::max<std::uint64_t>(seen.samples + seen.trials, 1);
+    rate = std::max(rate,
+                    lemma::rate_upper_bound(seen.abandoned + seen.trials_abandoned, drawn, delta));
+  }
+  report_.tv_bound = std::min(1.0, layout_.error() + rate);
 }
 
 void Sampler::Impl::tighten_bound() {
@@ -122,16 +143,20 @@ void Sampler::Impl::tighten_bound() {
   const double epsilon = context_.max_tv_distance();
   const auto wanted =
       static_cast<std::uint64_t>(std::min(std::ceil(kTrialsPerEpsilon / epsilon), kMostTrials));
-  const std::uint64_t more = wanted - std::min(wanted, report_.samples + trials_);
-  const run::Tasks tasks(layout_, trials_, more, context_);
-  context_.control().begin("bounding the error", more);
-  tasks.for_each(context_.executor(), [&](std::uint64_t i) {
-    Rows rows(tasks[i].count * layout_.row_bytes());
-    runner_.draw(~seed(), tasks[i], rows.data());
-    context_.control().advance(tasks[i].count);
-  });
-  trials_ += more;
-  trials_abandoned_ += runner_.take_counters()[methods::kAbandoned];
+  for (auto& [place, seen] : abandonment_) {
+    if (seen.abandoned == 0) continue;
+    run::Stage& stage = sequence_->stages()[place];
+    const std::uint64_t more = wanted - std::min(wanted, seen.samples + seen.trials);
+    const run::Tasks tasks(stage.layout, seen.trials, more, context_);
+    context_.control().begin("bounding the error", more);
+    tasks.for_each(context_.executor(), [&](std::uint64_t i) {
+      Rows rows(tasks[i].count * layout_.row_bytes());
+      stage.runner.draw(~stage.seed, tasks[i], rows.data());
+      context_.control().advance(tasks[i].count);
+    });
+    seen.trials += more;
+    seen.trials_abandoned += stage.runner.take_counters()[methods::kAbandoned];
+  }
   update_bound();
   if (report_.tv_bound <= epsilon) return;
   throw OutOfReach(
@@ -196,7 +221,7 @@ void Sampler::Impl::draw(std::uint64_t count, std::span<std::int32_t> out) {
         at += domain.width();
       }
     };
-    runner_.executor_for(range).for_each(range.count, unpack);
+    range.executor(context_).for_each(range.count, unpack);
   });
 }
 
@@ -218,7 +243,7 @@ void Sampler::Impl::draw_array(std::uint64_t count, std::span<std::byte> out) {
         writer.write_exactly(rows.data() + begin * row_bytes(), end - begin,
                              reinterpret_cast<char*>(out.data()) + (before + begin) * each);
       };
-      runner_.executor_for(range).for_ranges(range.count, unpack, kBytesInATask / each + 1);
+      range.executor(context_).for_ranges(range.count, unpack, kBytesInATask / each + 1);
     });
   });
 }
@@ -233,6 +258,20 @@ const std::vector<std::uint32_t>& Sampler::Impl::variables() const {
 SampleReport Sampler::Impl::report() const {
   SampleReport report = report_;
   report.complete = ended();
+  const std::deque<run::Stage>& stages = sequence_->stages();
+  const bool any_used = std::ranges::any_of(stages, &run::Stage::used);
+  exec::Counters preparing;
+  for (const run::Stage& stage : stages) {
+    if (any_used ? !stage.used : stage.first != 0) continue;
+    for (const Choice& choice : stage.layout.choices())
+      run::note_method(report.methods, choice.method);
+    for (const exec::Fallback& fallback : stage.layout.fallbacks())
+      run::note_method(report.methods, fallback.method);
+    // Stages have the parts in common whose method has not changed.
+    for (const auto& [name, work] : stage.layout.counters())
+      preparing[name] = std::max(preparing[name], work);
+  }
+  for (const auto& [name, work] : preparing) report.counters[name] += work;
   sequence_->add_to(report);
   return report;
 }

@@ -48,6 +48,15 @@ class Sampler::Impl {
   /// Receives a member's bytes of a round, the samples of a full run, and the end of the round.
   using Exchange = std::function<void(std::string_view, std::uint64_t, std::uint64_t)>;
 
+  /// How often one stage has abandoned a sample.
+  struct Abandonment {
+    std::uint64_t samples = 0;
+    std::uint64_t abandoned = 0;
+    /// Extra samples, drawn only to learn that.
+    std::uint64_t trials = 0;
+    std::uint64_t trials_abandoned = 0;
+  };
+
   /// Returns `count`, cut to what is known to be left. Throws InputError if the indices overflow.
   [[nodiscard]] std::uint64_t bounded(std::uint64_t count) const;
   /// How many of the next `count` samples exist. Finding out may take all the work of drawing them.
@@ -55,6 +64,10 @@ class Sampler::Impl {
   /// Cuts the next `count` samples, or all that are left, into tasks for `body`, which may be
   /// called many times. Updates the report even if it throws.
   void run(std::uint64_t count, const std::function<void(const run::Tasks&)>& body);
+  /// That of the stage at the position.
+  [[nodiscard]] const run::RowLayout& current_layout() const {
+    return sequence_->stages()[sequence_->stage_of(position_)].layout;
+  }
   void require_memory_for(const run::Tasks& tasks) const;
   /// Covers the next `count` samples with calls of draw(range, the range's offset among them).
   void draw_each(std::uint64_t count,
@@ -80,8 +93,9 @@ class Sampler::Impl {
   /// Writes a binary format from all threads, starting at `offset`.
   void scatter(const run::Tasks& tasks, const io::SampleWriter& writer, std::uint64_t offset,
                FileSink& file);
-  /// Adds the counters of all members of the team to the first member's report.
-  void gather_counters();
+  /// Moves the stages' counters into the report. With `team`, the first member gets those of all.
+  void gather_counters(bool team);
+  void add_counters_of_team(const exec::Counters& own);
   void update_bound();
   /// Draws trials until the bound can be as low as epsilon, and throws OutOfReach if it is not.
   void tighten_bound();
@@ -91,7 +105,6 @@ class Sampler::Impl {
   std::optional<std::vector<std::uint32_t>> chosen_;
   run::SequencePtr sequence_;
   const run::RowLayout& layout_ = sequence_->layout();
-  run::Runner& runner_ = sequence_->runner();
   std::optional<run::RowSelection> selection_;
   exec::Pool<Rows> buffers_{[] { return std::make_unique<Rows>(); }};
   std::uint64_t position_ = 0;
@@ -99,9 +112,8 @@ class Sampler::Impl {
   mutable std::vector<std::uint32_t> variables_;
   SampleReport report_;
   std::optional<io::SampleWriter> array_writer_;
-  /// Extra samples, drawn only to learn how often one is abandoned.
-  std::uint64_t trials_ = 0;
-  std::uint64_t trials_abandoned_ = 0;
+  /// By the place of the stage.
+  std::map<std::size_t, Abandonment> abandonment_;
 };
 
 }  // namespace lovasz

@@ -11,7 +11,8 @@ void Sampler::Impl::stream_as_team(std::uint64_t count, const io::SampleWriter& 
                                    const Exchange& exchange) {
   constexpr double kMostBytes = 32 << 20;
   constexpr double kMostWork = 2e9;
-  const double work = 1 + layout_.lane_work();
+  const run::RowLayout& layout = current_layout();
+  const double work = 1 + layout.lane_work();
   const auto row = static_cast<double>(writer.room(1) - writer.room(0) + 1);
   const auto fitting =
       static_cast<std::uint64_t>(std::min({kMostBytes / row, kMostWork / work, 0x1p20}));
@@ -25,20 +26,15 @@ void Sampler::Impl::stream_as_team(std::uint64_t count, const io::SampleWriter& 
     const std::uint64_t first = std::min(end, position_ + context_.rank() * each);
     const std::uint64_t next = std::min(end, position_ + members * each);
     bytes.clear();
-    stream({layout_, first, std::min(each, end - first), context_}, writer,
+    stream({layout, first, std::min(each, end - first), context_}, writer,
            [&](std::string_view piece, std::size_t /*samples*/) { bytes += piece; });
     exchange(bytes, each, next);
     position_ = next;
   }
-  gather_counters();
+  gather_counters(true);
 }
 
-void Sampler::Impl::gather_counters() {
-  exec::Counters own = runner_.take_counters();
-  std::array abandoned{own[methods::kAbandoned]};
-  own.erase(methods::kAbandoned);
-  context_.sum(abandoned);
-  report_.abandoned += abandoned[0];
+void Sampler::Impl::add_counters_of_team(const exec::Counters& own) {
   std::string text;
   for (const auto& [name, work] : own) text += name + ' ' + std::to_string(work) + ' ';
   context_.options().team->collect(text, [&](std::string_view theirs) {

@@ -123,8 +123,7 @@ void Sampler::Impl::scatter(const run::Tasks& tasks, const io::SampleWriter& wri
                         text.of(rows, begin, end - begin));
         });
       };
-      runner_.executor_for(range).for_ranges(range.count, write_piece,
-                                             kPieceOfFile / (each + 1) + 1);
+      range.executor(context_).for_ranges(range.count, write_piece, kPieceOfFile / (each + 1) + 1);
     });
   };
   tasks.in_order(context_.executor(), produce, [&](std::uint64_t i) {

@@ -16,7 +16,7 @@ class SeenRows {
     std::uint64_t low = 0;
     std::uint64_t high = 0;
 
-    bool operator==(const Key&) const = default;
+    auto operator<=>(const Key&) const = default;
   };
 
   SeenRows(const RowLayout& layout, const exec::Context& context);

@@ -4,8 +4,7 @@
 #include <numeric>
 
 #include "methods/common/frequencies.hpp"
-#include "run/row_layout.hpp"
-#include "run/runner.hpp"
+#include "run/samples.hpp"
 
 namespace lovasz::run {
 namespace {
@@ -83,7 +82,8 @@ methods::Sources sample_sources(const exec::Context& context) {
     // The assumptions are part of the problem by now.
     options.assumptions.clear();
     return std::make_unique<PlannedSource>(
-        problem, context, make_plan(problem, context.with(options), Samples::kForEstimates));
+        problem, context,
+        plan_samples(problem, context.with(options), Planner::Use::kForEstimates).layout);
   };
   const auto from_sampler = [context](const model::ProblemPtr& problem,
                                       methods::BlockSamplerPtr sampler) {

@@ -17,6 +17,10 @@ class Tasks {
     std::size_t words;
     /// Whether other threads are free to help with its blocks.
     bool shared = false;
+
+    [[nodiscard]] exec::Executor& executor(const exec::Context& context) const {
+      return shared ? context.executor() : exec::serial();
+    }
   };
 
   Tasks(const RowLayout& layout, std::uint64_t first, std::uint64_t count,

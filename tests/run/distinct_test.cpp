@@ -139,8 +139,9 @@ std::vector<std::uint64_t> without_a_circuit(const Spec& spec, std::uint64_t cou
   options.effort = 1e-4;
   const exec::Context context(options);
   const auto factors = [&] { return run::factor(spec.problem(), exec::Context(seeded("cdcl"))); };
-  const run::SequencePtr sequence =
-      run::samples(run::make_plan(spec.problem(), exec::Context(seeded())), factors, context);
+  const run::SequencePtr sequence = run::samples(
+      run::plan_samples(spec.problem(), exec::Context(seeded()), run::Planner::Use::kOnce), factors,
+      context);
   std::vector<std::uint64_t> rows;
   while (rows.size() < count && sequence->prepare(rows.size(), 1) != 0) {
     const run::Tasks::Range next{rows.size(), 1, 1};
