@@ -1,8 +1,9 @@
 #include "cnf/decomposition.hpp"
 
 #include <algorithm>
-#include <iterator>
 #include <queue>
+
+#include "model/elimination_graph.hpp"
 
 namespace lovasz::cnf {
 namespace {
@@ -17,8 +18,8 @@ constexpr std::size_t kMaxEliminationDegree = 400;
 /// A larger tree is split at its centroid again, or a long path would make the search as deep.
 constexpr std::size_t kLargestUncut = 1500;
 
-exec::Resumable<Graph> primal_graph(const Cnf& cnf, exec::Meter& meter) {
-  Graph graph(cnf.variables());
+exec::Resumable<model::EliminationGraph> primal_graph(const Cnf& cnf, exec::Meter& meter) {
+  model::EliminationGraph graph(cnf.variables());
   for (const Clause& clause : cnf.clauses) {
     const std::size_t reach =
         clause.size() > kWidestClique || meter.exhausted() ? 1 : clause.size();
@@ -26,31 +27,31 @@ exec::Resumable<Graph> primal_graph(const Cnf& cnf, exec::Meter& meter) {
     co_yield meter.unpaid();
     for (std::size_t i = 0; i < clause.size(); ++i) {
       for (std::size_t j = i + 1; j < std::min(clause.size(), i + reach + 1); ++j) {
-        graph[clause[i].var()].push_back(clause[j].var());
-        graph[clause[j].var()].push_back(clause[i].var());
+        graph.neighbours[clause[i].var()].push_back(clause[j].var());
+        graph.neighbours[clause[j].var()].push_back(clause[i].var());
       }
     }
   }
-  for (auto& neighbours : graph) {
+  for (auto& neighbours : graph.neighbours) {
     std::ranges::sort(neighbours);
     neighbours.erase(std::unique(neighbours.begin(), neighbours.end()), neighbours.end());
   }
   co_return graph;
 }
 
-/// Greedy elimination by least fill. Afterwards graph[v] is the bag of v, without v.
+/// Greedy elimination by least fill.
 class MinFillElimination {
  public:
-  MinFillElimination(Graph& graph, exec::Meter& meter)
+  MinFillElimination(model::EliminationGraph& graph, exec::Meter& meter)
       : graph_(graph),
         meter_(meter),
-        marked_(graph.size()),
-        cost_(graph.size()),
-        eliminated_(graph.size()) {}
+        marked_(graph.neighbours.size()),
+        cost_(marked_.size()),
+        eliminated_(marked_.size()) {}
 
   /// Returns the eliminated variables, in order.
   exec::Resumable<std::vector<Var>> run(std::size_t most_degree) {
-    for (Var v = 0; v < graph_.size(); ++v) {
+    for (Var v = 0; v < graph_.neighbours.size(); ++v) {
       co_yield meter_.unpaid();
       update(v);
     }
@@ -59,12 +60,12 @@ class MinFillElimination {
       const auto [cost, v] = queue_.top();
       queue_.pop();
       if (eliminated_[v] || cost_[v] != cost) continue;
-      if (graph_[v].size() > most_degree) break;
+      if (graph_.neighbours[v].size() > most_degree) break;
       co_yield meter_.unpaid();
       eliminated_[v] = true;
       order.push_back(v);
-      for (const Var u : graph_[v]) join(u, v);
-      for (const Var u : graph_[v]) update(u);
+      meter_.spend(graph_.eliminate(v));
+      for (const Var u : graph_.neighbours[v]) update(u);
     }
     co_return order;
   }
@@ -72,21 +73,12 @@ class MinFillElimination {
  private:
   using Entry = std::pair<std::uint64_t, Var>;
 
-  /// In the adjacency list of `u`, replaces `v` by the neighbours of `v`.
-  void join(Var u, Var v) {
-    meter_.spend(graph_[u].size() + graph_[v].size());
-    merged_.clear();
-    std::ranges::set_union(graph_[u], graph_[v], std::back_inserter(merged_));
-    std::erase_if(merged_, [&](Var w) { return w == u || w == v; });
-    graph_[u] = merged_;
-  }
-
   void update(Var v) {
-    const std::vector<Var>& neighbours = graph_[v];
+    const std::vector<Var>& neighbours = graph_.neighbours[v];
     std::uint64_t fill = neighbours.size() * neighbours.size();
     if (neighbours.size() <= kMaxDegreeForFill && !meter_.exhausted()) {
       for (const Var u : neighbours) marked_[u] = 1;
-      for (const Var u : neighbours) fill -= 1 + count_common(graph_[u], neighbours);
+      for (const Var u : neighbours) fill -= 1 + count_common(graph_.neighbours[u], neighbours);
       for (const Var u : neighbours) marked_[u] = 0;
     }
     cost_[v] = fill * 1024 + neighbours.size() + 1;
@@ -105,12 +97,11 @@ class MinFillElimination {
     return count;
   }
 
-  Graph& graph_;
+  model::EliminationGraph& graph_;
   exec::Meter& meter_;
   std::vector<std::uint8_t> marked_;
   std::vector<std::uint64_t> cost_;
   std::vector<bool> eliminated_;
-  std::vector<Var> merged_;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
 };
 
@@ -202,7 +193,7 @@ class CentroidRanking {
 
 exec::Resumable<Decomposition> decompose(const Cnf& cnf, std::size_t most_width,
                                          exec::Meter& meter) {
-  Graph graph = co_await primal_graph(cnf, meter);
+  model::EliminationGraph graph = co_await primal_graph(cnf, meter);
   MinFillElimination elimination(graph, meter);
   const std::vector<Var> order =
       co_await elimination.run(std::min(most_width, kMaxEliminationDegree));
@@ -214,7 +205,7 @@ exec::Resumable<Decomposition> decompose(const Cnf& cnf, std::size_t most_width,
   Graph tree(rest + 1);
   for (Var v = 0; v < cnf.variables(); ++v) {
     const Var node = position[v];
-    if (node != rest) bags[node] = std::move(graph[v]);
+    if (node != rest) bags[node] = std::move(graph.neighbours[v]);
     if (node != rest && !bags[node].empty()) {
       const Var parent =
           position[std::ranges::min(bags[node], {}, [&](Var u) { return position[u]; })];

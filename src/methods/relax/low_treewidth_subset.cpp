@@ -1,7 +1,6 @@
 #include "methods/relax/low_treewidth_subset.hpp"
 
 #include <algorithm>
-#include <iterator>
 #include <numeric>
 
 #include "model/queries.hpp"
@@ -36,7 +35,7 @@ exec::Resumable<> LowTreewidthSubset::grow(std::size_t width, exec::Meter& meter
     if (kept_[c] || clause.size() > width) continue;
     meter.spend(20 * clause.size());
     if (!closes_no_cycle(c)) {
-      trial_ = graph_;
+      trial_.neighbours = graph_.neighbours;
       add_clique(c, trial_);
       if (!eliminates_within(width, meter)) continue;
     }
@@ -47,35 +46,29 @@ exec::Resumable<> LowTreewidthSubset::grow(std::size_t width, exec::Meter& meter
 }
 
 bool LowTreewidthSubset::closes_no_cycle(ConstraintId c) {
-  merged_.clear();
-  for (const model::Lit lit : problem_.clauses[c]) merged_.push_back(sets_.find(lit.var()));
-  std::ranges::sort(merged_);
-  return std::ranges::adjacent_find(merged_) == merged_.end();
+  sorted_.clear();
+  for (const model::Lit lit : problem_.clauses[c]) sorted_.push_back(sets_.find(lit.var()));
+  std::ranges::sort(sorted_);
+  return std::ranges::adjacent_find(sorted_) == sorted_.end();
 }
 
-void LowTreewidthSubset::add_clique(ConstraintId c, Graph& graph) {
-  std::vector<Var> scope;
-  for (const model::Lit lit : problem_.clauses[c]) scope.push_back(lit.var());
-  std::ranges::sort(scope);
-  for (const Var v : scope) merge_neighbours(graph[v], scope, v, v);
-}
-
-void LowTreewidthSubset::merge_neighbours(std::vector<Var>& list, const std::vector<Var>& more,
-                                          Var self, Var eliminated) {
-  merged_.clear();
-  std::ranges::set_union(list, more, std::back_inserter(merged_));
-  std::erase_if(merged_, [&](Var v) { return v == self || v == eliminated; });
-  list = merged_;
+void LowTreewidthSubset::add_clique(ConstraintId c, model::EliminationGraph& graph) {
+  sorted_.clear();
+  for (const model::Lit lit : problem_.clauses[c]) sorted_.push_back(lit.var());
+  std::ranges::sort(sorted_);
+  graph.add_clique(sorted_);
 }
 
 /// Whether elimination by least degree empties the trial graph with no bag larger than `width`.
 bool LowTreewidthSubset::eliminates_within(std::size_t width, exec::Meter& meter) {
+  auto& neighbours = trial_.neighbours;
   by_degree_.assign(width, {});
   const auto put_in_bucket = [&](Var v) {
-    if (!trial_[v].empty() && trial_[v].size() < width) by_degree_[trial_[v].size()].push_back(v);
+    if (!neighbours[v].empty() && neighbours[v].size() < width)
+      by_degree_[neighbours[v].size()].push_back(v);
   };
-  for (Var v = 0; v < trial_.size(); ++v) put_in_bucket(v);
-  meter.spend(8 * trial_.size());
+  for (Var v = 0; v < neighbours.size(); ++v) put_in_bucket(v);
+  meter.spend(8 * neighbours.size());
   for (std::size_t degree = 1; degree < width;) {
     if (by_degree_[degree].empty()) {
       ++degree;
@@ -83,16 +76,13 @@ bool LowTreewidthSubset::eliminates_within(std::size_t width, exec::Meter& meter
     }
     const Var v = by_degree_[degree].back();
     by_degree_[degree].pop_back();
-    if (trial_[v].size() != degree) continue;
-    for (const Var u : trial_[v]) {
-      meter.spend(2 * (trial_[u].size() + degree));
-      merge_neighbours(trial_[u], trial_[v], u, v);
-      put_in_bucket(u);
-    }
-    trial_[v].clear();
+    if (neighbours[v].size() != degree) continue;
+    meter.spend(2 * trial_.eliminate(v));
+    for (const Var u : neighbours[v]) put_in_bucket(u);
+    neighbours[v].clear();
     degree = std::max<std::size_t>(degree - 1, 1);
   }
-  return std::ranges::all_of(trial_, &std::vector<Var>::empty);
+  return std::ranges::all_of(neighbours, &std::vector<Var>::empty);
 }
 
 }  // namespace lovasz::methods

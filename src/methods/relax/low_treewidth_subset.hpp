@@ -5,6 +5,7 @@
 
 #include "exec/context.hpp"
 #include "exec/resumable.hpp"
+#include "model/elimination_graph.hpp"
 #include "model/problem.hpp"
 #include "model/union_find.hpp"
 
@@ -21,12 +22,8 @@ class LowTreewidthSubset {
   [[nodiscard]] const std::vector<bool>& kept() const { return kept_; }
 
  private:
-  using Graph = std::vector<std::vector<model::Var>>;
-
   bool closes_no_cycle(model::ConstraintId c);
-  void add_clique(model::ConstraintId c, Graph& graph);
-  void merge_neighbours(std::vector<model::Var>& list, const std::vector<model::Var>& more,
-                        model::Var self, model::Var eliminated);
+  void add_clique(model::ConstraintId c, model::EliminationGraph& graph);
   bool eliminates_within(std::size_t width, exec::Meter& meter);
 
   const model::Problem& problem_;
@@ -34,10 +31,10 @@ class LowTreewidthSubset {
   std::vector<bool> kept_;
   model::UnionFind sets_;
   /// The primal graph of the kept clauses, and a copy to eliminate.
-  Graph graph_;
-  Graph trial_;
-  Graph by_degree_;
-  std::vector<model::Var> merged_;
+  model::EliminationGraph graph_;
+  model::EliminationGraph trial_{0};
+  std::vector<std::vector<model::Var>> by_degree_;
+  std::vector<model::Var> sorted_;
 };
 
 }  // namespace lovasz::methods
