@@ -1,23 +1,21 @@
 #include <algorithm>
-#include <array>
 #include <iterator>
 #include <optional>
 #include <utility>
 
+#include "cnf/definability.hpp"
 #include "cnf/preprocess.hpp"
-#include "model/pinning.hpp"
 
 namespace lovasz::cnf {
 namespace {
 
 constexpr std::size_t kMostPairs = 400;
 constexpr std::size_t kLongestResolvent = 16;
-constexpr int kMostBranches = 256;
 
 class Eliminator {
  public:
   Eliminator(Cnf& cnf, exec::Meter& meter)
-      : cnf_(cnf), meter_(meter), occs_(2 * std::size_t{cnf.variables()}), pins_(cnf.variables()) {
+      : cnf_(cnf), meter_(meter), occs_(2 * std::size_t{cnf.variables()}), test_(cnf, meter) {
     for (Clause& clause : std::exchange(cnf.clauses, {})) add(std::move(clause));
   }
 
@@ -44,13 +42,14 @@ class Eliminator {
   }
 
   void add(Clause clause) {
-    for (const Lit lit : clause) occs_[lit.code].push_back(cnf_.clauses.size());
+    const auto c = static_cast<std::uint32_t>(cnf_.clauses.size());
+    for (const Lit lit : clause) occs_[lit.code].push_back(c);
     cnf_.clauses.push_back(std::move(clause));
     in_definition_.push_back(false);
   }
 
   /// The formula is satisfiable, so an empty clause can stand for a removed one.
-  void remove(std::size_t c) {
+  void remove(std::uint32_t c) {
     for (const Lit lit : std::exchange(cnf_.clauses[c], {})) {
       meter_.spend(occs_[lit.code].size());
       std::erase(occs_[lit.code], c);
@@ -59,9 +58,9 @@ class Eliminator {
   }
 
   void try_to_eliminate(Var v) {
-    const std::vector<std::size_t> positive = occs_[Lit::of(v).code];
-    const std::vector<std::size_t> negative = occs_[(~Lit::of(v)).code];
-    std::vector<std::size_t> all = positive;
+    const std::vector<std::uint32_t> positive = occs_[Lit::of(v).code];
+    const std::vector<std::uint32_t> negative = occs_[(~Lit::of(v)).code];
+    std::vector<std::uint32_t> all = positive;
     all.insert(all.end(), negative.begin(), negative.end());
     meter_.spend(all.size() + 1);
     if (all.empty() || pairs(v) > kMostPairs) return;
@@ -69,8 +68,8 @@ class Eliminator {
     if (!defined && cnf_.roles[v] != Role::kHidden) return;
 
     std::vector<Clause> resolvents;
-    for (const std::size_t a : positive) {
-      for (const std::size_t b : negative) {
+    for (const std::uint32_t a : positive) {
+      for (const std::uint32_t b : negative) {
         // Resolvents with the definition imply those among the other clauses.
         if (defined && !in_definition_[a] && !in_definition_[b]) continue;
         auto resolvent = resolve(cnf_.clauses[a], cnf_.clauses[b], v);
@@ -80,10 +79,10 @@ class Eliminator {
       }
     }
     Removal removal{Removal::Kind::kEliminated, Lit::of(v), {}, {}};
-    for (const std::size_t c : positive)
+    for (const std::uint32_t c : positive)
       std::erase(removal.clauses.emplace_back(cnf_.clauses[c]), Lit::of(v));
     cnf_.removals.push_back(std::move(removal));
-    for (const std::size_t c : all) remove(c);
+    for (const std::uint32_t c : all) remove(c);
     for (Clause& resolvent : resolvents) {
       if (!subsumed(resolvent)) add(std::move(resolvent));
     }
@@ -105,62 +104,31 @@ class Eliminator {
       const auto& list = occs_[lit.code];
       if (list.size() > kLongestList) return false;
       meter_.spend(list.size());
-      return std::ranges::any_of(list, [&](std::size_t c) {
+      return std::ranges::any_of(list, [&](std::uint32_t c) {
         return cnf_.clauses[c].front() == lit && std::ranges::includes(clause, cnf_.clauses[c]);
       });
     });
   }
 
-  /// `v` is defined if its clauses, with `v` removed, are unsatisfiable. Marks such a core.
-  bool find_definition(Var v, std::vector<std::size_t> clauses) {
-    for (const std::size_t c : clauses) in_definition_[c] = false;
+  /// Marks the clauses of a definition. That of a counted variable may not use hidden ones.
+  bool find_definition(Var v, std::vector<std::uint32_t> clauses) {
+    for (const std::uint32_t c : clauses) in_definition_[c] = false;
     if (pairs(v) == 0) return false;
     if (cnf_.roles[v] != Role::kHidden) {
-      std::erase_if(clauses, [&](std::size_t c) {
+      std::erase_if(clauses, [&](std::uint32_t c) {
         return std::ranges::any_of(cnf_.clauses[c],
                                    [&](Lit lit) { return cnf_.roles[lit.var()] == Role::kHidden; });
       });
     }
-    int branches = kMostBranches;
-    return refute(v, clauses, branches);
-  }
-
-  bool refute(Var v, const std::vector<std::size_t>& clauses, int& branches) {
-    if (branches-- <= 0) return false;
-    std::size_t fewest = ~std::size_t{0};
-    Lit pick;
-    for (const std::size_t c : clauses) {
-      meter_.spend(cnf_.clauses[c].size());
-      std::size_t open = 0;
-      Lit last;
-      const bool satisfied = std::ranges::any_of(cnf_.clauses[c], [&](Lit lit) {
-        if (lit.var() != v && pins_.unset(lit.var())) {
-          ++open;
-          last = lit;
-        }
-        return pins_[lit.var()] == lit.value();
-      });
-      if (satisfied || open >= fewest) continue;
-      if (open == 0) return in_definition_[c] = true;
-      fewest = open;
-      pick = last;
-    }
-    if (fewest == ~std::size_t{0}) return false;
-    const std::size_t mark = pins_.mark();
-    return std::ranges::all_of(std::array{pick, ~pick}, [&](Lit lit) {
-      pins_.pin(lit.var(), lit.value());
-      const bool refuted = refute(v, clauses, branches);
-      pins_.undo(mark);
-      return refuted;
-    });
+    return test_.defines(v, clauses, in_definition_);
   }
 
   Cnf& cnf_;
   exec::Meter& meter_;
-  std::vector<std::vector<std::size_t>> occs_;
+  std::vector<std::vector<std::uint32_t>> occs_;
   std::vector<bool> in_definition_;
   std::vector<Var> touched_;
-  model::Pinning pins_;
+  LocalDefinability test_;
 };
 
 }  // namespace

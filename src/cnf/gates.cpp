@@ -6,79 +6,12 @@
 #include "cnf/gates.hpp"
 
 #include <algorithm>
-#include <array>
-#include <iterator>
 #include <tuple>
 
-#include "model/pinning.hpp"
+#include "cnf/definability.hpp"
 
 namespace lovasz::cnf {
 namespace {
-
-using ClauseNumbers = std::span<const std::uint32_t>;
-
-/// Decides by a short search whether some clauses force a variable.
-class ForcingTest {
- public:
-  ForcingTest(const Cnf& cnf, exec::Meter& meter)
-      : cnf_(cnf), meter_(meter), pins_(cnf.variables()) {}
-
-  /// It may miss a definition, but never claims a false one.
-  bool forces(Var v, ClauseNumbers clauses) {
-    constexpr int kMostPasses = 300;
-    passes_ = kMostPasses;
-    // A clause sets one variable at most, and so does a pass. A longer clause cannot become false,
-    // and reading it for each of its variables would take quadratic time.
-    short_.clear();
-    std::ranges::copy_if(clauses, std::back_inserter(short_), [&](std::uint32_t c) {
-      return cnf_.clauses[c].size() <= clauses.size() + kMostPasses;
-    });
-    const bool refuted = refute(v, short_);
-    pins_.undo(0);
-    return refuted;
-  }
-
- private:
-  static constexpr std::size_t kSatisfied = ~std::size_t{0};
-
-  /// The number of unset literals other than `struck`, and the last of them.
-  [[nodiscard]] std::pair<std::size_t, Lit> unset_in(const Clause& clause, Var struck) const {
-    std::pair<std::size_t, Lit> found;
-    for (const Lit lit : clause) {
-      if (pins_[lit.var()] == lit.value()) return {kSatisfied, lit};
-      if (lit.var() != struck && pins_.unset(lit.var())) found = {found.first + 1, lit};
-    }
-    return found;
-  }
-
-  bool refute(Var struck, ClauseNumbers clauses) {
-    std::pair<std::size_t, Lit> shortest{1, {}};
-    while (shortest.first == 1) {
-      if (passes_-- <= 0) return false;
-      shortest.first = kSatisfied;
-      for (const std::uint32_t c : clauses) {
-        meter_.spend(cnf_.clauses[c].size());
-        const auto unset = unset_in(cnf_.clauses[c], struck);
-        if (unset.first == 0) return true;
-        if (unset.first == 1) pins_.pin(unset.second.var(), unset.second.value());
-        shortest = std::min(shortest, unset);
-      }
-    }
-    if (shortest.first == kSatisfied) return false;
-    const std::size_t mark = pins_.mark();
-    return std::ranges::all_of(std::array{shortest.second, ~shortest.second}, [&](Lit lit) {
-      pins_.undo(mark);
-      pins_.pin(lit.var(), lit.value());
-      return refute(struck, clauses);
-    });
-  }
-
-  const Cnf& cnf_;
-  exec::Meter& meter_;
-  model::Pinning pins_;
-  int passes_ = 0;
-  std::vector<std::uint32_t> short_;
-};
 
 /// Whether two sorted clauses have opposite literals of a variable other than `except`.
 bool clash(const Clause& a, const Clause& b, Var except) {
@@ -166,7 +99,7 @@ class GateOrder {
     state.next_try = state.closing + 1 + state.closing / 16;
     if (state.closing > most_clauses_ && state.closing_longer_than_binary != 1) return;
     gather_closing(v);
-    if (!test_.forces(v, closing_)) return;
+    if (!test_.defines(v, closing_)) return;
     const auto negative = std::ranges::stable_partition(closing_, [&](std::uint32_t c) {
       return std::ranges::binary_search(cnf_.clauses[c], Lit::of(v));
     });
@@ -205,7 +138,7 @@ class GateOrder {
   const model::Lists<std::uint32_t>& occurrences_;
   std::size_t most_clauses_;
   exec::Meter& meter_;
-  ForcingTest test_;
+  LocalDefinability test_;
   std::vector<State> states_;
   /// For each clause, how many of its variables are not in the order yet.
   std::vector<std::uint32_t> unplaced_;
@@ -228,14 +161,14 @@ exec::Resumable<Gates> find_gates(const Cnf& cnf, exec::Meter& meter, std::size_
   const std::vector<bool> removed = cnf.removed();
   std::vector<Var> candidates;
   std::vector<bool> forced(cnf.variables());
-  ForcingTest test(cnf, meter);
+  LocalDefinability test(cnf, meter);
   for (Var v = 0; v < cnf.variables(); ++v) {
     if (removed[v] || cnf.roles[v] == Role::kHidden) continue;
     if (candidates.size() % 1024 == 0) co_yield meter.unpaid();
     candidates.push_back(v);
     // The most frequent variables are seldom gates, and would take long to test.
     forced[v] = (occurrences[v].size() / 4 <= most_clauses || may_be_and_or(cnf, occurrences[v])) &&
-                test.forces(v, occurrences[v]);
+                test.defines(v, occurrences[v]);
   }
   const auto rank = [&](Var v) {
     return std::pair<bool, bool>(forced[v], cnf.roles[v] != Role::kKept);
