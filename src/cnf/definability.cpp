@@ -24,6 +24,43 @@ UnsetLiterals unset_in(const Clause& clause, Var struck, const model::Pinning& p
   return found;
 }
 
+/// Padoa's test: some variables define another if it is equal in any two solutions that agree on
+/// them. A model of `sat` is such a pair of solutions.
+struct PadoaTest {
+  /// The solutions share the variables of a later role than `last_copied`. The solver has `spare`
+  /// more variables, after the two copies of the formula's.
+  PadoaTest(const Cnf& cnf, Role last_copied, std::uint32_t spare, const Control& control)
+      : variables(cnf.variables()), sat(2 * variables + spare, control) {
+    const auto copied = [&](Lit lit) { return cnf.roles[lit.var()] <= last_copied; };
+    for (Clause clause : cnf.clauses) {
+      sat.add(clause);
+      if (std::ranges::none_of(clause, copied)) continue;
+      for (Lit& lit : clause) lit = copied(lit) ? copy(lit) : lit;
+      sat.add(clause);
+    }
+  }
+
+  /// The literal in the second solution. Its variable must not be shared.
+  [[nodiscard]] Lit copy(Lit lit) const { return Lit::of(lit.var() + variables, lit.positive()); }
+  Sat::Answer can_differ(Var v, std::vector<Lit> assumed, std::uint64_t budget,
+                         exec::Meter& meter) {
+    assumed.insert(assumed.end(), {Lit::of(v), ~copy(Lit::of(v))});
+    return sat.solve(assumed, budget, meter);
+  }
+
+  std::uint32_t variables;
+  Sat sat;
+};
+
+/// The variables of this role that are in some clause.
+std::vector<bool> occurring(const Cnf& cnf, Role role) {
+  std::vector<bool> found(cnf.variables());
+  for (const Clause& clause : cnf.clauses) {
+    for (const Lit lit : clause) found[lit.var()] = cnf.roles[lit.var()] == role;
+  }
+  return found;
+}
+
 }  // namespace
 
 bool LocalDefinability::defines(Var v, ClauseNumbers clauses) {
@@ -83,38 +120,47 @@ exec::Resumable<> promote_gates(Cnf& cnf, exec::Meter& meter) {
 exec::Resumable<> promote_defined(Cnf& cnf, const Control& control, exec::Meter& meter) {
   constexpr std::uint64_t kBudgetPerVariable = 8'000'000;
   const std::uint32_t n = cnf.variables();
-  const auto hidden = [&](Lit lit) { return cnf.roles[lit.var()] == Role::kHidden; };
-  const auto in_copy = [&](Lit lit) {
-    return hidden(lit) ? Lit::of(lit.var() + n, lit.positive()) : lit;
-  };
-  std::vector<bool> candidate(n);
-  for (const Clause& clause : cnf.clauses) {
-    for (const Lit lit : clause) candidate[lit.var()] = hidden(lit);
-  }
+  std::vector<bool> candidate = occurring(cnf, Role::kHidden);
   if (std::ranges::find(candidate, true) == candidate.end()) co_return;
   co_yield Sat::kWorkToAddLiteral * 2 * cnf.literals();
-
-  // A model of `sat` is a pair of solutions that agree on the counted variables.
-  Sat sat(2 * n, control);
-  for (Clause clause : cnf.clauses) {
-    sat.add(clause);
-    if (std::ranges::none_of(clause, hidden)) continue;
-    std::ranges::transform(clause, clause.begin(), in_copy);
-    sat.add(clause);
-  }
+  PadoaTest test(cnf, Role::kHidden, 0, control);
   for (Var v = 0; v < n && !meter.exhausted(); ++v) {
     if (!candidate[v]) continue;
     co_yield meter.unpaid();
-    const Lit lit = Lit::of(v);
-    const auto answer = sat.solve(std::array{lit, ~in_copy(lit)}, kBudgetPerVariable, meter);
+    const Sat::Answer answer = test.can_differ(v, {}, kBudgetPerVariable, meter);
     if (answer == Sat::Answer::kNo) {
-      sat.add({lit, ~in_copy(lit)});
-      sat.add({~lit, in_copy(lit)});
+      for (const Lit lit : {Lit::of(v), ~Lit::of(v)}) test.sat.add({lit, ~test.copy(lit)});
       cnf.roles[v] = Role::kCounted;
     }
+    // The same two solutions rule out every other variable on which they differ.
     for (Var u = v + 1; u < n && answer == Sat::Answer::kYes; ++u) {
-      candidate[u] = candidate[u] && sat.holds(Lit::of(u)) == sat.holds(in_copy(Lit::of(u)));
+      const Lit lit = Lit::of(u);
+      candidate[u] = candidate[u] && test.sat.holds(lit) == test.sat.holds(test.copy(lit));
     }
+  }
+}
+
+exec::Resumable<> hide_defined(Cnf& cnf, exec::Meter& meter) {
+  constexpr std::uint64_t kBudgetPerVariable = 400'000;
+  const std::uint32_t n = cnf.variables();
+  const std::vector<bool> candidate = occurring(cnf, Role::kKept);
+  co_yield Sat::kWorkToAddLiteral * 2 * cnf.literals();
+  PadoaTest test(cnf, Role::kKept, n, meter.control());
+  // Each of these makes one variable equal to its copy.
+  std::vector<Lit> assumed;
+  for (Var v = 0; v < n; ++v) {
+    if (!candidate[v]) continue;
+    const Lit equal = assumed.emplace_back(Lit::of(2 * n + v));
+    for (const Lit lit : {Lit::of(v), ~Lit::of(v)}) test.sat.add({~equal, lit, ~test.copy(lit)});
+  }
+  while (!assumed.empty() && !meter.exhausted()) {
+    co_yield meter.unpaid();
+    const Lit equal = assumed.back();
+    assumed.pop_back();
+    const Var v = equal.var() - 2 * n;
+    const bool defined = test.can_differ(v, assumed, kBudgetPerVariable, meter) == Sat::Answer::kNo;
+    test.sat.add({defined ? ~equal : equal});
+    if (defined) cnf.roles[v] = Role::kHidden;
   }
 }
 

@@ -37,6 +37,9 @@ exec::Resumable<> promote_gates(Cnf& cnf, exec::Meter& meter);
 /// changes no count, and frees the search to branch on them.
 exec::Resumable<> promote_defined(Cnf& cnf, const Control& control, exec::Meter& meter);
 
+/// Hides each kept variable that the other kept ones define, by Padoa's test.
+exec::Resumable<> hide_defined(Cnf& cnf, exec::Meter& meter);
+
 /// Replaces each very long clause by a tree of OR gates. The search would take time and memory of
 /// order k² on a clause of k literals.
 void split_long_clauses(Cnf& cnf);

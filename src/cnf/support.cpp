@@ -7,40 +7,6 @@
 namespace lovasz::cnf {
 namespace {
 
-/// Hides each kept variable that is equal in any two solutions that agree on the other kept ones.
-exec::Resumable<> hide_defined(Cnf& cnf, exec::Meter& meter) {
-  constexpr std::uint64_t kBudgetPerVariable = 400'000;
-  const std::uint32_t n = cnf.variables();
-  const auto in_copy = [&](Lit lit) { return Lit::of(lit.var() + n, lit.positive()); };
-  std::vector<bool> occurs(n);
-  co_yield Sat::kWorkToAddLiteral * 2 * cnf.literals();
-  Sat sat(3 * n, meter.control());
-  for (Clause clause : cnf.clauses) {
-    for (const Lit lit : clause) occurs[lit.var()] = true;
-    sat.add(clause);
-    std::ranges::transform(clause, clause.begin(), in_copy);
-    sat.add(clause);
-  }
-  // Each of these makes one variable equal to its copy.
-  std::vector<Lit> assumed;
-  for (Var v = 0; v < n; ++v) {
-    if (cnf.roles[v] != Role::kKept || !occurs[v]) continue;
-    const Lit equal = assumed.emplace_back(Lit::of(2 * n + v));
-    for (const Lit lit : {Lit::of(v), ~Lit::of(v)}) sat.add({~equal, lit, ~in_copy(lit)});
-  }
-  while (!assumed.empty() && !meter.exhausted()) {
-    co_yield meter.unpaid();
-    const Lit equal = assumed.back();
-    const Lit lit = Lit::of(equal.var() - 2 * n);
-    assumed.back() = lit;
-    assumed.push_back(~in_copy(lit));
-    const bool defined = sat.solve(assumed, kBudgetPerVariable, meter) == Sat::Answer::kNo;
-    assumed.resize(assumed.size() - 2);
-    sat.add({defined ? ~equal : equal});
-    if (defined) cnf.roles[lit.var()] = Role::kHidden;
-  }
-}
-
 SupportedFormula renumber(Cnf cnf) {
   SupportedFormula out{.encoded_variables = cnf.variables()};
   const std::vector<bool> removed = cnf.removed();
