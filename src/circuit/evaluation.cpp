@@ -38,21 +38,12 @@ void Evaluation::set_weights(std::span<const model::Pin> assumed, bool weighted)
   std::vector<mpq_class> factors;
   for (Var v = 0; v < problem.variables && weighted; ++v) {
     if (problem.measure.plain(v) || !problem.shows(v)) continue;
-    // Dividing by the weights' greatest common divisor makes them integers, and equal ones 1.
     const model::Domain& domain = problem.measure.of(v);
-    require_number_memory(2 * limbs_of(domain.total()));
-    mpq_class& unit = factors.emplace_back(domain.weight(0));
+    factors.push_back(domain.weight_unit());
     if (domain.uniform()) continue;
-    for (model::Value a = 1; a < domain.size(); ++a) {
-      const mpq_class other = domain.weight(a);
-      unit = mpq_class(gcd(unit.get_num(), other.get_num()), lcm(unit.get_den(), other.get_den()));
-    }
-    unit.canonicalize();
-    for (model::Value a = 0; a < domain.size(); ++a) {
-      require_number_memory(limbs_of(unit) + limbs_of(domain.weight(a)));
-      weights_[compilation_.values.literal(v, a).code] =
-          mpq_class(domain.weight(a) / unit).get_num();
-    }
+    model::Value a = 0;
+    for (mpz_class& integer : domain.integer_weights(factors.back()))
+      weights_[compilation_.values.literal(v, a++).code] = std::move(integer);
   }
   for (const model::Pin pin : assumed)
     weights_[(~compilation_.values.literal(pin.var, pin.value)).code] = 0;

@@ -53,6 +53,24 @@ std::optional<Value> Domain::find(std::int64_t label) const {
   return static_cast<Value>(found - labels_.begin());
 }
 
+mpq_class Domain::weight_unit() const {
+  require_number_memory(2 * limbs_of(total_));
+  mpq_class unit = weight(0);
+  if (uniform_) return unit;
+  for (const mpq_class& other : weights_)
+    unit = mpq_class(gcd(unit.get_num(), other.get_num()), lcm(unit.get_den(), other.get_den()));
+  return unit;
+}
+
+std::vector<mpz_class> Domain::integer_weights(const mpq_class& unit) const {
+  std::vector<mpz_class> integers;
+  for (Value a = 0; a < size(); ++a) {
+    require_number_memory(limbs_of(unit) + limbs_of(weight(a)));
+    integers.push_back(mpq_class(weight(a) / unit).get_num());
+  }
+  return integers;
+}
+
 std::vector<Value> Domain::positive_values() const {
   std::vector<Value> values;
   for (Value a = 0; a < size(); ++a) {

@@ -40,6 +40,10 @@ class Domain {
   [[nodiscard]] mpq_class weight(Value value) const {
     return weights_.empty() ? mpq_class(1) : weights_[static_cast<std::size_t>(value)];
   }
+  /// The greatest common divisor of the weights, or the one weight of a uniform domain.
+  [[nodiscard]] mpq_class weight_unit() const;
+  /// The weights as multiples of `unit`, which must divide them all.
+  [[nodiscard]] std::vector<mpz_class> integer_weights(const mpq_class& unit) const;
   /// The values whose weight is positive.
   [[nodiscard]] std::vector<Value> positive_values() const;
   [[nodiscard]] const mpq_class& total() const { return total_; }

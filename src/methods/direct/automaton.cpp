@@ -22,13 +22,12 @@ Automaton weighted_layers(const model::Problem& problem, bool weighted) {
     if (!weights) {
       weights = std::make_shared<Automaton::Weights>();
       weights->all_one = !weighted || domain.uniform();
-      factor = !weighted ? mpq_class(1) : domain.uniform() ? domain.weight(0) : mpq_class(1);
-      for (model::Value a = 0; a < domain.size() && !weights->all_one; ++a)
-        factor.get_den() = lcm(factor.get_den(), domain.weight(a).get_den());
-      for (model::Value a = 0; a < domain.size(); ++a) {
-        weights->total += weights->of_value.emplace_back(
-            weights->all_one ? mpz_class(1) : mpq_class(domain.weight(a) / factor).get_num());
-      }
+      factor = weighted ? domain.weight_unit() : 1;
+      // Draws depend on the size of the integers, so reducing them would change seeded samples.
+      if (!weights->all_one) factor.get_num() = 1;
+      weights->of_value = weights->all_one ? std::vector<mpz_class>(domain.labels().size(), 1)
+                                           : domain.integer_weights(factor);
+      for (const mpz_class& weight : weights->of_value) weights->total += weight;
     }
     if (factor != 1) factors.push_back(factor);
     automaton.layers.push_back({lit.var(), weights});
