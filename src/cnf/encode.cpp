@@ -5,7 +5,7 @@
 
 #include "cnf/cnf.hpp"
 #include "cnf/encode_relations.hpp"
-#include "model/parity.hpp"
+#include "model/relations/parity.hpp"
 
 namespace lovasz::cnf {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "io/dimacs.hpp"
 #include "lovasz/error.hpp"
-#include "model/parity.hpp"
 #include "model/rational.hpp"
+#include "model/relations/parity.hpp"
 #include "model/relations/sum.hpp"
 
 namespace lovasz::io {

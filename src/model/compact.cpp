@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "model/parity.hpp"
 #include "model/relation.hpp"
+#include "model/relations/parity.hpp"
 
 namespace lovasz::model {
 

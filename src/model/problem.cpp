@@ -4,7 +4,7 @@
 #include <array>
 
 #include "lovasz/error.hpp"
-#include "model/parity.hpp"
+#include "model/relations/parity.hpp"
 
 namespace lovasz::model {
 namespace {

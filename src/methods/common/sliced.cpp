@@ -4,8 +4,8 @@
 #include <bit>
 
 #include "methods/common/block_sampler.hpp"
-#include "model/parity.hpp"
 #include "model/relations/colouring.hpp"
+#include "model/relations/parity.hpp"
 #include "model/relations/sum.hpp"
 
 namespace lovasz::methods {

@@ -10,7 +10,7 @@
 #include "io/samples/sample_reader.hpp"
 #include "io/source.hpp"
 #include "methods/cdcl/sat_encoding.hpp"
-#include "model/parity.hpp"
+#include "model/relations/parity.hpp"
 #include "run/check/clause_screen.hpp"
 #include "run/check/relation_checks.hpp"
 #include "run/variables.hpp"

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstring>
 
-#include "model/parity.hpp"
+#include "model/relations/parity.hpp"
 
 namespace lovasz::run {
 namespace {

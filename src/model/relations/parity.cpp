@@ -1,4 +1,4 @@
-#include "model/parity.hpp"
+#include "model/relations/parity.hpp"
 
 #include <array>
 #include <numeric>
