@@ -5,7 +5,6 @@
 
 #include "cnf/cnf.hpp"
 #include "cnf/encode_relations.hpp"
-#include "model/relations/parity.hpp"
 
 namespace lovasz::cnf {
 namespace {
@@ -144,12 +143,12 @@ exec::Resumable<Cnf> encode(const model::Problem& problem, bool keep_shown,
   }
   std::vector<Equation> equations;
   for (const auto& constraint : problem.others) {
-    if (const auto* related = dynamic_cast<const model::RelationConstraint*>(constraint.get())) {
-      co_await encode_relation(*related, problem.measure, cnf, meter);
+    if (!constraint->is_parity()) {
+      co_await encode_relation(*constraint, problem.measure, cnf, meter);
       continue;
     }
     Equation& equation = equations.emplace_back();
-    equation.odd = dynamic_cast<const model::Parity&>(*constraint).odd();
+    equation.odd = constraint->is(model::Form::kOddParity);
     for (const Lit lit : constraint->scope()) equation.variables.push_back(column(lit).var());
     std::ranges::sort(equation.variables);
   }

@@ -85,7 +85,7 @@ Var encode_domain(const model::Domain& domain, Var first_column, Role role, Cnf&
   return first;
 }
 
-exec::Resumable<> encode_relation(const model::RelationConstraint& constraint,
+exec::Resumable<> encode_relation(const model::Constraint& constraint,
                                   const model::Measure& measure, Cnf& cnf, exec::Meter& meter) {
   const auto scope = constraint.scope();
   // The nogoods are counted first, so that the work is charged before their clauses are built.

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "cnf/cnf.hpp"
-#include "model/relation.hpp"
 
 namespace lovasz::cnf {
 
@@ -11,7 +10,7 @@ Var encode_domain(const model::Domain& domain, Var first_column, Role role, Cnf&
 
 /// Every variable that this adds is defined by the scope's, so it changes no count.
 /// Throws OutOfReach if the constraint is too large.
-exec::Resumable<> encode_relation(const model::RelationConstraint& constraint,
+exec::Resumable<> encode_relation(const model::Constraint& constraint,
                                   const model::Measure& measure, Cnf& cnf, exec::Meter& meter);
 
 }  // namespace lovasz::cnf

@@ -5,8 +5,6 @@
 #include "io/dimacs.hpp"
 #include "lovasz/error.hpp"
 #include "model/rational.hpp"
-#include "model/relations/parity.hpp"
-#include "model/relations/sum.hpp"
 
 namespace lovasz::io {
 
@@ -15,12 +13,12 @@ namespace {
 /// The DIMACS keyword (`x`, or `k` with a bound) and the literals of an XOR or cardinality line.
 std::pair<std::string, std::vector<int>> keyword_and_literals(const model::Constraint& constraint) {
   std::vector<int> literals;
-  if (const auto* parity = dynamic_cast<const model::Parity*>(&constraint)) {
+  if (constraint.is_parity()) {
     for (const model::Lit lit : constraint.scope()) literals.push_back(lit.dimacs());
-    if (!parity->odd()) literals.front() *= -1;
+    if (constraint.is(model::Form::kEvenParity)) literals.front() *= -1;
     return {"x", literals};
   }
-  const auto cardinality = model::Sum::as_at_least(constraint);
+  const auto cardinality = constraint.as_at_least();
   if (!cardinality) throw InputError("DIMACS cannot hold a constraint of this formula");
   for (const model::Lit lit : cardinality->literals) literals.push_back(lit.dimacs());
   return {fmt::format("k {} ", cardinality->bound), literals};

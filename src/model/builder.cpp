@@ -36,8 +36,7 @@ void add_applied_relation(Problem& problem, RelationPtr relation, Scope scope) {
   }
   std::vector<Lit> lits;
   for (const Var v : scope) lits.push_back(Lit::of(v));
-  problem.others.push_back(
-      std::make_shared<RelationConstraint>(std::move(relation), std::move(lits)));
+  problem.others.push_back(std::make_shared<Constraint>(std::move(relation), std::move(lits)));
 }
 
 double count_completions(const Problem& problem, Scope scope, Tuple partial) {

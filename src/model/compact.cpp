@@ -2,9 +2,6 @@
 
 #include <algorithm>
 
-#include "model/relation.hpp"
-#include "model/relations/parity.hpp"
-
 namespace lovasz::model {
 
 Part without_unused_variables(const Problem& problem, std::vector<Var> keep) {
@@ -38,11 +35,8 @@ Part without_unused_variables(const Problem& problem, std::vector<Var> keep) {
       scope.push_back(Lit::of(renamed(lit.var()), lit.positive()));
     if (problem.is_clause(c)) {
       compact->clauses.push(scope);
-    } else if (const auto* parity = dynamic_cast<const Parity*>(&problem.other(c))) {
-      compact->others.push_back(std::make_shared<Parity>(std::move(scope), parity->odd()));
     } else {
-      compact->others.push_back(
-          dynamic_cast<const RelationConstraint&>(problem.other(c)).on(std::move(scope)));
+      compact->others.push_back(problem.other(c).on(std::move(scope)));
     }
   }
   return {std::move(compact), std::move(keep)};

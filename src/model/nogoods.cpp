@@ -1,7 +1,6 @@
 #include "model/nogoods.hpp"
 
 #include "lovasz/error.hpp"
-#include "model/relation.hpp"
 
 namespace lovasz::model {
 
@@ -24,8 +23,7 @@ void for_each_nogood(const Problem& problem, ConstraintId c,
     tuples *= domains.emplace_back(&problem.measure.of(lit.var()))->size();
   }
   if (problem.is_clause(c)) return list(tuple);
-  const auto* related = dynamic_cast<const RelationConstraint*>(&problem.other(c));
-  if (related != nullptr && related->nogoods(problem.measure, list)) return;
+  if (problem.other(c).nogoods(problem.measure, list)) return;
   if (tuples > kMostTuplesTried)
     throw OutOfReach(
         "a constraint has more than 2^20 tuples, the limit for listing the forbidden ones");

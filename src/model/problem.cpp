@@ -64,7 +64,7 @@ void Problem::add_xor(std::span<const Lit> lits) {
     }
   }
   if (scope.size() > 1) {
-    others.push_back(std::make_shared<Parity>(std::move(scope), odd));
+    others.push_back(std::make_shared<Constraint>(parity(odd), std::move(scope)));
   } else if (scope.size() == 1) {
     add_clause(std::array{Lit::of(scope.front().var(), odd)});
   } else if (odd) {

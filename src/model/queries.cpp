@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "model/parallel_lists.hpp"
-#include "model/relation.hpp"
 
 namespace lovasz::model {
 
@@ -55,10 +54,9 @@ double expected_violations(const Problem& problem, exec::Executor& executor) {
 double probability_work(const Problem& problem) {
   auto work = static_cast<double>(problem.literals());
   for (const auto& constraint : problem.others) {
-    const auto* applied = dynamic_cast<const RelationConstraint*>(constraint.get());
-    if (applied == nullptr || applied->black_box_bound()) continue;
-    work += applied->relation().probability_work(applied->positions(),
-                                                 applied->domains(problem.measure));
+    if (constraint->black_box_bound()) continue;
+    work += constraint->relation().probability_work(constraint->positions(),
+                                                    constraint->domains(problem.measure));
   }
   return work;
 }

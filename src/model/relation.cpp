@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "lovasz/error.hpp"
-#include "model/scratch.hpp"
 
 namespace lovasz::model {
 
@@ -78,99 +77,6 @@ void Relation::draw_violating(std::span<Value> tuple, Domains domains, const Bit
     }
     tuple[i] = draw_by_mass(masses, bits);
   }
-}
-
-template <class Ask>
-auto RelationConstraint::with_tuple(Values pins, const Measure& measure, const Ask& ask) const {
-  const std::size_t size = std::max(scope().size(), constants_.size());
-  Scratch<Value> tuple(size);
-  Scratch<const Domain*> domains(size);
-  const Lit* lit = scope().data();
-  for (std::size_t i = 0; i < size; ++i) {
-    const bool constant = !constants_.empty() && constants_[i] != kUnset;
-    tuple.span()[i] = constant ? constants_[i] : pins[lit->var()];
-    domains.span()[i] = constant ? nullptr : &measure.of((lit++)->var());
-  }
-  return ask(tuple.span(), Domains(domains.span()));
-}
-
-bool RelationConstraint::nogoods(const Measure& measure,
-                                 const std::function<void(Tuple)>& emit) const {
-  const std::vector<Value> tuple = positions();
-  std::vector<Value> own;
-  return relation_->nogoods(tuple, domains(measure), [&](Tuple nogood) {
-    own.clear();
-    for (std::size_t i = 0; i < nogood.size(); ++i) {
-      if (tuple[i] == kUnset) own.push_back(nogood[i]);
-    }
-    emit(own);
-  });
-}
-
-std::vector<const Domain*> RelationConstraint::domains(const Measure& measure) const {
-  std::vector<const Domain*> found;
-  const Lit* lit = scope().data();
-  for (const Value constant : positions())
-    found.push_back(constant == kUnset ? &measure.of((lit++)->var()) : nullptr);
-  return found;
-}
-
-bool RelationConstraint::violated(std::span<const Value> tuple) const {
-  if (constants_.empty()) return relation_->violated(tuple);
-  Scratch<Value> full(constants_.size());
-  const Value* next = tuple.data();
-  std::ranges::transform(constants_, full.span().begin(),
-                         [&](Value a) { return a == kUnset ? *next++ : a; });
-  return relation_->violated(full.span());
-}
-
-bool RelationConstraint::satisfied(Values pins, const Measure& measure) const {
-  return with_tuple(pins, measure, [&](Tuple tuple, Domains domains) {
-    const bool full = std::ranges::find(tuple, kUnset) == tuple.end();
-    return full ? !relation_->violated(tuple) : relation_->satisfied(tuple, domains);
-  });
-}
-
-double RelationConstraint::violation_probability(Values pins, const Measure& measure) const {
-  return with_tuple(pins, measure, [&](Tuple tuple, Domains domains) {
-    return relation_->violation_probability(tuple, domains);
-  });
-}
-
-void RelationConstraint::draw_violating(Values pins, const Measure& measure, const Bits& bits,
-                                        std::span<Value> tuple) const {
-  with_tuple(pins, measure, [&](std::span<Value> full, Domains domains) {
-    relation_->draw_violating(full, domains, bits);
-    for (std::size_t i = 0, next = 0; i < full.size(); ++i) {
-      if (domains[i] != nullptr) tuple[next++] = full[i];
-    }
-  });
-}
-
-std::shared_ptr<const Constraint> RelationConstraint::restricted(
-    Values pins, const Measure& measure, std::span<const Var> rename) const {
-  std::vector<Lit> left;
-  double factor = bound_factor_;
-  for (const Lit lit : scope()) {
-    if (pins[lit.var()] == kUnset) {
-      left.push_back(Lit::of(rename[lit.var()]));
-    } else {
-      factor /= measure.probability(lit.var(), pins[lit.var()]);
-    }
-  }
-  auto constants = with_tuple(pins, measure, [&](Tuple tuple, Domains /*domains*/) {
-    return tuple.size() == left.size() ? std::vector<Value>()
-                                       : std::vector(tuple.begin(), tuple.end());
-  });
-  return std::make_shared<RelationConstraint>(relation_, std::move(left), std::move(constants),
-                                              factor);
-}
-
-std::optional<double> RelationConstraint::black_box_bound() const {
-  const auto bound = relation_->black_box_bound();
-  if (!bound) return {};
-  const double scaled = *bound * bound_factor_;
-  return scaled < 1 ? scaled : 1;
 }
 
 }  // namespace lovasz::model

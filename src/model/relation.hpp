@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -7,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "model/constraint.hpp"
+#include "model/domain.hpp"
 
 namespace lovasz::model {
 
@@ -15,6 +16,8 @@ namespace lovasz::model {
 using Tuple = std::span<const Value>;
 /// The domain at each position. Only the entries of unset positions may be read.
 using Domains = std::span<const Domain* const>;
+/// A source of 64 uniform bits.
+using Bits = std::function<std::uint64_t()>;
 
 /// The sum of one term for each position lies inside, or outside, the range `least` to `most`.
 struct LinearForm {
@@ -23,6 +26,24 @@ struct LinearForm {
   std::int64_t least = 0;
   std::int64_t most = 0;
   bool inside = true;
+};
+
+/// At least `bound` of `literals` are true. They may repeat.
+struct AtLeast {
+  static constexpr std::int64_t kMostRepeats = 16;
+
+  std::int64_t bound = 0;
+  std::vector<Lit> literals;
+};
+
+/// The relations for which some methods have code of their own.
+enum class Form : std::uint8_t {
+  kOther,
+  kEvenParity,
+  kOddParity,
+  kNotAllEqual,
+  kAllDifferent,
+  kSum
 };
 
 /// A kind of constraint, apart from any variables, so that many constraints can share one.
@@ -50,6 +71,11 @@ class Relation {
   /// True only if every completion satisfies the relation. While some position is unset, the answer
   /// may be false even though every completion does.
   [[nodiscard]] virtual bool satisfied(Tuple tuple, Domains domains) const = 0;
+  /// As satisfied(), and exact if no position is unset.
+  [[nodiscard]] bool settled(Tuple tuple, Domains domains) const {
+    const bool full = std::ranges::find(tuple, kUnset) == tuple.end();
+    return full ? !violated(tuple) : satisfied(tuple, domains);
+  }
   /// Throws OutOfReach if a layer of the automaton needs more than kMostStates states.
   [[nodiscard]] virtual double violation_probability(Tuple tuple, Domains domains) const;
   /// About the work of violation_probability(), which the planner pays beforehand. A relation
@@ -57,6 +83,7 @@ class Relation {
   [[nodiscard]] virtual double probability_work(Tuple tuple, Domains /*domains*/) const {
     return 10 * static_cast<double>(tuple.size());
   }
+  /// Fills in the unset positions, drawn from the violating completions. One must exist.
   virtual void draw_violating(std::span<Value> tuple, Domains domains, const Bits& bits) const;
 
   /// Lists nogoods: partial tuples whose completions are exactly the violating tuples. If the
@@ -72,6 +99,16 @@ class Relation {
                                                                  Domains /*domains*/) const {
     return nullptr;
   }
+  /// The relation that the set positions leave on the others, or null if it has no simpler form.
+  [[nodiscard]] virtual std::shared_ptr<const Relation> restricted(Tuple /*tuple*/) const {
+    return nullptr;
+  }
+  [[nodiscard]] virtual Form form() const { return Form::kOther; }
+  /// The relation as a bound on literals, if it is one. `scope` is at the unset positions.
+  [[nodiscard]] virtual std::optional<AtLeast> as_at_least(Tuple /*tuple*/,
+                                                           std::span<const Lit> /*scope*/) const {
+    return {};
+  }
   /// The relation as a sum, if it is one.
   [[nodiscard]] virtual std::optional<LinearForm> as_sum() const { return {}; }
   /// Has a value only for a black box, whose probabilities would take trying every tuple. The value
@@ -84,61 +121,6 @@ class Relation {
 };
 
 using RelationPtr = std::shared_ptr<const Relation>;
-
-/// A relation applied to variables. Some of its positions may hold constants instead.
-class RelationConstraint final : public Constraint {
- public:
-  /// `constants` is empty, or has kUnset at the positions of the scope's variables.
-  RelationConstraint(RelationPtr relation, std::vector<Lit> scope,
-                     std::vector<Value> constants = {}, double bound_factor = 1)
-      : Constraint(std::move(scope)),
-        relation_(std::move(relation)),
-        constants_(std::move(constants)),
-        bound_factor_(bound_factor) {}
-
-  [[nodiscard]] const Relation& relation() const { return *relation_; }
-  /// The same constraint on other variables.
-  [[nodiscard]] std::shared_ptr<const Constraint> on(std::vector<Lit> variables) const {
-    return std::make_shared<RelationConstraint>(relation_, std::move(variables), constants_,
-                                                bound_factor_);
-  }
-  /// The relation's positions: the constants, with kUnset for each variable in turn.
-  [[nodiscard]] std::vector<Value> positions() const {
-    return constants_.empty() ? std::vector<Value>(scope().size(), kUnset) : constants_;
-  }
-
-  /// The domain at each of the relation's positions, or null where the position holds a constant.
-  [[nodiscard]] std::vector<const Domain*> domains(const Measure& measure) const;
-  /// As Relation::nogoods(), with tuples over the scope.
-  bool nogoods(const Measure& measure, const std::function<void(Tuple)>& emit) const;
-
-  [[nodiscard]] bool violated(std::span<const Value> tuple) const override;
-  [[nodiscard]] bool satisfied(Values pins, const Measure& measure) const override;
-  [[nodiscard]] double violation_probability(Values pins, const Measure& measure) const override;
-  void draw_violating(Values pins, const Measure& measure, const Bits& bits,
-                      std::span<Value> tuple) const override;
-  [[nodiscard]] std::shared_ptr<const Constraint> restricted(
-      Values pins, const Measure& measure, std::span<const Var> rename) const override;
-  [[nodiscard]] std::optional<double> black_box_bound() const override;
-
- private:
-  /// Calls ask(tuple, domains) with the relation's positions filled from `pins` and the constants.
-  template <class Ask>
-  auto with_tuple(Values pins, const Measure& measure, const Ask& ask) const;
-
-  RelationPtr relation_;
-  std::vector<Value> constants_;
-  /// One over the probability of the constants. Conditioning on them multiplies a black box's
-  /// violation probability by at most this factor.
-  double bound_factor_;
-};
-
-/// The relation that the constraint applies, or null unless there is one of this kind.
-template <class Kind>
-const Kind* relation_of(const Constraint& constraint) {
-  const auto* related = dynamic_cast<const RelationConstraint*>(&constraint);
-  return related == nullptr ? nullptr : dynamic_cast<const Kind*>(&related->relation());
-}
 
 /// Visits every way to fill in the unset positions.
 void for_each_completion(Tuple partial, Domains domains, const std::function<void(Tuple)>& visit);

@@ -13,10 +13,6 @@ namespace {
 /// A constraint on at most so many variables may be written pair by pair.
 constexpr std::size_t kMostPairedVariables = 64;
 
-std::vector<Value> positions_of(const Constraint& constraint) {
-  return dynamic_cast<const RelationConstraint&>(constraint).positions();
-}
-
 std::shared_ptr<Problem> without_other_constraints(const Problem& problem) {
   auto copy = std::make_shared<Problem>();
   copy->variables = problem.variables;
@@ -26,7 +22,7 @@ std::shared_ptr<Problem> without_other_constraints(const Problem& problem) {
 }
 
 bool add_bound(const std::shared_ptr<const Constraint>& constraint, Problem& into) {
-  const auto sum = Sum::as_at_least(*constraint);
+  const auto sum = constraint->as_at_least();
   if (!sum) return false;
   const std::vector<Lit>& lits = sum->literals;
   if (sum->bound == 1) {
@@ -42,14 +38,12 @@ bool add_bound(const std::shared_ptr<const Constraint>& constraint, Problem& int
 }
 
 bool add_two_bounds(const Constraint& constraint, Problem& into) {
-  const auto* sum = relation_of<Sum>(constraint);
-  if (sum == nullptr) return false;
-  const LinearForm form = sum->as_sum().value();
+  if (!constraint.is(Form::kSum)) return false;
+  const LinearForm form = constraint.relation().as_sum().value();
   const auto between = [&](std::int64_t least, std::int64_t most) {
-    return std::make_shared<RelationConstraint>(
+    return std::make_shared<Constraint>(
         std::make_shared<Sum>(form.terms, least, most, true),
-        std::vector(constraint.scope().begin(), constraint.scope().end()),
-        positions_of(constraint));
+        std::vector(constraint.scope().begin(), constraint.scope().end()), constraint.positions());
   };
   return form.inside && add_bound(between(form.least, Sum::kLargest), into) &&
          add_bound(between(-Sum::kLargest, form.most), into);
@@ -57,8 +51,7 @@ bool add_two_bounds(const Constraint& constraint, Problem& into) {
 
 bool add_nogoods(const Problem& problem, ConstraintId c, Problem& into) {
   constexpr std::size_t kMostEnumerated = 6;
-  if (problem.scope(c).size() > kMostEnumerated &&
-      relation_of<NotAllEqual>(problem.other(c)) == nullptr)
+  if (problem.scope(c).size() > kMostEnumerated && !problem.other(c).is(Form::kNotAllEqual))
     return false;
   for_each_nogood(problem, c, [&](std::span<const Pin> nogood) {
     for (const Pin pin : nogood) into.clauses.items.push_back(Lit::of(pin.var, pin.value == 0));
@@ -75,7 +68,7 @@ class EdgeWriter {
 
   bool add(const std::shared_ptr<const Constraint>& constraint) {
     const auto scope = constraint->scope();
-    if (relation_of<NotAllEqual>(*constraint) != nullptr) {
+    if (constraint->is(Form::kNotAllEqual)) {
       result_->others.push_back(constraint);
     } else if (constraint->black_box_bound()) {
       return false;
@@ -83,8 +76,8 @@ class EdgeWriter {
       for (Value a = 0; a < colours_; ++a) {
         if (constraint->violated({&a, 1})) forbid(scope[0], a);
       }
-    } else if (const auto* same = relation_of<AtMostSame>(*constraint)) {
-      return same->is_all_different() && add_pairs(scope, positions_of(*constraint));
+    } else if (constraint->is(Form::kAllDifferent)) {
+      return add_pairs(scope, constraint->positions());
     } else {
       if (scope.size() != 2 || !is_inequality(*constraint)) return false;
       join(scope[0], scope[1]);
@@ -95,11 +88,11 @@ class EdgeWriter {
 
  private:
   void join(Lit a, Lit b) {
-    result_->others.push_back(std::make_shared<RelationConstraint>(edge_, std::vector{a, b}));
+    result_->others.push_back(std::make_shared<Constraint>(edge_, std::vector{a, b}));
   }
   void forbid(Lit lit, Value colour) {
     result_->others.push_back(
-        std::make_shared<RelationConstraint>(edge_, std::vector{lit}, std::vector{kUnset, colour}));
+        std::make_shared<Constraint>(edge_, std::vector{lit}, std::vector{kUnset, colour}));
   }
 
   bool add_pairs(std::span<const Lit> scope, std::vector<Value> constants) {
@@ -116,9 +109,8 @@ class EdgeWriter {
   }
 
   bool is_inequality(const Constraint& constraint) {
-    const auto* relation = relation_of<Relation>(constraint);
-    if (relation == nullptr || positions_of(constraint).size() != 2) return false;
-    const auto [known, fresh] = inequalities_.try_emplace(relation, true);
+    if (constraint.is_parity() || constraint.positions().size() != 2) return false;
+    const auto [known, fresh] = inequalities_.try_emplace(&constraint.relation(), true);
     for (Value a = 0; a < colours_ && fresh && known->second; ++a) {
       for (Value b = 0; b < colours_ && known->second; ++b)
         known->second = constraint.violated(std::array{a, b}) == (a == b);
@@ -153,7 +145,7 @@ ProblemPtr as_colouring(const ProblemPtr& problem) {
   for (Var v = 0; v < problem->variables; ++v) {
     if (!measure.of(v).uniform() || measure.domain(v) != measure.domain(0)) return nullptr;
   }
-  const auto is_edge = [](const auto& c) { return relation_of<NotAllEqual>(*c) != nullptr; };
+  const auto is_edge = [](const auto& c) { return c->is(Form::kNotAllEqual); };
   if (std::ranges::all_of(problem->others, is_edge)) return problem;
   EdgeWriter writer(*problem);
   const auto add = [&](const auto& constraint) { return writer.add(constraint); };

@@ -6,7 +6,7 @@
 
 namespace lovasz::model {
 
-/// Clauses, and sums for which Sum::as_at_least() has a value. At-most-one becomes a clause for
+/// Clauses, and sums for which as_at_least() has a value. At-most-one becomes a clause for
 /// each pair. Null if a variable has more than two values, or a constraint would take many clauses.
 ProblemPtr as_clauses_and_bounds(const ProblemPtr& problem);
 

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "methods/anneal/power_bound.hpp"
+#include "methods/anneal/relaxation_variables.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace lovasz::testing {
@@ -30,6 +31,22 @@ TEST(Anneal, ItsEstimatesOfAPowerAreNotTooLargeOnAverage) {
   for (const double share : {down / std::pow(1.75 / 3, kPower), inverse / std::pow(3, kPower)}) {
     EXPECT_LE(share, 1);
     EXPECT_GT(share, 0.8);
+  }
+}
+
+TEST(Anneal, TheAutomatonOfARelaxedXorLineAgreesWithItsClosedForm) {
+  using model::Lit;
+  model::Problem problem;
+  problem.variables = 3;
+  problem.measure.set(1, {1, 3});
+  problem.add_xor(std::array{Lit::of(0), ~Lit::of(1), Lit::of(2)});
+  const auto relaxed = methods::with_relaxation_variables(problem, mpq_class(1, 8));
+  const model::Relation& relation = relaxed->other(0).relation();
+  const auto domains = relaxed->other(0).domains(relaxed->measure);
+  for (int code = 0; code < 81; ++code) {
+    const std::array tuple{code % 3 - 1, code / 3 % 3 - 1, code / 9 % 3 - 1, code / 27 - 1};
+    EXPECT_DOUBLE_EQ(relation.Relation::violation_probability(tuple, domains),
+                     relation.violation_probability(tuple, domains));
   }
 }
 

@@ -75,9 +75,7 @@ TEST(Intension, TheMembersOfAGroupShareOneRelation) {
       <group><extension><list>%...</list><supports>(1,2)</supports></extension>
         <args>x[0] x[1]</args><args>x[2] x[1]</args><args>x[0] y</args></group>
       </constraints></instance>)"));
-  const auto relation = [&](model::ConstraintId c) {
-    return &dynamic_cast<const model::RelationConstraint&>(problem->other(c)).relation();
-  };
+  const auto relation = [&](model::ConstraintId c) { return &problem->other(c).relation(); };
   for (const model::ConstraintId first : {0, 3}) {
     EXPECT_EQ(relation(first), relation(first + 1));
     EXPECT_NE(relation(first), relation(first + 2));

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cstdlib>
 #include <memory>
 #include <vector>
 
@@ -11,58 +10,44 @@
 namespace lovasz::testing {
 
 /// A list of forbidden tuples: a kind of constraint that the library has never seen.
-class Table final : public model::Constraint {
+class Table final : public model::Relation {
  public:
   using Tuple = std::vector<model::Value>;
 
-  Table(const std::vector<model::Var>& variables, std::vector<Tuple> forbidden)
-      : Constraint(literals(variables)), forbidden_(std::move(forbidden)) {}
+  explicit Table(std::vector<Tuple> forbidden) : forbidden_(std::move(forbidden)) {}
 
-  [[nodiscard]] bool violated(std::span<const model::Value> tuple) const override {
+  Verdict step(State& state, std::size_t position, std::size_t size,
+               model::Value value) const override {
+    state.push_back(value);
+    if (position + 1 < size) return Verdict::kOpen;
+    return violated(Tuple(state.begin(), state.end())) ? Verdict::kViolated : Verdict::kSatisfied;
+  }
+  [[nodiscard]] bool violated(model::Tuple full) const override {
     return std::ranges::any_of(forbidden_,
-                               [&](const Tuple& row) { return std::ranges::equal(row, tuple); });
+                               [&](const Tuple& row) { return std::ranges::equal(row, full); });
   }
-  [[nodiscard]] bool satisfied(model::Values pins, const model::Measure& measure) const override {
-    return std::ranges::all_of(forbidden_,
-                               [&](const Tuple& row) { return chance(row, pins, measure) == 0; });
+  [[nodiscard]] bool satisfied(model::Tuple tuple, model::Domains domains) const override {
+    return violation_probability(tuple, domains) == 0;
   }
-  [[nodiscard]] double violation_probability(model::Values pins,
-                                             const model::Measure& measure) const override {
+  [[nodiscard]] double violation_probability(model::Tuple tuple,
+                                             model::Domains domains) const override {
     double sum = 0;
-    for (const Tuple& row : forbidden_) sum += chance(row, pins, measure);
+    for (const Tuple& row : forbidden_) sum += chance(row, tuple, domains);
     return sum;
   }
-  void draw_violating(model::Values pins, const model::Measure& measure, const model::Bits& bits,
-                      std::span<model::Value> tuple) const override {
-    double left =
-        violation_probability(pins, measure) * static_cast<double>(bits() >> 11) * 0x1p-53;
-    for (const Tuple& row : forbidden_) {
-      const double p = chance(row, pins, measure);
-      if (left >= 0 && p > 0) std::ranges::copy(row, tuple.begin());
-      left -= p;
-    }
-  }
-  /// The samplers under test never ask.
-  [[nodiscard]] std::shared_ptr<const Constraint> restricted(
-      model::Values /*pins*/, const model::Measure& /*measure*/,
-      std::span<const model::Var> /*rename*/) const override {
-    std::abort();
+  void draw_violating(std::span<model::Value> tuple, model::Domains domains,
+                      const model::Bits& bits) const override {
+    std::vector<double> masses;
+    for (const Tuple& row : forbidden_) masses.push_back(chance(row, tuple, domains));
+    std::ranges::copy(forbidden_[model::draw_by_mass(masses, bits)], tuple.begin());
   }
 
  private:
-  static std::vector<model::Lit> literals(const std::vector<model::Var>& variables) {
-    std::vector<model::Lit> lits;
-    lits.reserve(variables.size());
-    for (const model::Var v : variables) lits.push_back(model::Lit::of(v));
-    return lits;
-  }
-  [[nodiscard]] double chance(const Tuple& row, model::Values pins,
-                              const model::Measure& measure) const {
+  static double chance(const Tuple& row, model::Tuple tuple, model::Domains domains) {
     double p = 1;
     for (std::size_t i = 0; i < row.size(); ++i) {
-      const model::Var v = scope()[i].var();
-      if (pins[v] != model::kUnset && pins[v] != row[i]) return 0;
-      if (pins[v] == model::kUnset) p *= measure.probability(v, row[i]);
+      if (tuple[i] != model::kUnset && tuple[i] != row[i]) return 0;
+      if (tuple[i] == model::kUnset) p *= domains[i]->probability(row[i]);
     }
     return p;
   }
@@ -79,8 +64,12 @@ struct Ternary {
           const std::vector<Table::Tuple>& forbidden) {
     problem.variables = kVariables;
     for (model::Var v = 0; v < kVariables; ++v) problem.measure.set(v, {3, 4 + v % 2, 4});
-    for (const auto& scope : scopes)
-      problem.others.push_back(std::make_shared<Table>(scope, forbidden));
+    const auto table = std::make_shared<Table>(forbidden);
+    for (const auto& scope : scopes) {
+      std::vector<model::Lit> lits;
+      for (const model::Var v : scope) lits.push_back(model::Lit::of(v));
+      problem.others.push_back(std::make_shared<model::Constraint>(table, std::move(lits)));
+    }
     for (std::uint64_t pattern = 0; pattern < 1U << (2 * kVariables); ++pattern) {
       const auto value = [&](model::Var v) {
         return static_cast<model::Value>((pattern >> (2 * v)) & 3);

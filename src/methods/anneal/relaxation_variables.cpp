@@ -5,62 +5,67 @@
 namespace lovasz::methods {
 namespace {
 
+using model::Domains;
 using model::Lit;
-using model::Measure;
+using model::Tuple;
 using model::Value;
-using model::Values;
 
-/// The disjunction of a constraint of any kind and its Boolean relaxation variable.
-class RelaxedConstraint final : public model::Constraint {
+/// The disjunction of a constraint's relation and one more position, its relaxation variable.
+class RelaxedRelation final : public model::Relation {
  public:
-  RelaxedConstraint(std::shared_ptr<const Constraint> inner, model::Var relaxation)
-      : Constraint(extended_scope(inner->scope(), relaxation)),
-        inner_(std::move(inner)),
-        relaxation_(relaxation) {}
+  explicit RelaxedRelation(const std::shared_ptr<const model::Constraint>& constraint)
+      : inner_(constraint, &constraint->relation()) {}
 
-  [[nodiscard]] bool violated(std::span<const Value> tuple) const override {
-    return tuple.back() == 0 && inner_->violated(tuple.first(tuple.size() - 1));
+  // The state is the inner one followed by 0, or just 1 once the inner relation is violated.
+  Verdict step(State& state, std::size_t position, std::size_t size, Value value) const override {
+    if (position + 1 == size) return value == 1 ? Verdict::kSatisfied : Verdict::kViolated;
+    if (position > 0 && state.back() == 1) return Verdict::kOpen;
+    if (position > 0) state.pop_back();
+    const Verdict verdict = inner_->step(state, position, size - 1, value);
+    if (verdict == Verdict::kViolated) state.clear();
+    state.push_back(verdict == Verdict::kViolated ? 1 : 0);
+    return verdict == Verdict::kSatisfied ? verdict : Verdict::kOpen;
   }
-  [[nodiscard]] bool satisfied(Values pins, const Measure& measure) const override {
-    return pins[relaxation_] == 1 || inner_->satisfied(pins, measure);
+  [[nodiscard]] bool violated(Tuple full) const override {
+    return full.back() == 0 && inner_->violated(but_last(full));
   }
-  [[nodiscard]] double violation_probability(Values pins, const Measure& measure) const override {
-    if (pins[relaxation_] == 1) return 0;
-    const double enforced = pins[relaxation_] == 0 ? 1 : measure.probability(relaxation_, 0);
-    return enforced * inner_->violation_probability(pins, measure);
+  [[nodiscard]] bool satisfied(Tuple tuple, Domains domains) const override {
+    return tuple.back() == 1 || inner_->settled(but_last(tuple), but_last(domains));
   }
-  void draw_violating(Values pins, const Measure& measure, const model::Bits& bits,
-                      std::span<Value> tuple) const override {
-    inner_->draw_violating(pins, measure, bits, tuple.first(tuple.size() - 1));
+  [[nodiscard]] double violation_probability(Tuple tuple, Domains domains) const override {
+    if (tuple.back() == 1) return 0;
+    const double enforced = tuple.back() == 0 ? 1 : domains.back()->probability(0);
+    return enforced * inner_->violation_probability(but_last(tuple), but_last(domains));
+  }
+  /// The steps of an annealing path are prepared without this charge.
+  [[nodiscard]] double probability_work(Tuple /*tuple*/, Domains /*domains*/) const override {
+    return 0;
+  }
+  void draw_violating(std::span<Value> tuple, Domains domains,
+                      const model::Bits& bits) const override {
+    inner_->draw_violating(but_last(tuple), but_last(domains), bits);
     tuple.back() = 0;
-  }
-  [[nodiscard]] std::shared_ptr<const Constraint> restricted(
-      Values pins, const Measure& measure, std::span<const model::Var> rename) const override {
-    auto rest = inner_->restricted(pins, measure, rename);
-    if (pins[relaxation_] == 0) return rest;
-    return std::make_shared<RelaxedConstraint>(std::move(rest), rename[relaxation_]);
   }
   [[nodiscard]] std::optional<double> black_box_bound() const override {
     return inner_->black_box_bound();
   }
 
  private:
-  static std::vector<Lit> extended_scope(std::span<const Lit> scope, model::Var relaxation) {
-    std::vector<Lit> longer(scope.begin(), scope.end());
-    longer.push_back(Lit::of(relaxation));
-    return longer;
+  template <class T>
+  static std::span<T> but_last(std::span<T> all) {
+    return all.first(all.size() - 1);
   }
 
-  std::shared_ptr<const Constraint> inner_;
-  model::Var relaxation_;
+  model::RelationPtr inner_;
 };
 
 /// An at-least constraint keeps its kind, and so its kernels, if the relaxation variable counts as
 /// that many literals. Returns whether the constraint is such a one.
 bool add_relaxed_bound(const model::Constraint& constraint, model::Var relaxation,
                        model::Problem& into) {
-  auto sum = model::Sum::as_at_least(constraint);
-  if (!sum || !into.measure.boolean() || sum->bound < 2 || sum->bound > model::Sum::kMostRepeats)
+  auto sum = constraint.as_at_least();
+  if (!sum || !into.measure.boolean() || sum->bound < 2 ||
+      sum->bound > model::AtLeast::kMostRepeats)
     return false;
   sum->literals.insert(sum->literals.end(), static_cast<std::size_t>(sum->bound),
                        Lit::of(relaxation));
@@ -84,8 +89,9 @@ model::ProblemPtr with_relaxation_variables(const model::Problem& problem,
       for (const Lit lit : problem.clauses[c]) relaxed->clauses.items.push_back(lit);
       relaxed->clauses.push(std::array{Lit::of(relaxation)});
     } else if (!add_relaxed_bound(problem.other(c), relaxation, *relaxed)) {
-      relaxed->others.push_back(std::make_shared<RelaxedConstraint>(
-          problem.others[c - problem.clauses.size()], relaxation));
+      const auto& constraint = problem.others[c - problem.clauses.size()];
+      relaxed->others.push_back(
+          constraint->extended(std::make_shared<RelaxedRelation>(constraint), relaxation));
     }
   }
   return relaxed;

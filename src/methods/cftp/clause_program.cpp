@@ -6,7 +6,6 @@
 
 #include "lovasz/error.hpp"
 #include "methods/common/proposal.hpp"
-#include "model/relations/sum.hpp"
 
 namespace lovasz::methods {
 namespace {
@@ -20,7 +19,7 @@ class ProgramWriter {
   ProgramWriter(const model::Problem& problem, ClauseProgram& program)
       : problem_(problem), program_(program), in_site_(problem.variables) {
     for (const auto& constraint : problem.others) {
-      const model::Sum::AtLeast sum = model::Sum::as_at_least(*constraint).value();
+      const model::AtLeast sum = constraint->as_at_least().value();
       program.at_least.items.push_back(static_cast<std::uint32_t>(sum.bound));
       for (const Lit lit : sum.literals) program.at_least.items.push_back(lit.code);
       program.at_least.close();

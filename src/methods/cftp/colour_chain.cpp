@@ -11,7 +11,6 @@
 #include "kernels/masks.hpp"
 #include "methods/cftp/chain.hpp"
 #include "methods/common/block_sampler.hpp"
-#include "model/relation.hpp"
 
 namespace lovasz::methods {
 namespace {
@@ -97,7 +96,7 @@ class ColourLists final : public ValueLists {
 model::Lists<std::uint32_t> edges_of(const model::Problem& problem) {
   model::Lists<std::uint32_t> edges;
   for (const auto& constraint : problem.others) {
-    const auto positions = dynamic_cast<const model::RelationConstraint&>(*constraint).positions();
+    const auto positions = constraint->positions();
     // An edge with a constant that no variable can take is never monochromatic.
     if (std::ranges::max(positions) >= problem.measure.domain(0)) continue;
     for (const model::Lit lit : constraint->scope()) edges.items.push_back(lit.var());

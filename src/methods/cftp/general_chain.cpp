@@ -10,7 +10,6 @@
 #include "methods/cftp/chain.hpp"
 #include "methods/common/block_sampler.hpp"
 #include "model/queries.hpp"
-#include "model/relations/colouring.hpp"
 
 namespace lovasz::methods {
 namespace {
@@ -184,8 +183,7 @@ class GeneralLists final : public ValueLists {
 
   /// Whether the constraint is not-all-equal, which blocks one value at most.
   [[nodiscard]] bool is_edge(ConstraintId c) const {
-    return !problem_.is_clause(c) &&
-           model::relation_of<model::NotAllEqual>(problem_.other(c)) != nullptr;
+    return !problem_.is_clause(c) && problem_.other(c).is(model::Form::kNotAllEqual);
   }
 
   const model::Problem& problem_;

@@ -4,9 +4,6 @@
 #include <bit>
 
 #include "methods/common/block_sampler.hpp"
-#include "model/relations/colouring.hpp"
-#include "model/relations/parity.hpp"
-#include "model/relations/sum.hpp"
 
 namespace lovasz::methods {
 
@@ -22,9 +19,9 @@ SlicedConstraints::SlicedConstraints(model::ProblemPtr problem) : problem_(std::
   for (ConstraintId c = problem_->clauses.size(); c < problem_->constraints(); ++c) {
     if (push_not_all_equal(c, groups_[0]) || push_at_least(c, groups_[1])) continue;
     unscanned_.push_back(c);
-    if (const auto* parity = dynamic_cast<const model::Parity*>(&problem_->other(c))) {
-      push_literals(parity->scope(), xors_);
-      if (!parity->odd()) xors_.items.back() = ~xors_.items.back();
+    if (problem_->other(c).is_parity()) {
+      push_literals(problem_->scope(c), xors_);
+      if (problem_->other(c).is(model::Form::kEvenParity)) xors_.items.back() = ~xors_.items.back();
     } else {
       unsieved_.push_back(c);
     }
@@ -37,14 +34,12 @@ void SlicedConstraints::push_literals(std::span<const Lit> lits, model::Lists<Li
 }
 
 bool SlicedConstraints::push_not_all_equal(ConstraintId c, KernelGroup& into) {
-  const auto* related = dynamic_cast<const model::RelationConstraint*>(&problem_->other(c));
-  if (related == nullptr ||
-      dynamic_cast<const model::NotAllEqual*>(&related->relation()) == nullptr)
-    return false;
-  const auto scope = related->scope();
+  const model::Constraint& constraint = problem_->other(c);
+  if (!constraint.is(model::Form::kNotAllEqual)) return false;
+  const auto scope = constraint.scope();
   const auto width = [&](Lit lit) { return problem_->measure.width(lit.var()); };
   const auto differs = [&](Lit lit) { return width(lit) != width(scope.front()); };
-  if (related->positions().size() != scope.size() || std::ranges::any_of(scope, differs))
+  if (constraint.positions().size() != scope.size() || std::ranges::any_of(scope, differs))
     return false;
   into.lists.items.push_back(width(scope.front()));
   for (const Lit lit : scope) into.lists.items.push_back(start(lit.var()));
@@ -54,7 +49,7 @@ bool SlicedConstraints::push_not_all_equal(ConstraintId c, KernelGroup& into) {
 }
 
 bool SlicedConstraints::push_at_least(ConstraintId c, KernelGroup& into) {
-  const auto cardinality = model::Sum::as_at_least(problem_->other(c));
+  const auto cardinality = problem_->other(c).as_at_least();
   if (!cardinality || cardinality->bound == 0) return cardinality.has_value();
   into.lists.items.push_back(static_cast<std::uint32_t>(cardinality->bound));
   for (const Lit lit : cardinality->literals)

@@ -7,16 +7,14 @@
 #include <algorithm>
 
 #include "model/rational.hpp"
-#include "model/relations/colouring.hpp"
 
 namespace lovasz::methods {
 namespace {
 
 class AllDifferent final : public LoneConstraint {
  public:
-  AllDifferent(const model::Problem& problem, const model::RelationConstraint& constraint,
-               bool weights) {
-    std::vector<model::Value> taken = constraint.positions();
+  AllDifferent(const model::Problem& problem, bool weights) {
+    std::vector<model::Value> taken = problem.other(0).positions();
     std::erase(taken, model::kUnset);
     std::ranges::sort(taken);
     std::vector<mpq_class> factors{std::ranges::adjacent_find(taken) == taken.end() ? 1 : 0};
@@ -92,14 +90,11 @@ class AllDifferent final : public LoneConstraint {
 }  // namespace
 
 LonePtr all_different(const model::Problem& problem, LoneNeeds needs) {
-  if (problem.is_clause(0)) return nullptr;
-  const auto& constraint = dynamic_cast<const model::RelationConstraint&>(problem.other(0));
-  const auto* relation = dynamic_cast<const model::AtMostSame*>(&constraint.relation());
-  if (relation == nullptr || !relation->is_all_different()) return nullptr;
+  if (problem.is_clause(0) || !problem.other(0).is(model::Form::kAllDifferent)) return nullptr;
   for (model::Var v = 0; v < problem.variables && needs.weights; ++v) {
     if (!problem.measure.of(v).uniform()) return nullptr;
   }
-  return std::make_shared<AllDifferent>(problem, constraint, needs.weights);
+  return std::make_shared<AllDifferent>(problem, needs.weights);
 }
 
 }  // namespace lovasz::methods

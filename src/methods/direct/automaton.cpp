@@ -44,7 +44,7 @@ std::optional<LinearForm> sum_over_scope(const model::Problem& problem) {
       none_true.terms.push_back({1 - lit.value(), lit.value()});
     return none_true;
   }
-  const auto& constraint = dynamic_cast<const model::RelationConstraint&>(problem.other(0));
+  const model::Constraint& constraint = problem.other(0);
   std::optional<LinearForm> form = constraint.relation().as_sum();
   const std::vector<model::Value> constants = constraint.positions();
   for (std::size_t i = 0; form && i < constants.size(); ++i) {
@@ -152,7 +152,7 @@ exec::Resumable<std::optional<Automaton>> automaton_of(const model::Problem& pro
   std::optional<LinearForm> sum = sum_over_scope(problem);
   if (sum && set_sum_transitions(std::move(*sum), automaton)) co_return automaton;
 
-  const auto& constraint = dynamic_cast<const model::RelationConstraint&>(problem.other(0));
+  const model::Constraint& constraint = problem.other(0);
   const std::vector<model::Value> tuple = constraint.positions();
   const std::vector<const model::Domain*> domains = constraint.domains(problem.measure);
   auto diagram =

@@ -64,8 +64,7 @@ class LoneSampler final : public BlockSampler {
 
 bool is_lone_constraint(const model::Problem& problem) {
   return problem.constraints() == 1 && problem.scope(0).size() == problem.variables &&
-         (problem.is_clause(0) ||
-          dynamic_cast<const model::RelationConstraint*>(&problem.other(0)) != nullptr);
+         (problem.is_clause(0) || !problem.other(0).is_parity());
 }
 
 exec::Resumable<LonePtr> solve_lone(model::ProblemPtr problem, LoneNeeds needs,

@@ -4,7 +4,6 @@
 #include "methods/prs/prs.hpp"
 #include "model/nogoods.hpp"
 #include "model/queries.hpp"
-#include "model/relations/colouring.hpp"
 
 namespace lovasz::methods {
 namespace {
@@ -25,7 +24,7 @@ class JointViolations {
   [[nodiscard]] double listing_work(ConstraintId c) const {
     const auto width = static_cast<double>(problem_.scope(c).size());
     if (problem_.is_clause(c)) return width;
-    if (model::relation_of<model::NotAllEqual>(problem_.other(c)) != nullptr)
+    if (problem_.other(c).is(model::Form::kNotAllEqual))
       return (10 + width) * problem_.measure.max_domain();
     double tuples = 1;
     for (const model::Lit lit : problem_.scope(c))

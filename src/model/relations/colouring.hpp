@@ -15,14 +15,13 @@ class NotAllEqual final : public Relation {
   [[nodiscard]] double violation_probability(Tuple tuple, Domains domains) const override;
   void draw_violating(std::span<Value> tuple, Domains domains, const Bits& bits) const override;
   bool nogoods(Tuple tuple, Domains domains, const std::function<void(Tuple)>& emit) const override;
+  [[nodiscard]] Form form() const override { return Form::kNotAllEqual; }
 };
 
 /// No value occurs more than `most` times. With 1, that is all-different.
 class AtMostSame final : public Relation {
  public:
   explicit AtMostSame(std::size_t most) : most_(most) {}
-
-  [[nodiscard]] bool is_all_different() const { return most_ == 1; }
 
   Verdict step(State& state, std::size_t position, std::size_t size, Value value) const override;
   [[nodiscard]] bool violated(Tuple full) const override;
@@ -32,6 +31,9 @@ class AtMostSame final : public Relation {
   [[nodiscard]] double probability_work(Tuple tuple, Domains domains) const override;
   [[nodiscard]] RelationPtr conjunct(std::size_t index, Tuple tuple,
                                      Domains domains) const override;
+  [[nodiscard]] Form form() const override {
+    return most_ == 1 ? Form::kAllDifferent : Form::kOther;
+  }
 
  private:
   std::size_t most_;

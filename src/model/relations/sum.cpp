@@ -21,26 +21,21 @@ Sum::Sum(std::vector<Terms> terms, std::int64_t least, std::int64_t most, bool i
   }
 }
 
-std::optional<Sum::AtLeast> Sum::as_at_least(const Constraint& constraint) {
-  const auto* related = dynamic_cast<const RelationConstraint*>(&constraint);
-  const auto* sum = related == nullptr ? nullptr : dynamic_cast<const Sum*>(&related->relation());
-  if (sum == nullptr) return {};
-  const Range all = sum->suffix_sums_.front();
-  const bool from_below = sum->range_.low <= all.low;
-  if (!from_below && sum->range_.high < all.high) return {};
+std::optional<AtLeast> Sum::as_at_least(Tuple tuple, std::span<const Lit> scope) const {
+  const Range all = suffix_sums_.front();
+  const bool from_below = range_.low <= all.low;
+  if (!from_below && range_.high < all.high) return {};
   // An upper bound is a lower bound on the negated terms.
-  const std::int64_t sign = from_below == sum->inside_ ? -1 : 1;
-  AtLeast result{sign * (from_below ? sum->range_.high : sum->range_.low) + (sum->inside_ ? 0 : 1),
-                 {}};
-  const std::vector<Value> positions = related->positions();
-  const Lit* lit = constraint.scope().data();
-  for (std::size_t i = 0; i < positions.size(); ++i) {
-    const Terms& terms = sum->terms_[i];
-    if (positions[i] != kUnset) {
-      result.bound -= sign * terms[static_cast<std::size_t>(positions[i])];
+  const std::int64_t sign = from_below == inside_ ? -1 : 1;
+  AtLeast result{sign * (from_below ? range_.high : range_.low) + (inside_ ? 0 : 1), {}};
+  const Lit* lit = scope.data();
+  for (std::size_t i = 0; i < tuple.size(); ++i) {
+    const Terms& terms = terms_[i];
+    if (tuple[i] != kUnset) {
+      result.bound -= sign * terms[static_cast<std::size_t>(tuple[i])];
       continue;
     }
-    if (terms.size() != 2 || std::abs(terms[1] - terms[0]) > kMostRepeats) return {};
+    if (terms.size() != 2 || std::abs(terms[1] - terms[0]) > AtLeast::kMostRepeats) return {};
     const std::int64_t gain = sign * (terms[1] - terms[0]);
     result.bound -= std::min(sign * terms[0], sign * terms[1]);
     result.literals.insert(result.literals.end(), static_cast<std::size_t>(std::abs(gain)),

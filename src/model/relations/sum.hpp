@@ -17,22 +17,16 @@ class Sum final : public Relation {
   /// Throws InputError if a sum could pass kLargest.
   Sum(std::vector<Terms> terms, std::int64_t least, std::int64_t most, bool inside);
 
-  /// At least `bound` of `literals` are true. They may repeat.
-  struct AtLeast {
-    std::int64_t bound = 0;
-    std::vector<Lit> literals;
-  };
-  /// A term is small if its two values differ by at most this.
-  static constexpr std::int64_t kMostRepeats = 16;
-  /// Rewrites a one-sided sum of small terms on two-valued variables as an AtLeast, if it is one.
-  static std::optional<AtLeast> as_at_least(const Constraint& constraint);
-
   Verdict step(State& state, std::size_t position, std::size_t size, Value value) const override;
   [[nodiscard]] bool violated(Tuple full) const override;
   [[nodiscard]] bool satisfied(Tuple tuple, Domains domains) const override;
   [[nodiscard]] double violation_probability(Tuple tuple, Domains domains) const override;
   [[nodiscard]] double probability_work(Tuple tuple, Domains domains) const override;
   [[nodiscard]] std::optional<LinearForm> as_sum() const override;
+  [[nodiscard]] Form form() const override { return Form::kSum; }
+  /// It needs a one-sided range, and two terms at each unset position that differ by little.
+  [[nodiscard]] std::optional<AtLeast> as_at_least(Tuple tuple,
+                                                   std::span<const Lit> scope) const override;
 
  private:
   struct Range {

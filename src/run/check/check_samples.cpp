@@ -10,7 +10,6 @@
 #include "io/samples/sample_reader.hpp"
 #include "io/source.hpp"
 #include "methods/cdcl/sat_encoding.hpp"
-#include "model/relations/parity.hpp"
 #include "run/check/clause_screen.hpp"
 #include "run/check/relation_checks.hpp"
 #include "run/variables.hpp"
@@ -42,7 +41,7 @@ class SampleChecker {
       }
     }
     for (model::ConstraintId c = problem.clauses.size(); c < problem.constraints(); ++c) {
-      if (as_parity(c) != nullptr) parities_.push_back(c);
+      if (problem.other(c).is_parity()) parities_.push_back(c);
     }
   }
 
@@ -116,18 +115,18 @@ class SampleChecker {
     }
     for (const model::ConstraintId c : parities_) {
       const bool odd = std::ranges::count_if(problem_.scope(c), is_true) % 2 == 1;
-      if (!is_open(problem_.scope(c)) && odd != as_parity(c)->odd()) return c;
+      if (!is_open(problem_.scope(c)) && odd != wants_odd(c)) return c;
     }
     return {};
   }
 
-  [[nodiscard]] const model::Parity* as_parity(model::ConstraintId c) const {
-    return dynamic_cast<const model::Parity*>(&problem_.other(c));
+  [[nodiscard]] bool wants_odd(model::ConstraintId c) const {
+    return problem_.other(c).is(model::Form::kOddParity);
   }
 
   [[nodiscard]] std::string describe_constraint(model::ConstraintId c) const {
     constexpr std::size_t kLongest = 200;
-    if (!problem_.is_clause(c) && as_parity(c) == nullptr) {
+    if (!problem_.is_clause(c) && !problem_.other(c).is_parity()) {
       std::string names = "the constraint on";
       for (const Lit lit : problem_.scope(c)) {
         if (names.size() > kLongest) return names + " ...";
@@ -135,8 +134,7 @@ class SampleChecker {
       }
       return names;
     }
-    std::string text =
-        problem_.is_clause(c) ? "the clause `" : (as_parity(c)->odd() ? "`x" : "`x-");
+    std::string text = problem_.is_clause(c) ? "the clause `" : (wants_odd(c) ? "`x" : "`x-");
     for (const Lit lit : problem_.scope(c)) {
       if (text.size() > kLongest) return text + "...`";
       text += fmt::format("{} ", lit.dimacs());

@@ -4,8 +4,6 @@
 #include <array>
 #include <cstring>
 
-#include "model/relations/parity.hpp"
-
 namespace lovasz::run {
 namespace {
 
@@ -51,8 +49,8 @@ ClauseScreen::ClauseScreen(const model::Problem& problem, std::vector<Lit> requi
       meter_(meter),
       true_in_(2 * std::size_t{problem.variables}) {
   for (const auto& other : problem.others) {
-    if (const auto* parity = dynamic_cast<const model::Parity*>(other.get()))
-      parities_.emplace_back(parity->scope(), parity->odd());
+    if (other->is_parity())
+      parities_.emplace_back(other->scope(), other->is(model::Form::kOddParity));
   }
 }
 

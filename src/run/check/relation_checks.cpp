@@ -6,8 +6,8 @@ RelationChecks::RelationChecks(const model::Problem& problem) {
   constexpr std::size_t kMostTuples = 1 << 20;
   std::size_t room = 32 * kMostTuples;
   for (model::ConstraintId c = problem.clauses.size(); c < problem.constraints(); ++c) {
-    const auto* constraint = dynamic_cast<const model::RelationConstraint*>(&problem.other(c));
-    if (constraint == nullptr) continue;
+    const model::Constraint* constraint = &problem.other(c);
+    if (constraint->is_parity()) continue;
     std::vector<model::Value> sizes;
     std::size_t tuples = 1;
     for (const model::Lit lit : constraint->scope()) {
@@ -27,7 +27,7 @@ RelationChecks::RelationChecks(const model::Problem& problem) {
   }
 }
 
-bool RelationChecks::violates(const model::RelationConstraint& constraint, model::Values values) {
+bool RelationChecks::violates(const model::Constraint& constraint, model::Values values) {
   using Verdict = model::Relation::Verdict;
   tuple_.clear();
   for (const model::Lit lit : constraint.scope()) tuple_.push_back(values[lit.var()]);

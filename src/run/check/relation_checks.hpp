@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "model/problem.hpp"
-#include "model/relation.hpp"
 
 namespace lovasz::run {
 
@@ -29,12 +28,12 @@ class RelationChecks {
   };
   struct Check {
     model::ConstraintId id;
-    const model::RelationConstraint* constraint;
+    const model::Constraint* constraint;
     /// By the number of a tuple. Null if there are too many.
     Known* verdicts;
   };
 
-  bool violates(const model::RelationConstraint& constraint, model::Values values);
+  bool violates(const model::Constraint& constraint, model::Values values);
 
   std::vector<Check> checks_;
   model::Lists<Term> terms_;
