@@ -12,16 +12,16 @@ namespace lovasz::kernels::HWY_NAMESPACE {
 template <std::size_t W>
 class Flips {
  public:
-  HWY_INLINE Flips(const FlipCircuit& circuit, Word* columns, FlipScratch& scratch)
-      : circuit_(circuit), columns_(columns), scratch_(scratch) {
-    scratch.changes.resize(circuit.readers.count * W);
+  HWY_INLINE Flips(const FlipNetlist& netlist, Word* columns, FlipScratch& scratch)
+      : netlist_(netlist), columns_(columns), scratch_(scratch) {
+    scratch.changes.resize(netlist.readers.count * W);
   }
 
   HWY_INLINE void flip(std::uint32_t column, Wide<W> lanes) {
     (load(column) ^ lanes).store(columns_ + column * W);
     lanes.store(&scratch_.changes[scratch_.changed.size() * W]);
     scratch_.changed.push_back(column);
-    const LiteralLists& readers = circuit_.readers;
+    const LiteralLists& readers = netlist_.readers;
     for (std::size_t at = readers.starts[column]; at < readers.starts[column + 1]; ++at)
       scratch_.pending.add(readers.items[at]);
     work += 4 + readers.starts[column + 1] - readers.starts[column];
@@ -29,23 +29,23 @@ class Flips {
 
   /// Updates the gates, and returns those of `lanes` that pass the checks.
   HWY_INLINE Wide<W> follow(Wide<W> lanes) {
-    const LiteralLists& lists = circuit_.lists;
+    const LiteralLists& lists = netlist_.lists;
     const auto every = Wide<W>::all(~Word{0});
     scratch_.pending.rewind();
     while (!scratch_.pending.empty()) {
       const std::uint32_t item = scratch_.pending.take_next();
       if (lanes.empty()) continue;
-      const std::uint32_t* const first = lists.starts + circuit_.ends[item];
-      const std::uint32_t* const last = lists.starts + circuit_.ends[item + 1];
+      const std::uint32_t* const first = lists.starts + netlist_.ends[item];
+      const std::uint32_t* const last = lists.starts + netlist_.ends[item + 1];
       work += 2 + *last - *first;
       auto value = Wide<W>::all(0);
       for (const std::uint32_t* start = first; start != last; ++start)
         value =
             value | all_false<W>(columns_, lists.items + start[0], lists.items + start[1], every);
-      if (item >= circuit_.gates.size()) {
+      if (item >= netlist_.gates.size()) {
         lanes = lanes.without(value);
-      } else if (const auto change = value ^ load(circuit_.gates[item]); !change.empty()) {
-        flip(circuit_.gates[item], change);
+      } else if (const auto change = value ^ load(netlist_.gates[item]); !change.empty()) {
+        flip(netlist_.gates[item], change);
       }
     }
     return lanes;
@@ -56,12 +56,12 @@ class Flips {
     for (std::size_t i = 0; i < scratch_.changed.size(); ++i) {
       const std::uint32_t column = scratch_.changed[i];
       for (const std::uint32_t literal : {2 * column, 2 * column + 1}) {
-        if (circuit_.allowed[literal] == kAlways) continue;
+        if (netlist_.allowed[literal] == kAlways) continue;
         const auto tested = (kept & change(i)).without(falsified<W>(columns_, literal));
         if (tested.empty()) continue;
         work += 20;
         kept = kept.without(tested) |
-               generator.branch(literal + 1).flip(tested, circuit_.allowed[literal]);
+               generator.branch(literal + 1).flip(tested, netlist_.allowed[literal]);
       }
     }
     for (std::size_t i = 0; i < scratch_.changed.size(); ++i) {
@@ -81,16 +81,16 @@ class Flips {
     return Wide<W>::load(&scratch_.changes[i * W]);
   }
 
-  const FlipCircuit& circuit_;
+  const FlipNetlist& netlist_;
   Word* columns_;
   FlipScratch& scratch_;
 };
 
 template <std::size_t W>
-std::size_t flip_inputs_as(const FlipCircuit& circuit, LiteralLists moves, Streams& streams,
+std::size_t flip_inputs_as(const FlipNetlist& netlist, LiteralLists moves, Streams& streams,
                            Word* columns, const Mask& lanes, FlipScratch& scratch) {
   Generator<W> generator(streams);
-  Flips<W> flips(circuit, columns, scratch);
+  Flips<W> flips(netlist, columns, scratch);
   for (std::size_t move = 0; move < moves.count; ++move) {
     const auto moved = generator.next() & Wide<W>::load(lanes.data());
     for (std::size_t at = moves.starts[move]; at < moves.starts[move + 1]; ++at)
@@ -101,9 +101,9 @@ std::size_t flip_inputs_as(const FlipCircuit& circuit, LiteralLists moves, Strea
   return flips.work;
 }
 
-std::size_t flip_inputs_any(const FlipCircuit& circuit, LiteralLists moves, Streams& streams,
+std::size_t flip_inputs_any(const FlipNetlist& netlist, LiteralLists moves, Streams& streams,
                             Columns columns, const Mask& lanes, FlipScratch& scratch) {
-  return LOVASZ_BY_WIDTH(columns.words, flip_inputs_as, circuit, moves, streams, columns.data,
+  return LOVASZ_BY_WIDTH(columns.words, flip_inputs_as, netlist, moves, streams, columns.data,
                          lanes, scratch);
 }
 
@@ -115,9 +115,9 @@ HWY_AFTER_NAMESPACE();
 
 namespace lovasz::kernels {
 
-std::size_t flip_inputs(const FlipCircuit& circuit, LiteralLists moves, Streams& streams,
+std::size_t flip_inputs(const FlipNetlist& netlist, LiteralLists moves, Streams& streams,
                         Columns columns, const Mask& lanes, FlipScratch& scratch) {
-  return LOVASZ_DISPATCH(flip_inputs_any)(circuit, moves, streams, columns, lanes, scratch);
+  return LOVASZ_DISPATCH(flip_inputs_any)(netlist, moves, streams, columns, lanes, scratch);
 }
 
 }  // namespace lovasz::kernels

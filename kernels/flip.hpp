@@ -8,9 +8,9 @@
 
 namespace lovasz::kernels {
 
-/// A circuit with checks, laid out so that a change of some inputs can be followed through it.
+/// A netlist with checks, laid out so that a change of some inputs can be followed through it.
 /// Its items are numbered with the gates first, in their order, and then the checks.
-struct FlipCircuit {
+struct FlipNetlist {
   /// The column of each gate.
   std::span<const std::uint32_t> gates;
   /// Item i has lists `ends[i]` to `ends[i + 1]`. A gate is true, and a check is violated, where
@@ -36,7 +36,7 @@ struct FlipScratch {
 /// Makes Metropolis moves. Each list of `moves` holds inputs, which are flipped together in a
 /// random half of `lanes`. The gates follow, and the lanes that fail a check or a test of `allowed`
 /// go back. What a lane does never depends on the others. Returns the work, counted in literals.
-std::size_t flip_inputs(const FlipCircuit& circuit, LiteralLists moves, Streams& streams,
+std::size_t flip_inputs(const FlipNetlist& netlist, LiteralLists moves, Streams& streams,
                         Columns columns, const Mask& lanes, FlipScratch& scratch);
 
 }  // namespace lovasz::kernels

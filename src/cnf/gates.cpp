@@ -1,4 +1,4 @@
-// Recovers a circuit from its clauses. Variables are put in order one at a time. The clauses whose
+// Recovers a netlist from its clauses. Variables are put in order one at a time. The clauses whose
 // other variables are all in the order already are a variable's closing clauses, and it is a gate
 // if those have no solution once it is struck out of them. When no gate is left, a shown variable
 // becomes an input.

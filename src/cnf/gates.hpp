@@ -7,9 +7,10 @@
 
 namespace lovasz::cnf {
 
-/// A formula read as a circuit. A gate is a variable that its clauses force, whatever the values of
-/// the inputs and the earlier gates. So the inputs fix every gate in a solution. All shown
-/// variables are inputs or gates, and no hidden variable is an input. Clauses go by their numbers.
+/// A formula read as a netlist, a network of gates. A gate is a variable that its clauses force,
+/// whatever the values of the inputs and the earlier gates. So the inputs fix every gate in a
+/// solution. All shown variables are inputs or gates, and no hidden variable is an input. Clauses
+/// go by their numbers.
 struct Gates {
   std::vector<Var> inputs;
   std::vector<Var> gates;

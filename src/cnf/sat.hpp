@@ -36,7 +36,7 @@ class Sat {
   [[nodiscard]] bool failed(model::Lit assumed) const;
   void prefer(model::Lit lit);
   /// From now on a conflict counts as work in proportion to the clauses so far. That is its cost at
-  /// worst, in a circuit whose gates all propagate before it.
+  /// worst, in a netlist whose gates all propagate before it.
   void count_conflicts_by_size();
 
  private:

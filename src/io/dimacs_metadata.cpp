@@ -26,7 +26,7 @@ bool take_multiplier_words(std::string_view& text) {
 }
 
 /// Whether a comment has a form of the word "multiply" and then a number, with at most a few small
-/// words between them. Generators describe multiplier circuits too, in other words.
+/// words between them. Generators describe hardware multipliers too, in other words.
 bool looks_like_multiplier(std::string_view comment) {
   constexpr std::array kVerbs{"multiply", "mutiply",    "multipy",
                               "mulitply", "multiplied", "multiplier"};

@@ -33,7 +33,7 @@ def test_samples_pass_check(lovasz, name, flags):
 
 
 @pytest.mark.parametrize(("name", "colors"), [("ibm05", 64), ("ibm01", 256), ("ibm01.weight", 256)])
-def test_circuit_hypergraphs_are_coloured_exactly(lovasz, name, colors):
+def test_netlist_hypergraphs_are_coloured_exactly(lovasz, name, colors):
     problem = [CORPUS / "hypergraph" / f"{name}.hgr", "--colors", colors]
     lovasz("sample", *problem, "-n", 100, "--seed", 1, "--exact", "-o", "s")
     assert b"100 samples" in lovasz("check", problem[0], "s", *problem[1:]).stdout

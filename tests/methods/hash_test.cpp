@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "tests/support/circuits.hpp"
+#include "tests/support/netlists.hpp"
 #include "tests/support/optional.hpp"
 #include "tests/support/truth.hpp"
 
@@ -87,7 +87,7 @@ TEST_F(Hash, CountsCoverAsOftenAsTheyClaim) {
 TEST_F(Hash, ListsFewSolutionsAndIsThenExact) {
   exec::Random random({20});
   for (int round = 0; round < 30; ++round) {
-    Spec spec = round % 2 == 0 ? random_circuit(random, 5, 6) : random_mix(random, 10);
+    Spec spec = round % 2 == 0 ? random_netlist(random, 5, 6) : random_mix(random, 10);
     spec.weights.clear();
     const Weights truth = spec.solutions();
     Options options = seeded("hash");

@@ -4,15 +4,15 @@
 
 #include <cmath>
 
-#include "tests/support/circuits.hpp"
+#include "tests/support/netlists.hpp"
 #include "tests/support/truth.hpp"
 
 namespace lovasz::testing {
 namespace {
 
 /// In turn: plain, with weights on inputs and gates, projected, and both.
-Spec varied_circuit(exec::Random& random, int round) {
-  Spec spec = round % 8 < 6 ? random_circuit(random, 6, 7) : random_mix(random, 11);
+Spec varied_netlist(exec::Random& random, int round) {
+  Spec spec = round % 8 < 6 ? random_netlist(random, 6, 7) : random_mix(random, 11);
   for (int v = 1; round % 2 == 1 && v <= spec.variables; v += between(random, 1, 3))
     spec.weights[v] = {between(random, 1, 4), between(random, 1, 4)};
   if (round % 4 < 2) return spec;
@@ -26,7 +26,7 @@ TEST(Simulate, IsExactWithWeightsAndProjections) {
   exec::Random random({15});
   exec::Counters work;
   for (int round = 0; round < 64; ++round) {
-    const Spec spec = varied_circuit(random, round);
+    const Spec spec = varied_netlist(random, round);
     const Weights truth = spec.solutions();
     if (truth.empty()) {
       EXPECT_THROW(Sampler(spec.formula(), seeded("simulate")), Unsatisfiable);
@@ -46,7 +46,7 @@ TEST(Simulate, IsExactWithWeightsAndProjections) {
 TEST(Simulate, ExtendsEachProjectedSampleToASolution) {
   exec::Random random({16});
   for (int round = 0; round < 40; ++round) {
-    const Spec spec = round == 0 ? with_hidden_search() : varied_circuit(random, 2 + round % 2 * 4);
+    const Spec spec = round == 0 ? with_hidden_search() : varied_netlist(random, 2 + round % 2 * 4);
     if (total(spec.solutions()) == 0) continue;
     Options options = seeded("simulate");
     options.all_variables = true;
@@ -160,7 +160,7 @@ TEST(Simulate, ItsIntervalsCoverAsOftenAsTheyClaim) {
   int count_misses = 0;
   int marginal_misses = 0;
   for (int round = 0; round < 160; ++round) {
-    const Spec spec = varied_circuit(random, round);
+    const Spec spec = varied_netlist(random, round);
     const Weights truth = spec.solutions();
     if (total(truth) == 0) continue;
     Options options = seeded("simulate", random.bits());

@@ -2,8 +2,8 @@
 
 #include "kernels/masks.hpp"
 #include "methods/walk/sweeps.hpp"
-#include "tests/support/circuits.hpp"
 #include "tests/support/csp.hpp"
+#include "tests/support/netlists.hpp"
 
 namespace lovasz::testing {
 namespace {
@@ -57,7 +57,7 @@ TEST(Walk, ItsSweepsPreserveTheTarget) {
   exec::Random random({22});
   std::size_t moved = 0;
   for (int round = 0; round < 24; ++round) {
-    Spec spec = round % 4 == 0 ? random_cnf(random, 9, 14, 2, 3) : random_circuit(random, 6, 6);
+    Spec spec = round % 4 == 0 ? random_cnf(random, 9, 14, 2, 3) : random_netlist(random, 6, 6);
     for (int v = 1; v <= spec.variables; v += 2)
       spec.weights[v] = {between(random, 1, 4), between(random, 1, 4)};
     if (round % 3 == 0) spec.projection = {1, 2, 3, 4, 5, 8};

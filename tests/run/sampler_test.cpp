@@ -4,7 +4,7 @@
 
 #include "api/access.hpp"
 #include "kernels/target.hpp"
-#include "tests/support/circuits.hpp"
+#include "tests/support/netlists.hpp"
 #include "tests/support/statistics.hpp"
 
 namespace lovasz::testing {

@@ -10,7 +10,7 @@
 
 namespace lovasz::methods {
 
-/// A formula as a circuit on independent inputs. Given that every check is true and that the
+/// A formula as a netlist on independent inputs. Given that every check is true and that the
 /// residual clauses can be satisfied, the shown variables' signals follow the target.
 struct GateModel {
   GateModel(const cnf::Cnf& cnf, const cnf::Gates& gates, const cnf::LiteralWeights& weights);

@@ -11,7 +11,7 @@ namespace lovasz::methods {
 /// A node of a netlist or its negation, coded like a literal.
 using Signal = model::Lit;
 
-/// A circuit of AND and XOR nodes in which no two nodes are alike. Node 0 is the constant false,
+/// A network of AND and XOR nodes in which no two nodes are alike. Node 0 is the constant false,
 /// the inputs come next, and every other node comes after its operands.
 class Netlist {
  public:

@@ -1,4 +1,4 @@
-// The method `simulate`, for circuits that are written as clauses. It recovers the inputs and the
+// The method `simulate`, for netlists that are written as clauses. It recovers the inputs and the
 // gates, draws the inputs by their weights, evaluates the gates in hundreds of trials at once, and
 // rejects the trials that violate a clause. Each solution has one vector of inputs, so an accepted
 // trial is an exact sample. Hidden variables that are not gates are left to unit propagation and

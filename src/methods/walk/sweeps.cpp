@@ -65,7 +65,7 @@ void Sweeps::find_neighbours(const cnf::Cnf& cnf) {
 void Sweeps::sweep(kernels::Columns columns, const kernels::Mask& lanes, kernels::Streams& streams,
                    exec::Random& random, kernels::FlipScratch& scratch, exec::Meter& meter) const {
   constexpr std::size_t kInputsPerCall = 256;
-  const kernels::FlipCircuit circuit{gates_, ends_.data(), view(lists_), view(readers_),
+  const kernels::FlipNetlist netlist{gates_, ends_.data(), view(lists_), view(readers_),
                                      allowed_.data()};
   for (std::size_t first = 0; first < inputs_.size(); first += kInputsPerCall) {
     model::Lists<Var> moves;
@@ -77,7 +77,7 @@ void Sweeps::sweep(kernels::Columns columns, const kernels::Mask& lanes, kernels
       const std::size_t other = (one + 1 + random.below(among.size() - 1)) % among.size();
       moves.push(std::array{among[one], among[other]});
     }
-    meter.spend(kernels::flip_inputs(circuit, view(moves), streams, columns, lanes, scratch));
+    meter.spend(kernels::flip_inputs(netlist, view(moves), streams, columns, lanes, scratch));
   }
 }
 

@@ -25,7 +25,7 @@ class Sweeps {
   void find_neighbours(const cnf::Cnf& cnf);
 
   std::vector<model::Var> inputs_;
-  // See kernels::FlipCircuit.
+  // See kernels::FlipNetlist.
   std::vector<model::Var> gates_;
   std::vector<std::uint32_t> ends_{0};
   model::Lists<model::Lit> lists_;

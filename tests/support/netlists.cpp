@@ -1,4 +1,4 @@
-#include "tests/support/circuits.hpp"
+#include "tests/support/netlists.hpp"
 
 namespace lovasz::testing {
 
@@ -20,7 +20,7 @@ int add_choice(Spec& spec, int select, int yes, int no) {
   return out;
 }
 
-Spec random_circuit(exec::Random& random, int inputs, int gates) {
+Spec random_netlist(exec::Random& random, int inputs, int gates) {
   Spec spec{inputs};
   for (int i = 0; i < gates; ++i) {
     const std::vector<int> in = random_clause(random, spec.variables, 3);

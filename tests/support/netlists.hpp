@@ -1,4 +1,4 @@
-// Circuits as clauses, small enough for brute force.
+// Netlists as clauses, small enough for brute force.
 #pragma once
 
 #include "tests/support/oracle.hpp"
@@ -11,7 +11,7 @@ int add_xor(Spec& spec, int a, int b);
 int add_choice(Spec& spec, int select, int yes, int no);
 
 /// Random gates on the first `inputs` variables, and a few clauses on top.
-Spec random_circuit(exec::Random& random, int inputs, int gates);
+Spec random_netlist(exec::Random& random, int inputs, int gates);
 /// Shows 1 to 3. If 1 is true, only a search finds whether the hidden variables have a solution.
 Spec with_hidden_search();
 

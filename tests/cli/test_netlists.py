@@ -1,4 +1,4 @@
-"""Circuits that do not compile: simulate, hash and walk, through the command."""
+"""Netlists that do not compile: simulate, hash and walk, through the command."""
 
 import json
 import random
@@ -21,7 +21,7 @@ def sample_and_check(lovasz, file, count, *more):
 @pytest.mark.parametrize(
     "name", ["blasted_case_1_ptb_1.cnf", "blasted_case37.cnf", "min-1s.cnf", "prod-2s.cnf"]
 )
-def test_auto_simulates_published_circuits(lovasz, name):
+def test_auto_simulates_published_netlists(lovasz, name):
     report = sample_and_check(lovasz, hard(name), 50, "--seed", 1)
     assert report["guarantee"] == "exact"
     assert "simulate" in report["methods"]
