@@ -54,15 +54,11 @@ void Cnf::substitute(const std::vector<Lit>& image) {
 }
 
 void Cnf::normalise() {
-  for (Clause& clause : clauses) {
-    std::ranges::sort(clause);
-    clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
-  }
+  for (Clause& clause : clauses) model::sort_unique(clause);
   std::erase_if(clauses, [](const Clause& clause) {
     return std::ranges::adjacent_find(clause, {}, &Lit::var) != clause.end();
   });
-  std::ranges::sort(clauses);
-  clauses.erase(std::unique(clauses.begin(), clauses.end()), clauses.end());
+  model::sort_unique(clauses);
 }
 
 void Cnf::fix(const std::vector<Lit>& units) {

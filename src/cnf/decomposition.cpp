@@ -32,10 +32,7 @@ exec::Resumable<model::EliminationGraph> primal_graph(const Cnf& cnf, exec::Mete
       }
     }
   }
-  for (auto& neighbours : graph.neighbours) {
-    std::ranges::sort(neighbours);
-    neighbours.erase(std::unique(neighbours.begin(), neighbours.end()), neighbours.end());
-  }
+  for (auto& neighbours : graph.neighbours) model::sort_unique(neighbours);
   co_return graph;
 }
 

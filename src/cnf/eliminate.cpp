@@ -29,8 +29,7 @@ class Eliminator {
         co_yield meter_.unpaid();
         try_to_eliminate(v);
       }
-      std::ranges::sort(touched_);
-      touched_.erase(std::unique(touched_.begin(), touched_.end()), touched_.end());
+      model::sort_unique(touched_);
       candidates = std::exchange(touched_, {});
     }
     std::erase_if(cnf_.clauses, [](const Clause& clause) { return clause.empty(); });

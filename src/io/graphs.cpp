@@ -74,8 +74,7 @@ class EdgeListReader {
     std::vector<Var>& edge = edges_.emplace_back();
     while (!trimmed(rest).empty()) edge.push_back(vertex(rest));
     const std::size_t listed = edge.size();
-    std::ranges::sort(edge);
-    edge.erase(std::unique(edge.begin(), edge.end()), edge.end());
+    model::sort_unique(edge);
     if (edge.size() == 1 && options_.colors != 0 && options_.max_same == 0) {
       warn(lines_, lines_.number(), "an edge of one vertex is always monochromatic", options_);
     }
@@ -86,8 +85,7 @@ class EdgeListReader {
   /// once or twice. Both counts are accepted if `graph` is set.
   model::Problem finish(bool graph) {
     const std::int64_t listed = found();
-    std::ranges::sort(edges_);
-    edges_.erase(std::unique(edges_.begin(), edges_.end()), edges_.end());
+    model::sort_unique(edges_);
     if (listed != declared_ && (!graph || found() != declared_)) {
       report_count_mismatch(lines_, header_line_, {"edges", declared_, listed}, false, options_);
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -42,6 +43,12 @@ struct RawAllocator : LargeAllocator<T> {
 /// faults, which take as long as the filling.
 template <class T>
 using RawArray = std::vector<T, RawAllocator<T>>;
+
+/// Sorts a vector, and drops its repeats.
+void sort_unique(auto& items) {
+  std::ranges::sort(items);
+  items.erase(std::unique(items.begin(), items.end()), items.end());
+}
 
 /// Lists laid end to end: list i is items[starts[i], starts[i + 1]).
 template <class T>

@@ -14,8 +14,7 @@ Part without_unused_variables(const Problem& problem, std::vector<Var> keep) {
     for (const Lit lit : problem.scope(c)) keep.push_back(lit.var());
   }
   if (problem.projection) std::ranges::copy(*problem.projection, std::back_inserter(keep));
-  std::ranges::sort(keep);
-  keep.erase(std::unique(keep.begin(), keep.end()), keep.end());
+  sort_unique(keep);
 
   const auto renamed = [&](Var v) {
     return static_cast<Var>(std::ranges::lower_bound(keep, v) - keep.begin());

@@ -73,8 +73,7 @@ void Problem::add_xor(std::span<const Lit> lits) {
 }
 
 void Problem::set_projection(std::vector<Var> shown) {
-  std::ranges::sort(shown);
-  shown.erase(std::unique(shown.begin(), shown.end()), shown.end());
+  sort_unique(shown);
   projection = std::move(shown);
   weight_only.clear();
 }

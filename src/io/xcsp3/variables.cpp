@@ -112,8 +112,7 @@ model::DomainPtr Variables::domain(std::string_view text) {
       labels.push_back(static_cast<model::Label>(label));
   }
   if (labels.empty()) throw InputError("a domain is empty");
-  std::ranges::sort(labels);
-  labels.erase(std::unique(labels.begin(), labels.end()), labels.end());
+  model::sort_unique(labels);
   model::DomainPtr& shared = domains_[labels];
   if (!shared) shared = std::make_shared<model::Domain>(labels);
   return shared;

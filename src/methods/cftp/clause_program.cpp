@@ -141,8 +141,7 @@ class ProgramWriter {
         }
       }
     }
-    std::ranges::sort(blockers_);
-    blockers_.erase(std::unique(blockers_.begin(), blockers_.end()), blockers_.end());
+    model::sort_unique(blockers_);
     if (blockers_.size() > Run::kMostConstraints)
       throw OutOfReach("a variable is in 2^27 constraints or more");
     write_runs();

@@ -20,8 +20,7 @@ model::Value value_in(const Nogood& nogood, model::Var v) {
 }
 
 Ids sorted_ids(Ids ids) {
-  std::ranges::sort(ids);
-  ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
+  model::sort_unique(ids);
   return ids;
 }
 

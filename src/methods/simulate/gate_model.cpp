@@ -148,8 +148,7 @@ void simplify_checks(GateModel& model) {
     }
   }
   join_halves_of_xors(model);
-  std::ranges::sort(model.checks);
-  model.checks.erase(std::unique(model.checks.begin(), model.checks.end()), model.checks.end());
+  model::sort_unique(model.checks);
 }
 
 void draw_node_values(const GateModel& model, exec::Random& random, NodeValues& values) {

@@ -1,6 +1,7 @@
 #include "model/relations/table.hpp"
 
 #include <algorithm>
+#include "model/array.hpp"
 
 namespace lovasz::model {
 namespace {
@@ -13,8 +14,7 @@ bool matches(Tuple row, Tuple tuple) {
 
 Table::Table(std::vector<std::vector<Value>> rows, bool allowed)
     : rows_(std::move(rows)), allowed_(allowed) {
-  std::ranges::sort(rows_);
-  rows_.erase(std::unique(rows_.begin(), rows_.end()), rows_.end());
+  sort_unique(rows_);
 }
 
 // The state is the range of rows that start with the values so far.
