@@ -26,12 +26,7 @@ void drop_flippable(const Cnf& cnf, const model::Lists<std::uint32_t>& occurrenc
 }  // namespace
 
 exec::Resumable<> fix_backbone(Cnf& cnf, Sat& sat, exec::Meter& meter) {
-  const auto occurrences =
-      model::Lists<std::uint32_t>::group(2 * std::size_t{cnf.variables()}, [&](const auto& emit) {
-        for (std::uint32_t c = 0; c < cnf.clauses.size(); ++c) {
-          for (const Lit lit : cnf.clauses[c]) emit(lit.code, c);
-        }
-      });
+  const auto occurrences = model::literal_occurrences(cnf.clauses, cnf.variables());
   std::vector<Lit> candidates;
   for (std::uint32_t code = 0; code < 2 * cnf.variables(); ++code) candidates.push_back({code});
   drop_flippable(cnf, occurrences, sat, candidates);

@@ -20,6 +20,15 @@ namespace lovasz::model {
 /// tautology.
 std::optional<std::size_t> normalise_clause(std::span<Lit> lits);
 
+/// For each literal of so many variables, by its code, the numbers of the clauses that contain it.
+Lists<std::uint32_t> literal_occurrences(const auto& clauses, std::size_t variables) {
+  return Lists<std::uint32_t>::group(2 * variables, [&](const auto& emit) {
+    for (std::uint32_t c = 0; c < clauses.size(); ++c) {
+      for (const Lit lit : clauses[c]) emit(lit.code, c);
+    }
+  });
+}
+
 /// A formula. It is built once, and is then shared read-only by every thread.
 /// Constraints are numbered with the clauses first. A clause never repeats a variable, and all its
 /// variables have two values.

@@ -47,12 +47,7 @@ struct PreparedPrs {
       occurrences = model::incidence(*problem);
       return;
     }
-    occurrences = model::Lists<ConstraintId>::group(
-        2 * std::size_t{problem->variables}, [&](const auto& emit) {
-          for (ConstraintId c = 0; c < problem->clauses.size(); ++c) {
-            for (const model::Lit lit : problem->clauses[c]) emit(lit.code, c);
-          }
-        });
+    occurrences = model::literal_occurrences(problem->clauses, problem->variables);
   }
 
   model::ProblemPtr problem;

@@ -73,12 +73,8 @@ Residual make_residual(const GateModel& model, const cnf::Cnf& cnf, const cnf::G
     }
     residual.clauses.close();
   }
-  const std::size_t literals = 2 * std::size_t{residual.known + residual.hidden};
-  residual.occurrences = model::Lists<std::uint32_t>::group(literals, [&](const auto& emit) {
-    for (std::uint32_t c = 0; c < residual.clauses.size(); ++c) {
-      for (const Lit lit : residual.clauses[c]) emit(lit.code, c);
-    }
-  });
+  residual.occurrences =
+      model::literal_occurrences(residual.clauses, residual.known + residual.hidden);
   return residual;
 }
 
