@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/evaluate.hpp"
+#include "methods/common/restore.hpp"
 
 namespace lovasz::methods {
 namespace {
@@ -32,9 +32,7 @@ class ListedSolutions final : public BlockSampler {
         kernels::unrank(listing.ranking, block.sample_in(block.first), block.first, block.end,
                         scratch_, block.columns);
       }
-      const cnf::Recovery& recovery = listing.recovery;
-      kernels::restore_eliminated(recovery.targets, recovery.ends.data(), view(recovery.lists),
-                                  block.columns);
+      restore(listing.recovery, block.columns);
     }
     void take_counters(exec::Counters& /*counters*/) override {}
 

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "kernels/evaluate.hpp"
+#include "methods/common/restore.hpp"
 
 namespace lovasz::methods {
 namespace {
@@ -18,8 +18,7 @@ class CircuitProposal final : public Proposal {
                    kernels::DescentScratch& scratch) const override {
     constexpr std::size_t kWorkPerVisit = 40;
     const std::size_t visits = kernels::descend(streams, descent_, scratch, columns);
-    kernels::restore_eliminated(recovery_.targets, recovery_.ends.data(), view(recovery_.lists),
-                                columns);
+    restore(recovery_, columns);
     return kWorkPerVisit * visits + descent_.bias.size() + recovery_.lists.items.size();
   }
 

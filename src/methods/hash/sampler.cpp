@@ -4,9 +4,9 @@
 
 #include <numbers>
 
-#include "kernels/evaluate.hpp"
 #include "kernels/fill.hpp"
 #include "kernels/masks.hpp"
+#include "methods/common/restore.hpp"
 #include "methods/hash/hash.hpp"
 
 namespace lovasz::methods {
@@ -47,9 +47,7 @@ class CellSampler final : public BlockSampler {
         for (model::Var v = 0; v < solution.size(); ++v)
           kernels::set_lane(block.columns.from(formula_.originals[v]).data, lane, solution[v]);
       }
-      const cnf::Recovery& recovery = formula_.recovery;
-      kernels::restore_eliminated(recovery.targets, recovery.ends.data(), view(recovery.lists),
-                                  block.columns);
+      restore(formula_.recovery, block.columns);
     }
 
     void take_counters(exec::Counters& counters) override {

@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <deque>
 
-#include "kernels/evaluate.hpp"
 #include "kernels/fill.hpp"
 #include "kernels/masks.hpp"
+#include "methods/common/restore.hpp"
 #include "methods/common/transfer.hpp"
 #include "methods/simulate/simulate.hpp"
 
@@ -49,9 +49,7 @@ class SimulateWorker final : public Worker {
     meter_.spend(kernels::run_gates(completion.code, streams, columns, lanes));
     for (std::size_t i = 0; i < completion.outputs.size(); ++i)
       copy_literal(columns, completion.outputs[i], block.columns.from(simulation_.written[i]).data);
-    const cnf::Recovery& recovery = simulation_.recovery;
-    kernels::restore_eliminated(recovery.targets, recovery.ends.data(), view(recovery.lists),
-                                block.columns);
+    restore(simulation_.recovery, block.columns);
   }
 
   void take_counters(exec::Counters& counters) override {

@@ -10,9 +10,9 @@
 #include <bit>
 
 #include "cnf/preprocess.hpp"
-#include "kernels/evaluate.hpp"
 #include "kernels/fill.hpp"
 #include "kernels/masks.hpp"
+#include "methods/common/restore.hpp"
 #include "methods/walk/starts.hpp"
 #include "methods/walk/sweeps.hpp"
 
@@ -35,11 +35,6 @@ struct WalkSetup {
   double work_per_start = 0;
   double work_per_sweep = 0;
 };
-
-void restore(const cnf::Recovery& recovery, kernels::Columns columns) {
-  kernels::restore_eliminated(recovery.targets, recovery.ends.data(), view(recovery.lists),
-                              columns);
-}
 
 class WalkWorker final : public Worker {
  public:
