@@ -9,7 +9,6 @@
 namespace lovasz::methods {
 namespace {
 
-using cnf::Clause;
 using model::Lit;
 using model::Var;
 
