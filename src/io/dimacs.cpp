@@ -156,7 +156,9 @@ class DimacsReader {
   }
 
   void comment(std::string_view line) {
-    if (take_word(line).size() == 1) metadata_.comment(line);
+    std::string_view rest = line;
+    take_word(rest).size() == 1 ? metadata_.comment(rest)
+                                : metadata_.warn_if_multiplier(line.substr(1));
   }
 
   void keyword_line(std::string_view line) {

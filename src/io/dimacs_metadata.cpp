@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "io/dimacs_words.hpp"
+#include "lovasz/suggestion.hpp"
 #include "model/number_memory.hpp"
 #include "model/rational.hpp"
 
@@ -25,38 +26,63 @@ bool take_multiplier_words(std::string_view& text) {
   return true;
 }
 
-/// Whether a comment has a form of the word "multiply" and then a number, with at most a few small
-/// words between them. Generators describe hardware multipliers too, in other words.
+bool is_form_of_multiply(std::string_view word) {
+  constexpr std::array kForms{"multiply", "multiplied", "multiplier"};
+  return word != "multiple" && std::ranges::any_of(kForms, [&](std::string_view form) {
+           return edit_distance(word, form, 1) <= 1;
+         });
+}
+
+bool looks_like_factor(std::string_view word) {
+  const std::size_t power = std::min(word.find('^'), word.find("**"));
+  return model::parse_rational(word.substr(0, power)).has_value();
+}
+
+/// Whether a comment has a form of the word "multiply" and then a number, with only small words
+/// between them, or is an order that ends in "by" and a number. Generators describe hardware
+/// multipliers too, in other words.
 bool looks_like_multiplier(std::string_view comment) {
-  constexpr std::array kVerbs{"multiply", "mutiply",    "multipy",
-                              "mulitply", "multiplied", "multiplier"};
   constexpr std::array kLinks{"by", "with", "the", "is", "count", "result", "weight", "factor"};
+  constexpr std::array kOrders{"must", "divide", "divided", "scale", "scaled"};
   std::string text = lowered(comment);
-  std::ranges::replace_if(text, [](char c) { return c == ':' || c == '=' || c == '_'; }, ' ');
+  // The bytes outside ASCII may be those of a no-break space.
+  std::ranges::replace_if(
+      text,
+      [](char c) {
+        return (c & 0x80) != 0 || std::string_view(":=_,;()!").find(c) != std::string_view::npos;
+      },
+      ' ');
   bool announced = false;
+  bool ordered = false;
   std::string_view rest = text;
-  for (auto word = take_word(rest); !word.empty(); word = take_word(rest)) {
-    const bool power = word.starts_with("2**") || word.starts_with("2^");
-    if (announced && (power || model::parse_rational(word))) return true;
-    announced = std::ranges::count(kVerbs, word) != 0 ||
+  for (std::string_view last, word = take_word(rest); !word.empty();
+       last = std::exchange(word, take_word(rest))) {
+    const bool ends_order = ordered && last == "by" && trimmed(rest).size() <= 1;
+    if ((announced || ends_order) && looks_like_factor(word)) return true;
+    announced = is_form_of_multiply(word) ||
+                (word == "factor" && (last == "multiplication" || last == "scaling")) ||
                 (announced && std::ranges::count(kLinks, word) != 0);
+    ordered = ordered || announced || std::ranges::count(kOrders, word) != 0;
   }
   return false;
 }
 
 }  // namespace
 
+void DimacsMetadata::warn_if_multiplier(std::string_view comment) const {
+  if (!looks_like_multiplier(comment)) return;
+  warn(lines_, lines_.number(),
+       "this comment looks like a factor of the count, and is not applied; "
+       "`c MUST MULTIPLY BY W` would be",
+       options_);
+}
+
 void DimacsMetadata::comment(std::string_view rest) {
   if (take_multiplier_words(rest)) return multiplier(rest);
   const std::string_view whole = rest;
   std::string_view word = take_word(rest);
   // A line that starts with a number names a variable, in any words.
-  if (!to_integer(word.substr(0, 1)) && looks_like_multiplier(whole)) {
-    warn(lines_, lines_.number(),
-         "this comment looks like a factor of the count, and is not applied; "
-         "`c MUST MULTIPLY BY W` would be",
-         options_);
-  }
+  if (!to_integer(word.substr(0, 1))) warn_if_multiplier(whole);
   if (is_keyword(word, "ind")) {
     // Prose that happens to start with "ind" is no projection.
     std::string_view ahead = rest;
@@ -113,10 +139,12 @@ void DimacsMetadata::multiplier(std::string_view rest) {
   // Arjun writes a power of two as 2**K.
   const std::string_view word = take_word(rest);
   constexpr std::int64_t kMostBits = model::kMaxVariables;
-  if (word.starts_with("2**")) {
-    const std::int64_t bits = to_integer(word.substr(3)).value_or(-1);
+  const bool negative = word.starts_with("-2**");
+  if (negative || word.starts_with("2**")) {
+    const std::int64_t bits = to_integer(word.substr(negative ? 4 : 3)).value_or(-1);
     if (bits < 0 || bits > kMostBits) lines_.fail("expected a number, found " + quote(word));
     model::multiply(multiplier_, model::power(2, static_cast<std::uint32_t>(bits)));
+    if (negative) multiplier_ = -multiplier_;
   } else {
     model::multiply(multiplier_, read_number(lines_, word));
   }

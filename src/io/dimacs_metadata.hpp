@@ -24,6 +24,7 @@ class DimacsMetadata {
 
   /// Reads the rest of a line that starts with `c`.
   void comment(std::string_view rest);
+  void warn_if_multiplier(std::string_view comment) const;
   /// Reads the rest of a line that starts with `vp`, `c ind` or `c p show`.
   void projection(std::string_view rest);
   [[nodiscard]] DimacsWeights& weights() { return weights_; }
