@@ -31,7 +31,8 @@ class Names {
   [[nodiscard]] std::uint32_t variable(std::string_view name) const;
   /// Reads a list such as "Petrol,5". Commas, spaces and parentheses separate its items, unless
   /// they are part of a name: the longest name that fits is taken. An item that is no name may
-  /// be a range of numbers, "1-44", or an array, "b[]" or "x[0][2..5]".
+  /// be a range of numbers, "1-44", or an array, "b[]" or "x[0][2..5]". Those pass over the
+  /// variables that ReadOptions::ignore_unused has left out.
   [[nodiscard]] std::vector<std::uint32_t> variables(std::string_view list) const;
   /// Reads such a list of assumptions: "Electric,-TowBar,Camera=false,x[2]=5,-7".
   [[nodiscard]] std::vector<Assumption> assumptions(std::string_view list) const;

@@ -168,8 +168,12 @@ std::vector<ValueRange> read_assumption(const NameIndex& index, std::string_view
 
 std::vector<std::uint32_t> read_variable_list(const NameIndex& index, std::string_view list) {
   const auto read = [&](std::string_view text) {
-    const auto one = index.find(text);
-    return one ? as_list(one) : index.find_several(text);
+    if (const auto one = index.find(text)) return as_list(one);
+    std::vector<std::uint32_t> several = index.find_several(text);
+    const auto left_out = [&](std::uint32_t v) { return index.problem().leaves_out(v - 1); };
+    if (std::erase_if(several, left_out) != 0 && several.empty())
+      throw InputError(fmt::format("--ignore-unused leaves out every variable of {}", text));
+    return several;
   };
   return read_list<std::uint32_t>(index, list, read,
                                   [&](const auto& texts) { index.refuse(likely_items(texts)); });

@@ -85,6 +85,9 @@ void Problem::show_only(const std::vector<bool>& marked) {
   }
   if (kept.size() != shown_variables()) projection = std::move(kept);
   std::erase_if(weight_only, [&](Var v) { return !shows(v); });
+  unused = marked;
+  unused.resize(variables);
+  unused.flip();
 }
 
 std::uint64_t Problem::literals() const {

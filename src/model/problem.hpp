@@ -43,6 +43,8 @@ struct Problem {
   /// Sorted variables of the projection that the others define. They are there for their weights,
   /// and answers leave them out.
   std::vector<Var> weight_only;
+  /// Marks the variables that show_only() took out. It is empty if that was never called.
+  std::vector<bool> unused;
   mpq_class multiplier = 1;
   std::map<Var, std::string> names;
   /// The names that version 0.1.0 read, where they differ. Its CSV headers use these.
@@ -62,6 +64,7 @@ struct Problem {
   void set_projection(std::vector<Var> shown);
   /// Takes every variable that is not marked out of the projection. The marks may end early.
   void show_only(const std::vector<bool>& marked);
+  [[nodiscard]] bool leaves_out(Var v) const { return v < unused.size() && unused[v] && !shows(v); }
 
   [[nodiscard]] std::uint32_t constraints() const {
     return clauses.size() + static_cast<std::uint32_t>(others.size());

@@ -14,6 +14,10 @@ model::Var shown_variable(const model::Problem& problem, std::uint32_t variable,
                           const char* advice) {
   const model::Var v = variable_of(problem, variable);
   if (problem.shows(v)) return v;
+  if (problem.leaves_out(v)) {
+    throw InputError(fmt::format(
+        "variable {} is in no constraint, so --ignore-unused leaves it out", problem.name(v)));
+  }
   throw InputError(fmt::format("variable {} is outside the projection{}", variable, advice));
 }
 

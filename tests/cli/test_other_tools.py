@@ -169,3 +169,13 @@ def test_an_unknown_directive_gets_a_warning(lovasz):
     file = lovasz.write("c p cnf 9 9 | c p is prime | p cnf 1 0 | c p hide 1 0")
     said = lovasz("count", file).stderr
     assert said == "lovasz: warning: f.cnf:4: 'c p hide' is not known, and is skipped\n"
+
+
+def test_an_array_or_a_range_passes_over_the_unused_variables(lovasz):
+    file = [lovasz.write(ONE_UNUSED, "f.xml"), "--ignore-unused", "--format", "csv"]
+    for items in ("x[]", "2-4"):
+        assert lovasz("sample", *file, "--vars", items).stdout == b"x[0],x[1]\n1,1\n"
+        assert b"x[1]" in lovasz("marginals", *file, "--vars", items).stdout
+    for command, items in [("sample", "x[2]"), ("marginals", "x[2]"), ("sample", "4-4")]:
+        said = lovasz(command, *file, "--vars", items, code=2).stderr
+        assert "--ignore-unused leaves" in said and "projection" not in said
