@@ -1,9 +1,12 @@
 #include "io/array_names.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <limits>
 
 #include "io/lines.hpp"
+#include "lovasz/error.hpp"
 
 namespace lovasz::io {
 namespace {
@@ -68,9 +71,25 @@ ArrayNames::Cells ArrayNames::matching(std::string_view reference) const {
   return found;
 }
 
+std::int64_t ArrayNames::highest_index(std::string_view array, std::size_t dimension) const {
+  std::int64_t highest = 0;
+  for (const auto& [indices, v] : arrays_.find(array)->second) {
+    if (dimension < indices.size()) highest = std::max(highest, indices[dimension]);
+  }
+  return highest;
+}
+
 std::vector<model::Var> ArrayNames::find(std::string_view reference) const {
   std::vector<model::Var> variables;
   for (const auto& [indices, v] : matching(reference)) variables.push_back(v);
+  if (variables.empty()) return variables;
+  std::string_view array = reference;
+  const std::vector<IndexRange> ranges = take_index_ranges(array);
+  for (std::size_t d = 0; d < ranges.size(); ++d) {
+    if (ranges[d] == kEveryIndex || is_one_index(ranges[d])) continue;
+    if (const std::int64_t highest = highest_index(array, d); ranges[d].second > highest)
+      throw InputError(fmt::format("{} passes the array's last index, {}", reference, highest));
+  }
   return variables;
 }
 
@@ -83,12 +102,7 @@ std::vector<model::Var> ArrayNames::find_with_gaps(std::string_view reference) c
   std::int64_t size = 1;
   for (std::size_t d = 0; d < ranges.size(); ++d) {
     // The array's declared size is not kept, so its highest index stands in for it.
-    if (ranges[d] == kEveryIndex) {
-      ranges[d].second = 0;
-      for (const auto& [indices, v] : arrays_.find(array)->second) {
-        if (d < indices.size()) ranges[d].second = std::max(ranges[d].second, indices[d]);
-      }
-    }
+    if (ranges[d] == kEveryIndex) ranges[d].second = highest_index(array, d);
     if (ranges[d].second - ranges[d].first >= kMostCells / size) return {};
     size *= ranges[d].second - ranges[d].first + 1;
   }

@@ -95,6 +95,8 @@ def test_a_range_of_values_against_brute_force(lovasz, items, holds, saved):
         ("--vars", "1-7", "there is no variable 7"),
         ("--vars", "y[]", "no variable is named 'y[]'"),
         ("--vars", "x[2][]", "no variable is named 'x[2][]'"),
+        ("--vars", "x[0..2][0]", "x[0..2][0] passes the array's last index, 1"),
+        ("--assume", "x[][1..2]=0", "x[][1..2] passes the array's last index, 1"),
         ("--assume", "imm=4..8", "variable imm has no value in 4..8"),
         ("--assume", "imm=3..0", "variable imm has no value in 3..0"),
         ("--assume", "imm=0..", "variable imm has no value '0..'"),
