@@ -17,6 +17,10 @@ ARRAY = (
 )
 
 
+def solution(values):
+    return f"<instantiation><list>x[][] y</list><values>{values}</values></instantiation>"
+
+
 def saved(rows, layout, variables):
     """The rows as a file's bytes, without a header, by code that lovasz does not share."""
     if layout == "packed":
@@ -148,6 +152,27 @@ def test_a_strange_line_after_many_plain_ones(lovasz, line, message):
             "| v </instantiation> | " * 2,
             2,
             ("2 3 5", "2 3 *"),
+        ),
+        (ARRAY, solution("1 1 0 0 5") + solution("2 0 0 0 5"), 2, ("2 0 0", "2 1 0")),
+        (ARRAY, '<?xml version="1.0"?>' + solution("2 0 0 0 5"), 1, ("2 0 0", "2 1 0")),
+        (ARRAY, solution("1 1 0 0 5") + " ", 1, ("n> ", "n> 9 9")),
+        (
+            ARRAY,
+            f"<!-- a | b --> | <solutions> | {solution('2 0 0 0 5')} | </solutions>",
+            1,
+            ("2 0 0", "2 1 0"),
+        ),
+        (
+            ARRAY,
+            solution("2 0 0 0 5").replace("<list>", "<!-- <values>1 1 0 0 5</values> --><list>"),
+            1,
+            ("2 0 0", "2 1 0"),
+        ),
+        (
+            ARRAY,
+            "\x1b[92ms SATISFIABLE\x1b[0m | v \x1b[1;32m" + solution("2 0 | c 9 | v 0 0 5"),
+            1,
+            ("2 0", "2 1"),
         ),
     ],
 )

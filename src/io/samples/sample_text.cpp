@@ -49,8 +49,20 @@ bool is_remark(std::string_view line) {
   std::string_view rest = line;
   const std::string_view mark = take_word(rest);
   return is_keyword(mark, "c") || mark == "d" || is_keyword(line.substr(0, 4), "sep=") ||
-         line.starts_with('#') || line.starts_with("<?xml") || line == "SAT" ||
+         line.starts_with('#') || line == "SAT" ||
          is_keyword(is_keyword(mark, "s") ? trimmed(rest) : line, "satisfiable");
+}
+
+/// Some solvers colour their output even if it goes to a file.
+std::string without_colours(std::string_view line) {
+  std::string plain;
+  for (std::size_t at = 0; (at = line.find("\x1b[")) != std::string_view::npos;) {
+    const std::size_t end = line.find_first_not_of("0123456789;", at + 2);
+    if (end == std::string_view::npos || line[end] != 'm') break;
+    plain += line.substr(0, at);
+    line.remove_prefix(end + 1);
+  }
+  return plain.append(line);
 }
 
 /// UniGen2 writes `v1 -2 3 0:5` for a sample that it drew five times. Takes that number off the
@@ -77,7 +89,7 @@ class TextSampleReader {
       at_line(lines_.number(), [&] { take(*line); });
     }
     if (ambiguous_) decide_by_second_line("");
-    if (in_instantiation_) lines_.fail("the last <instantiation> is not closed");
+    if (const auto open = markup_.unclosed()) lines_.fail("the last " + *open + " is not closed");
     if (!pending_.empty()) lines_.fail("the last `v` line has no closing 0");
     return count_;
   }
@@ -103,7 +115,7 @@ class TextSampleReader {
   /// Once a sample has settled the layout, most lines are just like it.
   bool take_plain(std::string_view line) {
     const bool parsed =
-        pending_.empty() &&
+        pending_.empty() && markup_.empty() &&
         (plain_literals_ ? plain_literals_->parse(line, batch_)
                          : separator_ != 0 && parse_plain_values(line, separator_, batch_));
     if (!parsed) return false;
@@ -113,7 +125,8 @@ class TextSampleReader {
   }
 
   void take(std::string_view raw) {
-    std::string_view line = trimmed(raw);
+    const std::string plain = without_colours(raw);
+    std::string_view line = trimmed(plain);
     if (line.find_first_not_of(",;\" \t") == std::string_view::npos && columns() != 0) return;
     if (wide_header_) return take_sample(wide_header_->known_cells(raw), lines_.number());
     const auto repeats = take_repeats(line);
@@ -122,9 +135,13 @@ class TextSampleReader {
     const bool solver = is_keyword(take_word(rest), "v") ||
                         (line.starts_with('v') && (repeats || line.ends_with(" 0")));
     const std::string_view content = solver ? line.substr(1) : line;
-    if (in_instantiation_ || trimmed(content).starts_with("<instantiation")) {
-      return take_instantiation(content);
+    if (markup_.empty() && xcsp3::SolutionMarkup::starts(content)) {
+      markup_in_v_lines_ = solver;
+      return take_markup(content);
     }
+    // Without `v` lines, a line that starts with c or v is part of a list of names.
+    if (!markup_.empty() && !markup_in_v_lines_) return take_markup(line);
+    if (!markup_.empty()) return take_markup(remark ? "" : content);
     // A variable may be named c or v, so a header is tried before a `c` or `v` line.
     if (count_ == 0 && !has_header_ && take_header(raw, remark || solver)) return;
     if (count_ == 0 && !has_header_ && line.starts_with('#')) take_commented_header(line.substr(1));
@@ -136,13 +153,14 @@ class TextSampleReader {
     count_ += repeats.value_or(1) - 1;
   }
 
-  void take_instantiation(std::string_view text) {
-    in_instantiation_ = true;
-    pending_.append(" ").append(text);
-    if (text.find("</instantiation") == std::string_view::npos) return;
-    in_instantiation_ = false;
+  void take_markup(std::string_view text) {
+    markup_.add(text);
+    while (const auto element = markup_.take_instantiation()) take_instantiation(*element);
+  }
+
+  void take_instantiation(std::string_view element) {
     if (!instantiations_) instantiations_.emplace(problem_, check_.shown);
-    const auto [variables, labels] = instantiations_->read(std::exchange(pending_, {}));
+    const auto [variables, labels] = instantiations_->read(element);
     plain_literals_.reset();
     batch_.set_variables(variables);
     for (std::size_t i = 0; i < labels.size(); ++i) batch_.assign(i, labels[i]);
@@ -308,7 +326,8 @@ class TextSampleReader {
   std::optional<CsvHeader> wide_header_;
   std::optional<AmbiguousFirstLine> ambiguous_;
   std::optional<xcsp3::InstantiationReader> instantiations_;
-  bool in_instantiation_ = false;
+  xcsp3::SolutionMarkup markup_;
+  bool markup_in_v_lines_ = false;
   std::string pending_;
   std::vector<std::int64_t> numbers_;
   std::optional<PlainLiterals> plain_literals_;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "io/lines.hpp"
 #include "io/xcsp3/variables.hpp"
@@ -33,7 +34,69 @@ std::vector<std::optional<std::int64_t>> values_or_stars(std::string_view text) 
   return values;
 }
 
+struct Brackets {
+  std::string_view opening;
+  std::string_view closing;
+};
+constexpr Brackets kInstantiation{"<instantiation", "</instantiation"};
+constexpr Brackets kComment{"<!--", "--"};
+/// Each ends with a `>` after its closing mark.
+constexpr std::array kKinds{kInstantiation, kComment, Brackets{"<?xml", "?"},
+                            Brackets{"<solutions", ""}, Brackets{"</solutions", ""}};
+
+const Brackets* kind_of(std::string_view text) {
+  for (const Brackets& kind : kKinds) {
+    if (text.starts_with(kind.opening)) return &kind;
+  }
+  return nullptr;
+}
+
+std::string without_comments(std::string_view text) {
+  std::string kept;
+  for (std::size_t at = 0; (at = text.find(kComment.opening)) != std::string_view::npos;) {
+    const std::size_t end = text.find("-->", at);
+    if (end == std::string_view::npos) throw InputError("a comment is not closed");
+    kept += text.substr(0, at);
+    text.remove_prefix(end + 3);
+  }
+  return kept.append(text);
+}
+
 }  // namespace
+
+bool SolutionMarkup::starts(std::string_view line) {
+  return kind_of(trimmed(line)) != nullptr;
+}
+
+void SolutionMarkup::add(std::string_view line) {
+  text_.append(line).push_back(' ');
+}
+
+std::optional<std::string> SolutionMarkup::take_instantiation() {
+  while ((taken_ = text_.find_first_not_of(" \t", taken_)) != std::string::npos) {
+    const std::string_view rest = std::string_view(text_).substr(taken_);
+    const Brackets* const kind = kind_of(rest);
+    if (kind == nullptr)
+      throw InputError("expected an <instantiation>, found " + quote(trimmed(rest)));
+    const std::size_t closing =
+        text_.find(kind->closing, std::max(searched_, taken_ + kind->opening.size()));
+    searched_ = std::min(closing, text_.size());
+    const std::size_t end = text_.find('>', searched_);
+    if (end == std::string::npos) return {};
+    const std::string_view whole = rest.substr(0, end + 1 - taken_);
+    taken_ = end + 1;
+    if (kind->opening == kInstantiation.opening) return without_comments(whole);
+  }
+  *this = {};
+  return {};
+}
+
+std::optional<std::string> SolutionMarkup::unclosed() const {
+  if (empty()) return {};
+  return std::string_view(text_).substr(taken_).starts_with(kInstantiation.opening)
+             ? "<instantiation>"
+             : "tag";
+}
 
 InstantiationReader::InstantiationReader(const model::Problem& problem,
                                          std::span<const std::uint32_t> shown)
