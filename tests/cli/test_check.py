@@ -131,6 +131,12 @@ def test_a_strange_line_after_many_plain_ones(lovasz, line, message):
         ),
         (NAMED, 'id,c,note,b,a | 7,0,"x, y",0,1 | 8,1,,1,1', 2, ("8,1", "8,0")),
         (NAMED, ",a,b,c,weight | 0,1,0,0,0.25", 1, ("0,1,0", "1,0,0")),
+        (NAMED, "# c b a weight | 0 0 1 0.5 | 1 1 1 2 | # end", 2, ("c b a", "a b c")),
+        (NAMED, "# id a b c | 0 1 0 0", 1, ("0 1 0", "1 0 0")),
+        (NAMED, "# of a b c | 1 -2 3 0", 1, ("1 -2", "-1 -2")),
+        (NAMED, "# the values of a b c | 1 0 0", 1, ("1 0 0", "0 0 0")),
+        (NAMED, 'a,note,b,c | 1,"x |  | 0,""y",0,1 | 1,5" nail,1,1', 2, ('y",0,1', 'y",1,0')),
+        (NAMED, "id,a,b,c,2024 | #1,1,0,0,7 | #2,1,1,1,8", 2, ("#2,1", "#2,0")),
         (NAMED + " | c p show 1 0", "1 0 0 | 1 1 1", 2, ("1 1 1", "1 1 0")),
         (
             ARRAY,

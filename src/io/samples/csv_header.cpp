@@ -14,7 +14,8 @@ namespace lovasz::io {
 namespace {
 
 /// Splits a line by the rules of RFC 4180, except that blanks around a field are dropped.
-std::vector<std::string> split_fields(std::string_view line, char separator) {
+/// `open` learns whether the line ends inside quotes.
+std::vector<std::string> split_fields(std::string_view line, char separator, bool* open = nullptr) {
   std::vector<std::string> fields(1);
   bool quoted = false;
   for (std::size_t i = 0; i < line.size(); ++i) {
@@ -29,6 +30,7 @@ std::vector<std::string> split_fields(std::string_view line, char separator) {
       fields.emplace_back();
     }
   }
+  if (open != nullptr) *open = quoted;
   for (std::string& field : fields) field = std::string(trimmed(field));
   while (!fields.empty() && fields.back().empty()) fields.pop_back();
   return fields;
@@ -66,14 +68,17 @@ class NameIndex {
       header.unnamed_first = true;
       header.known.push_back(false);
     }
+    const bool has_a_name = std::ranges::any_of(fields, [&](const std::string& field) {
+      return !to_integer(field) && !variables_named(field).empty();
+    });
     std::vector<bool> taken(problem_.variables + 1);
     for (const std::string& field : fields) {
       const std::vector<std::uint32_t> named =
           variables_named(std::string(without_formula_escape(field)));
       const auto v = std::ranges::find_if_not(named, [&](std::uint32_t u) { return taken[u]; });
       header.known.push_back(v != named.end());
-      // A line with a number that is no variable is more likely a sample.
-      if (named.empty() && !to_integer(field)) {
+      // A line of numbers with one that is no variable is more likely a sample.
+      if (named.empty() && (!to_integer(field) || has_a_name)) {
         header.extra.push_back(field);
         continue;
       }
@@ -137,6 +142,16 @@ std::string CsvHeader::known_cells(std::string_view row) const {
     kept += cells[i] + ' ';
   }
   return kept;
+}
+
+bool CsvHeader::has_all_cells(std::string_view row) const {
+  return split_fields(row, separator).size() == known.size();
+}
+
+bool CsvHeader::ends_in_quotes(std::string_view row) const {
+  bool open = false;
+  split_fields(row, separator, &open);
+  return open;
 }
 
 CsvHeader match_csv_header(std::string_view line, const model::Problem& problem,

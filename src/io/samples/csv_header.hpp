@@ -28,11 +28,14 @@ struct CsvHeader {
 
   /// The row without the cells of extra and unnamed columns. Throws InputError if it is too long.
   [[nodiscard]] std::string known_cells(std::string_view row) const;
+  [[nodiscard]] bool has_all_cells(std::string_view row) const;
+  [[nodiscard]] bool ends_in_quotes(std::string_view row) const;
 };
 
 /// Matches the names in `line` with the problem's, in any order, and in any case where that is
 /// unambiguous. They may be quoted, and separated by commas, semicolons, tabs or spaces. Every
-/// variable of `shown` needs a column, and a column with another name that is no number is extra.
+/// variable of `shown` needs a column, and a column with another name is extra. Where
+/// the variables go by numbers, that name must be no number.
 CsvHeader match_csv_header(std::string_view line, const model::Problem& problem,
                            std::span<const std::uint32_t> shown);
 

@@ -90,6 +90,7 @@ class TextSampleReader {
     }
     if (ambiguous_) decide_by_second_line("");
     if (const auto open = markup_.unclosed()) lines_.fail("the last " + *open + " is not closed");
+    if (!pending_row_.empty()) lines_.fail("the last quoted cell is not closed");
     if (!pending_.empty()) lines_.fail("the last `v` line has no closing 0");
     return count_;
   }
@@ -127,8 +128,14 @@ class TextSampleReader {
   void take(std::string_view raw) {
     const std::string plain = without_colours(raw);
     std::string_view line = trimmed(plain);
-    if (line.find_first_not_of(",;\" \t") == std::string_view::npos && columns() != 0) return;
-    if (wide_header_) return take_sample(wide_header_->known_cells(raw), lines_.number());
+    const bool blank = line.find_first_not_of(",;\" \t") == std::string_view::npos;
+    if (blank && columns() != 0 && pending_row_.empty()) return;
+    if (wordy_comment_ && !line.starts_with('#')) {
+      CsvHeader header = std::exchange(wordy_comment_, {}).value();
+      if (!has_header_ && header.has_all_cells(line) && !could_be_literals(line))
+        use_header(std::move(header));
+    }
+    if (wide_header_) return take_wide_row(raw);
     const auto repeats = take_repeats(line);
     const bool remark = is_remark(line);
     std::string_view rest = line;
@@ -153,6 +160,24 @@ class TextSampleReader {
     count_ += repeats.value_or(1) - 1;
   }
 
+  bool could_be_literals(std::string_view line) {
+    if (!problem_.measure.boolean() || split_numbers(std::string(line), numbers_)) return false;
+    return std::ranges::count(numbers_, 0) == 1 && numbers_.back() == 0 &&
+           std::ranges::count_if(numbers_, [](std::int64_t x) { return x == 1 || x == -1; }) <= 1;
+  }
+
+  void take_wide_row(std::string_view line) {
+    // The first cell of a row may be text, so a comment must lack the cells of one.
+    const CsvHeader& header = wide_header_.value();
+    if (pending_row_.empty() && line.starts_with('#') && !header.has_all_cells(line)) return;
+    // A quoted cell may have line breaks, and only a line with a quote can end it.
+    const bool continued = !pending_row_.empty();
+    pending_row_.append(continued ? "\n" : "").append(line);
+    if (line.find('"') == std::string_view::npos ? continued : header.ends_in_quotes(pending_row_))
+      return;
+    take_sample(header.known_cells(std::exchange(pending_row_, {})), lines_.number());
+  }
+
   void take_markup(std::string_view text) {
     markup_.add(text);
     while (const auto element = markup_.take_instantiation()) take_instantiation(*element);
@@ -174,11 +199,14 @@ class TextSampleReader {
     constexpr std::uint64_t kMostLines = 20;
     if (lines_.number() > kMostLines || format_ == SampleFormat::kLits) return;
     CsvHeader header = match_csv_header(trimmed(line), problem_, check_.shown);
-    // Words beside the names make it prose, unless they stand between commas or the like.
+    // Words beside the names may make it prose, unless they stand between commas or the like.
     if (header.fault.empty() && (header.extra.empty() || header.separator != ' '))
       return use_header(std::move(header));
-    if (header.variables.size() > 1 && !header.fault.empty())
+    if (header.fault.empty()) {
+      wordy_comment_ = std::move(header);
+    } else if (header.variables.size() > 1) {
       warn("this is read as a comment, and not as a header, since " + header.fault);
+    }
   }
 
   void warn(const std::string& text) const {
@@ -324,6 +352,10 @@ class TextSampleReader {
   bool unnamed_first_ = false;
   /// Set if the table has extra columns.
   std::optional<CsvHeader> wide_header_;
+  /// The lines so far of such a table's row.
+  std::string pending_row_;
+  /// A comment with every name among other words. It is a header if the next row is as wide.
+  std::optional<CsvHeader> wordy_comment_;
   std::optional<AmbiguousFirstLine> ambiguous_;
   std::optional<xcsp3::InstantiationReader> instantiations_;
   xcsp3::SolutionMarkup markup_;
