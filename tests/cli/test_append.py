@@ -125,3 +125,16 @@ def test_an_array_as_version_0_2_left_it(lovasz):
     padded = lovasz(*words, "-n", 10).stdout.replace(b"(10, 21), }   ", b"(10   , 21), }")
     lovasz(*words, "--first", 10, "-n", 5, "--append", "-o", lovasz.write(padded, "s"))
     assert b"(10   ," in padded and np.load(lovasz.folder / "s").shape == (15, 21)
+
+
+@pytest.mark.parametrize("layout", ["lits", "values", "csv"])
+@pytest.mark.parametrize("line", [b"\n", b"some words\n", b"1\n"])
+@pytest.mark.parametrize("row", [5, 10])
+def test_a_line_that_is_no_sample_does_not_count_as_one(lovasz, layout, line, row):
+    words = arguments(lovasz, layout)
+    lines = lovasz(*words, "-n", 10).stdout.splitlines(keepends=True)
+    lines.insert(row + (layout == "csv"), line)
+    file = lovasz.write(b"".join(lines), "s")
+    for first in (10, 11):
+        said = lovasz(*words, "--first", first, "--append", "-o", file, code=2).stderr
+        assert f"its row {row + 1} is not a whole sample" in said

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <utility>
 
 #include "io/source.hpp"
 #include "lovasz/error.hpp"
@@ -22,17 +23,28 @@ std::string without_blanks(std::string_view text) {
   return kept;
 }
 
-/// Returns the lines that are left, or nothing if the last is cut off.
-std::optional<std::uint64_t> count_lines(Source& source, const Control& control) {
+/// Counts the lines that are left, or gives nothing if the last is cut off. Each must have as many
+/// fields as the first. Reading every value would take longer than sampling did.
+std::optional<std::uint64_t> count_rows(const std::string& path, Source& source, char separator,
+                                        const Control& control) {
   std::vector<char> buffer(std::size_t{1} << 20);
-  std::uint64_t lines = 0;
-  bool ended = true;
+  std::uint64_t rows = 0;
+  std::size_t fields = 0;
+  std::size_t usual = 0;
   while (const std::size_t got = source.read(buffer)) {
     control.check();
-    lines += static_cast<std::uint64_t>(std::count(buffer.data(), buffer.data() + got, '\n'));
-    ended = buffer[got - 1] == '\n';
+    for (std::string_view rest(buffer.data(), got); !rest.empty();) {
+      const std::string_view line = rest.substr(0, rest.find('\n'));
+      if (fields == 0 && !line.empty()) fields = 1;
+      fields += static_cast<std::size_t>(std::ranges::count(line, separator));
+      if (line.size() == rest.size()) break;
+      rest.remove_prefix(line.size() + 1);
+      if (rows++ == 0) usual = fields;
+      if (std::exchange(fields, 0) != usual)
+        refuse_to_append(path, fmt::format("its row {} is not a whole sample", rows));
+    }
   }
-  return ended ? std::optional(lines) : std::nullopt;
+  return fields == 0 ? std::optional(rows) : std::nullopt;
 }
 
 /// Counts the samples of a file of `bytes`, which is not empty. Nothing if the last is cut off.
@@ -58,7 +70,7 @@ std::optional<std::uint64_t> count_samples(const std::string& path, std::uint64_
   if (end != std::string_view::npos ? !writer.could_write(start.substr(0, end))
                                     : start.size() == writer.room(1))
     refuse_to_append(path, kOtherLayout);
-  return count_lines(source, control);
+  return count_rows(path, source, writer.format() == SampleFormat::kCsv ? ',' : ' ', control);
 }
 
 }  // namespace
