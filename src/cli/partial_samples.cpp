@@ -2,9 +2,25 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cctype>
 #include <filesystem>
 
 namespace lovasz::cli {
+namespace {
+
+std::string shell_word(const std::string& path) {
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 || c >= 0x80 ||
+           std::string_view("/._-+,:@%=").find(static_cast<char>(c)) != std::string_view::npos;
+  };
+  if (std::ranges::all_of(path, is_plain)) return path;
+  std::string word = "'";
+  for (const char c : path) c == '\'' ? word += R"('\'')" : word += c;
+  return word + '\'';
+}
+
+}  // namespace
 
 std::uint64_t keep_partial_samples(const Arguments& a, SampleOutput& samples, Output& output,
                                    Console& console, bool stopped) {
@@ -21,7 +37,7 @@ std::uint64_t keep_partial_samples(const Arguments& a, SampleOutput& samples, Ou
                     ends_mid_sample ? ", and then part of one, which its reader left" : ""));
     std::error_code unknown;
     if (to_file && !std::filesystem::equivalent(place, a.output, unknown))
-      appending += " -o " + place;
+      appending += " -o " + shell_word(place);
   }
   if (done == a.samples || (done == 0 && !stopped)) return done;
   const std::string advice = fmt::format(

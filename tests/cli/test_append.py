@@ -3,6 +3,7 @@
 import os
 import re
 import resource
+import shlex
 import signal
 import time
 
@@ -38,7 +39,7 @@ def stop_once_it_grows(lovasz, *words):
     process.send_signal(signal.SIGINT)
     said = process.communicate(timeout=60)[1].decode()
     assert process.returncode == 3, said
-    return re.search(r"continue with (.*)", said)[1].split()
+    return shlex.split(re.search(r"continue with (.*)", said)[1])
 
 
 @pytest.mark.parametrize("first", [0, 40])
@@ -55,14 +56,16 @@ def test_following_the_advice_twice_loses_nothing(lovasz, layout, first):
     assert (lovasz.folder / "s").read_bytes() == whole
 
 
-def test_the_advice_names_the_partial_file_beside_an_older_one(lovasz):
+@pytest.mark.parametrize("name", ["s", "s of Ada's $HOME"])
+def test_the_advice_names_the_partial_file_beside_an_older_one(lovasz, name):
     words = ["sample", lovasz.generate("regular", 300, 8, 6), "--format", "packed"]
-    advice = stop_once_it_grows(lovasz, *words, "-n", "1e12", "-o", lovasz.write("old", "s"))
-    assert advice[-3:-1] == ["--append", "-o"] and advice[-1].endswith("s.partial")
+    advice = stop_once_it_grows(lovasz, *words, "-n", "1e12", "-o", lovasz.write("old", name))
+    partial = f"{name}.partial"
+    assert advice[-3:-1] == ["--append", "-o"] and advice[-1].endswith(partial)
     advice[advice.index("-n") + 1] = 3
     lovasz(*words, *advice)
-    lovasz("check", "g.cnf", "s.partial", "--format", "packed", "-n", int(advice[3]) + 3)
-    assert (lovasz.folder / "s").read_text() == "old"
+    lovasz("check", "g.cnf", partial, "--format", "packed", "-n", int(advice[3]) + 3)
+    assert (lovasz.folder / name).read_text() == "old"
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
