@@ -26,6 +26,8 @@ def test_a_negative_power_is_defined_where_it_is_whole(lovasz, power, count):
     ("text", "what"),
     [
         ('<featureModel chosenLayoutAlgorithm="1"><struct/></featureModel>', "of FeatureIDE"),
+        ("<!DOCTYPE html><html><body><br></body></html>", "it is a web page"),
+        ('<instance name="a"><job id="1"/></instance>', "it has no <variables>"),
         ('<svg width="3"/>', "its root is 'svg'"),
         ('<instance><presentation name="q"/><domains nbDomains="1"/></instance>', "XCSP 2"),
         ('<instance format="Talisman" size="3"/>', "its format is 'Talisman'"),

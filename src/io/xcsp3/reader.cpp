@@ -95,6 +95,9 @@ void require_xcsp3(Node root) {
     what = "it is in the older format XCSP 2";
   } else if (!lowered(format).starts_with("xcsp")) {
     what = "its format is " + quote(format);
+  } else if (!root.attribute("format") && !root.child("variables") && !root.child("constraints") &&
+             (root.first_child() || root.first_attribute())) {
+    what = "it has no <variables>";
   }
   if (!what.empty()) throw InputError("this XML is not an XCSP3 instance: " + what);
 }
@@ -117,7 +120,9 @@ class XmlReader {
     pugi::xml_document document;
     const auto parsed =
         document.load_buffer(text_.data(), text_.size(), pugi::parse_default, pugi::encoding_utf8);
-    if (!parsed) fail(parsed.offset, fmt::format("bad XML: {}", parsed.description()));
+    // A web page is seldom well formed, and its root says more than its first fault does.
+    if (!parsed && lowered(document.document_element().name()) != "html")
+      fail(parsed.offset, fmt::format("bad XML: {}", parsed.description()));
     document.find_node([](Node node) {
       normalise_case(node);
       return false;
