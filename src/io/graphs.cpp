@@ -190,9 +190,7 @@ bool fits(model::Problem (*read)(Lines&, const ReadOptions&), std::string_view t
   }
 }
 
-}  // namespace
-
-model::Problem read_metis(Lines& lines, const ReadOptions& options) {
+model::Problem read_neighbour_lists(Lines& lines, const ReadOptions& options, bool any_count) {
   EdgeListReader edges(lines, options);
   std::string_view header = edges.next("%").value_or("");
   const std::uint64_t header_line = lines.number();
@@ -222,8 +220,9 @@ model::Problem read_metis(Lines& lines, const ReadOptions& options) {
     ++from;
   }
   add_arcs(std::move(arcs), edges, lines, options);
+  if (any_count) edges.declare(vertices, edges.found());
   // The count is what tells METIS from other lists of numbers, so too many are an error too.
-  if (edges.found() > count && !options.lenient) {
+  if (edges.found() > count && !options.lenient && !any_count) {
     report_header_mismatch(
         lines, header_line,
         fmt::format("the header declares {} edges, but the file has {}", count, edges.found()),
@@ -232,9 +231,29 @@ model::Problem read_metis(Lines& lines, const ReadOptions& options) {
   return edges.finish(false);
 }
 
+/// Some writers count each edge at both of its ends.
+model::Problem read_metis_of_any_count(Lines& lines, const ReadOptions& options) {
+  return read_neighbour_lists(lines, options, true);
+}
+
+}  // namespace
+
+model::Problem read_metis(Lines& lines, const ReadOptions& options) {
+  return read_neighbour_lists(lines, options, false);
+}
+
 model::Problem read_metis_or_hmetis(Lines& lines, const ReadOptions& options) {
   const std::string_view text = lines.whole();
-  if (!fits(read_metis, text, options)) return read_hmetis(lines, options);
+  if (!fits(read_metis, text, options)) {
+    if (fits(read_metis_of_any_count, text, options) && fits(read_hmetis, text, options)) {
+      warn(
+          lines, 1,
+          "this is read as a hypergraph in the format of hMETIS, but only its count of edges keeps "
+          "it from being a graph in that of METIS; --input-format chooses",
+          options);
+    }
+    return read_hmetis(lines, options);
+  }
   if (!fits(read_hmetis, text, options)) return read_metis(lines, options);
   lines.fail(
       "this reads both as a graph in METIS's format and as a hypergraph in that of hMETIS; choose "

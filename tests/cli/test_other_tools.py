@@ -81,6 +81,12 @@ def test_a_doubtful_graph_is_refused(lovasz, text, name, message):
     assert message in lovasz("count", lovasz.write(text, name), "--colors", 3, code=2).stderr
 
 
+def test_a_graph_with_a_wrong_count_is_no_hypergraph_without_a_warning(lovasz):
+    found = counted(lovasz, lovasz.write(K4.replace("4 6", "4 12"), "k4.txt"), "--colors", 3)
+    assert "only its count of edges" in found["warnings"][0]
+    assert not counted(lovasz, lovasz.write("2 4 | 1 2 3 | 3 4", "f"), "--colors", 3)["warnings"]
+
+
 ONE_UNUSED = instance(
     '<var id="y">1 2</var> | <array id="x" size="[3]">1..9</array>',
     "<intension>eq(add(x[0],x[1]),2)</intension><intension>le(y,5)</intension>",
