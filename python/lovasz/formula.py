@@ -129,7 +129,7 @@ class Formula:
 
     def _literals(self, literals: Literals) -> list[int]:
         given: list[Any] = [literals] if isinstance(literals, str) else list(literals)
-        if str not in map(type, given):
+        if not any(isinstance(literal, str) for literal in given):
             return given
         return self._resolve(lambda names: names.literals(given))
 

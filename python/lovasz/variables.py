@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from numbers import Integral
@@ -21,6 +22,8 @@ Assumptions = (
 )
 """Literals such as [3, -7] or ["electric", "-towbar"], values by variable such as {"x[2]": 5} or
 {"imm": range(16)}, or a text as --assume takes it."""
+
+_GROUP = re.compile(r"\d+(-|\.\.)\d+|.*\[(\d+\.\.\d+)?\](\[[\d.]*\])*")
 
 
 class Conditions(NamedTuple):
@@ -49,7 +52,16 @@ class Resolver:
     def numbers(self, variables: Variables) -> list[int]:
         if isinstance(variables, str):
             return self._names.variables(variables)
-        return [self.number(variable) for variable in variables]
+        return [number for variable in variables for number in self._one_or_several(variable)]
+
+    def _one_or_several(self, item: Variable) -> list[int]:
+        """An item that is no name may be an array or a range, as in the command's lists."""
+        try:
+            return [self.number(item)]
+        except InputError:
+            if not isinstance(item, str) or not _GROUP.fullmatch(item):
+                raise
+        return self._names.variables(item)
 
     def literals(self, items: Iterable[int | str]) -> list[int]:
         found: list[int] = []
@@ -70,14 +82,22 @@ class Resolver:
             raise InputError("the list of variables is empty; None asks for all")
         return listed
 
+    def _within(self, number: int, values: range) -> tuple[int, int, int]:
+        """A range may pass the 32 bits of a value, and shrinks to the values that there are."""
+        kept = [value for value in self._formula.values(number) if value in values]
+        if not kept:
+            raise InputError(f"variable {self._formula.name(number)} has no value in {values}")
+        return number, kept[0], kept[-1]
+
     def conditions(self, assume: Assumptions) -> Conditions:
         found = Conditions([], [])
         if isinstance(assume, Mapping):
             for variable, value in assume.items():
+                numbers = self._one_or_several(variable)
                 if not isinstance(value, range):
-                    found.values.append((self.number(variable), int(value)))
+                    found.values.extend((number, int(value)) for number in numbers)
                 elif value and value.step == 1:
-                    found.ranges.append((self.number(variable), value[0], value[-1]))
+                    found.ranges.extend(self._within(number, value) for number in numbers)
                 else:
                     raise InputError(f"{value} is empty, or has a step other than 1")
         elif assume is not None:

@@ -7,6 +7,7 @@ import resource
 import signal
 from contextlib import contextmanager
 
+import numpy as np
 import pytest
 
 import lovasz as lv
@@ -169,3 +170,24 @@ def test_a_weight_of_0_or_1_is_a_preference_in_pycmsgen():
     assert solver.solve() == (True, (None, True, False, False, True, False, True))
     assert solver.solve([-4, -6])[1][3:] == (True, False, True, False)
     assert solver.solve([2]) == (False, None)
+
+
+@pytest.mark.filterwarnings("ignore:.*no constraint")
+def test_an_array_or_a_range_may_be_an_item_or_a_key():
+    formula = lv.Formula.parse(UNUSED)
+    whole = lv.sample(formula, 20, seed=1)
+    for items in (["x[]"], ["1-2", "x[2]"], ["x[0..1]", 3]):
+        assert (lv.sample(formula, 20, seed=1, vars=items) == whole).all()
+    assert lv.count(formula, project=["x[0..1]"]).value == 2
+    assert lv.count(formula, assume={"x[]": range(1, 4)}).value == 6
+    assert lv.count(formula, assume={"x[2]": range(5, 2**40)}).value == 10
+    with pytest.raises(lv.InputError, match=r"x\[2\] has no value in range"):
+        lv.count(formula, assume={"x[2]": range(20, 30)})
+    with pytest.raises(lv.InputError, match="no variable is named"):
+        lv.count(formula, project=["x[0],x[1]"])
+
+
+def test_names_may_come_from_a_numpy_array():
+    formula = lv.Formula.parse("c 1 a\nc 2 b\np cnf 2 0")
+    formula.add_clause(np.array(["a", "-b"]))
+    assert lv.count(formula).value == 3
