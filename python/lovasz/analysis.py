@@ -80,6 +80,7 @@ class Analysis(Displayed):
 
     @property
     def methods(self) -> list[str]:
+        """The methods of `choices`, each once."""
         return list(dict.fromkeys(choice.method for choice in self.choices))
 
     def _summary(self) -> str:

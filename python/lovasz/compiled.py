@@ -30,7 +30,9 @@ class Compiled:
 
     def __init__(self, formula: FormulaLike, **options: Unpack[Options]) -> None:
         self._formula = core_of(formula, options)
-        self._core = _core.Compiled(keywords(options, self._formula), self._formula)
+        given = keywords(options, self._formula)
+        self._core = _core.Compiled(given, self._formula)
+        self._vars = given["vars"]
         self._options = options
         self._resolver = Resolver(self._formula)
         # Its samplers share its timeout and its interrupt, so they take this lock too.
@@ -45,6 +47,7 @@ class Compiled:
         return self._core.within(ranges) if ranges else self._core, values
 
     def count(self, *, assume: Assumptions = None) -> Count:
+        """The number, or total weight, of the solutions."""
         with self._lock:
             circuit, assumed = self._under(assume)
             return to_count(*circuit.count(assumed))
@@ -52,7 +55,8 @@ class Compiled:
     def marginals(
         self, variables: Variables | None = None, *, assume: Assumptions = None
     ) -> Marginals:
-        asked = self._resolver.asked(variables)
+        """The distribution of each of `variables`, or of the constructor's `vars`, or of all."""
+        asked = self._vars if variables is None else self._resolver.asked(variables)
         with self._lock:
             circuit, assumed = self._under(assume)
             return to_marginals(self._formula, *circuit.marginals(assumed, asked))
@@ -87,6 +91,7 @@ class Compiled:
         return sampler.sample(n, packed=packed)
 
     def enumerator(self, *, assume: Assumptions = None) -> Enumerator:
+        """Lists every solution once."""
         with self._lock:
             circuit, assumed = self._under(assume)
             core = circuit.enumerator(assumed)

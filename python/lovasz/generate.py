@@ -94,6 +94,7 @@ class Graph:
 
     @property
     def vertices(self) -> int:
+        """How many vertices there are."""
         return self._core.vertices
 
     @property

@@ -64,11 +64,14 @@ class Inference:
 
     def __init__(self, formula: FormulaLike, **options: Unpack[Options]) -> None:
         self._formula = core_of(formula, options)
-        self._core = _core.Inference(keywords(options, self._formula), self._formula)
+        given = keywords(options, self._formula)
+        self._core = _core.Inference(given, self._formula)
+        self._vars = given["vars"]
         self._resolver = Resolver(self._formula)
         self._lock = threading.Lock()
 
     def marginals(self, variables: Variables | None = None) -> Marginals:
-        asked = self._resolver.asked(variables)
+        """The distribution of each of `variables`, or of the constructor's `vars`, or of all."""
+        asked = self._vars if variables is None else self._resolver.asked(variables)
         with self._lock:
             return to_marginals(self._formula, *self._core.marginals(asked))

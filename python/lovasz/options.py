@@ -1,6 +1,6 @@
 """The keyword arguments that every call takes."""
 
-from typing import TypedDict
+from typing import Any, TypedDict
 
 from lovasz import _core
 from lovasz.variables import Assumptions, Resolver, Variables
@@ -45,14 +45,14 @@ class Options(TypedDict, total=False):
     trials: int
 
 
-def keywords(options: Options, formula: _core.Formula) -> dict[str, object]:
+def keywords(options: Options, formula: _core.Formula) -> dict[str, Any]:
     """The options as the library takes them. Assumed ranges become part of `formula`, which must
     be a copy from core_of(), and that has applied the options about the formula."""
     resolver = Resolver(formula)
     values, ranges = resolver.conditions(options.get("assume"))
     for variable, first, last in ranges:
         formula.add_range(variable, first, last)
-    given: dict[str, object] = {
+    given: dict[str, Any] = {
         **options,
         "assume": values,
         "vars": resolver.asked(options.get("vars")),

@@ -78,12 +78,14 @@ class Sampler:
             return self._core.position()
 
     def seek(self, index: int) -> None:
+        """Makes the sample with this index, from 0, the next one."""
         if index < 0:
             raise InputError("the index of a sample cannot be negative")
         with self._lock:
             self._core.seek(index)
 
     def report(self) -> Report:
+        """The guarantee, the methods and their work so far."""
         with self._lock:
             return Report(*self._core.report())
 
@@ -261,9 +263,11 @@ class Updater:
         self._lock = threading.Lock()
 
     def update(self, values: Iterable[int]) -> NDArray[np.int32]:
+        """A sample of `after`, from the values of one of `before`."""
         with self._lock:
             return np.array(self._core.update([int(value) for value in values]), np.int32)
 
     def report(self) -> Report:
+        """The guarantee, the methods and their work so far."""
         with self._lock:
             return Report(*self._core.report())

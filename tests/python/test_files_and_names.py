@@ -88,10 +88,13 @@ def test_a_listing_is_continued(tmp_path):
     assert sorted((tmp_path / "s").read_text().splitlines()) == ["-1 2 0", "1 -2 0", "1 2 0"]
 
 
-def test_every_public_member_of_formula_has_a_docstring():
-    members = [name for name in vars(lv.Formula) if not name.startswith("_")]
-    assert len(members) > 25
-    assert [name for name in members if not inspect.getdoc(getattr(lv.Formula, name))] == []
+@pytest.mark.parametrize(
+    "kind", [lv.Formula, lv.Compiled, lv.Inference, lv.Sampler, lv.Enumerator, lv.Updater]
+)
+def test_every_public_member_has_a_docstring(kind):
+    members = [name for name in vars(kind) if not name.startswith("_")]
+    assert members
+    assert [name for name in members if not inspect.getdoc(getattr(kind, name))] == []
 
 
 def test_names_serve_wherever_numbers_do():
@@ -191,3 +194,10 @@ def test_names_may_come_from_a_numpy_array():
     formula = lv.Formula.parse("c 1 a\nc 2 b\np cnf 2 0")
     formula.add_clause(np.array(["a", "-b"]))
     assert lv.count(formula).value == 3
+
+
+@pytest.mark.parametrize("kind", [lv.Compiled, lv.Inference])
+def test_prepared_marginals_keep_to_the_vars_of_the_constructor(kind):
+    prepared = kind([[1, 2, 3]], vars=iter([3, 1]))
+    assert list(prepared.marginals().marginals) == [3, 1]
+    assert list(prepared.marginals([2]).marginals) == [2]
