@@ -1,6 +1,9 @@
 #include <array>
+#include <atomic>
 #include <csignal>
+#include <cstdint>
 #include <cstdio>
+#include <ctime>
 #include <exception>
 #include <memory>
 
@@ -21,11 +24,25 @@ const std::shared_ptr<Control>& control() {
   return shared;
 }
 
-/// The first interrupt stops the run cleanly, and a second one kills it.
+/// The first interrupt stops the run cleanly, and a later one kills it. timeout(1) signals both the
+/// process and its group, so one that follows at once is the same request.
+void on_interrupt(int signal) {
+  constexpr std::int64_t kSameRequestMilliseconds = 250;
+  static std::atomic<std::int64_t> first_at = 0;
+  timespec time{};
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  const std::int64_t now = std::int64_t{time.tv_sec} * 1000 + time.tv_nsec / 1'000'000;
+  if (std::int64_t first = 0; first_at.compare_exchange_strong(first, now)) {
+    control()->cancel();
+  } else if (now - first > kSameRequestMilliseconds) {
+    std::signal(signal, SIG_DFL);
+    std::raise(signal);
+  }
+}
+
 void handle_signals() {
   struct sigaction action{};
-  action.sa_handler = [](int /*signal*/) { control()->cancel(); };
-  action.sa_flags = static_cast<int>(SA_RESETHAND);
+  action.sa_handler = on_interrupt;
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
   // A write then fails with an error that can be told to the user.

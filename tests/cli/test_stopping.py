@@ -35,6 +35,17 @@ def test_a_stopped_array_opens_and_its_continuation_joins_on(lovasz, stop):
     assert (np.load(lovasz.folder / "last.npy") == kept[-1]).all()
 
 
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_that_comes_twice_at_once_is_one_request(lovasz, stop):
+    process = lovasz.start("sample", lovasz.write(EASY), "-n", "1e12", "--threads", 1, "-o", "s")
+    wait_until_written(lovasz.folder, 20_000_000)
+    for _ in range(20):
+        process.send_signal(stop)
+        time.sleep(0.0001)
+    said = process.communicate(timeout=60)[1]
+    assert process.returncode == 3 and b"whole samples are in s" in said
+
+
 @pytest.mark.parametrize("layout", ["lits", "packed"])
 def test_a_reader_that_stalls_does_not_hold_the_run(lovasz, layout):
     arguments = ["sample", lovasz.write(EASY), "--seed", 1, "--format", layout]
