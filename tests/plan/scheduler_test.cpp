@@ -5,13 +5,15 @@
 #include <thread>
 
 #include "methods/compiled/forecast.hpp"
-#include "plan/policy.hpp"
+#include "plan/registry.hpp"
 #include "tests/support/statistics.hpp"
 
 namespace lovasz::testing {
 namespace {
 
 using plan::Guarantee;
+
+constexpr std::string_view kNames = "abcd";
 
 /// A made-up method, which takes equal steps and then offers or refuses.
 struct Scripted {
@@ -22,33 +24,33 @@ struct Scripted {
   double wait = 0;
   std::uint64_t step = 10'000;
   bool refuses = false;
-  double patience = methods::kInfinity;
+  double patience = plan::kForever;
+  double delay = 0;
+  bool ends_waits = false;
   double done = 0;
 
-  exec::Resumable<plan::Outcome> run(plan::Attempt& attempt) {
-    attempt.share = share;
-    attempt.wait = wait;
-    attempt.patience = patience;
-    attempt.budget = 1'000'000'000;
+  exec::Resumable<methods::Outcome> run(plan::ScheduledAttempt& attempt) {
     for (done = 0; done < work; done += static_cast<double>(step)) co_yield step;
     if (refuses) co_return attempt.refuse("does not apply", "another formula");
-    co_return plan::Offer{{}, "", work_per_sample};
+    co_return methods::Offer{{}, "", work_per_sample};
   }
 };
 
 class Scheduling : public ::testing::Test {
  protected:
   /// The methods are named by their places: "a", "b" and so on.
-  std::string winner(std::vector<Scripted>& methods, plan::Scheduler::Wait wait = {}) {
-    std::vector<plan::Attempt> attempts;
+  std::vector<plan::ScheduledAttempt> attempts(std::vector<Scripted>& methods) {
+    std::vector<plan::ScheduledAttempt> made;
     for (Scripted& method : methods) {
-      attempts.push_back({profile_,
-                          {plan::Question::kSample, context_},
-                          std::string(1, static_cast<char>('a' + attempts.size())),
-                          method.guarantee,
-                          [&](plan::Attempt& attempt) { return method.run(attempt); }});
+      made.push_back({{profile_, {plan::Question::kSample, context_}, kNames.substr(made.size(), 1),
+                       method.guarantee, false, 1'000'000'000},
+                      [&](plan::ScheduledAttempt& attempt) { return method.run(attempt); },
+                      {method.delay, method.share, method.wait, method.patience, method.ends_waits}});
     }
-    return plan::Scheduler(std::move(attempts)).run(wait).attempt.method;
+    return made;
+  }
+  std::string winner(std::vector<Scripted>& methods, plan::Scheduler::Wait wait = {}) {
+    return std::string(plan::Scheduler(attempts(methods)).run(wait).attempt.method);
   }
 
   exec::Context context_{seeded()};
@@ -66,7 +68,7 @@ TEST_F(Scheduling, OnlyAPatientRunWaitsLongAndOnlyForExactness) {
   std::vector<Scripted> methods{{1e5, Guarantee::kProbable}, {5e8}, {1e8, Guarantee::kCertified}};
   EXPECT_EQ(winner(methods), "a");
   EXPECT_EQ(winner(methods, {.patient = true}), "b");
-  EXPECT_LT(methods[2].done, 1e6);
+  EXPECT_LE(methods[2].done, plan::kUnnoticed);
   methods[1].patience = 2e8;
   EXPECT_EQ(winner(methods, {.patient = true}), "a");
   EXPECT_NEAR(methods[1].done, 2e8, 1e5);
@@ -94,11 +96,10 @@ struct SideBySide {
           return options;
         }()) {
     for (std::size_t method = 0; method < kSteps.size(); ++method) {
-      attempts.push_back({profile,
-                          {plan::Question::kSample, context},
-                          std::to_string(method),
-                          Guarantee::kExact,
-                          [this, method](plan::Attempt& attempt) { return run(attempt, method); }});
+      attempts.push_back(
+          {{profile, {plan::Question::kSample, context}, kNames.substr(method, 1), Guarantee::kExact},
+           [this, method](plan::ScheduledAttempt& /*attempt*/) { return run(method); },
+           {.share = method == 2 ? 0.5 : 1}});
     }
   }
 
@@ -117,19 +118,18 @@ struct SideBySide {
       context.control().check();
     }
   }
-  exec::Resumable<plan::Outcome> run(plan::Attempt& attempt, std::size_t method) {
-    attempt.share = method == 2 ? 0.5 : 1;
+  exec::Resumable<methods::Outcome> run(std::size_t method) {
     auto work = exec::independent(steps(method));
     for (bool done = false; !done; log.push_back(method))
       done = co_await exec::within(500'000, work);
     work.result();
-    co_return plan::Offer{};
+    co_return methods::Offer{};
   }
 
   static constexpr std::array<int, 3> kSteps{2100, 2000, 1050};
   exec::Context context;
   plan::Profile profile{{chain_of_four().problem(), {}}, {0}, 1, plan::Bundle::kNone};
-  std::vector<plan::Attempt> attempts;
+  std::vector<plan::ScheduledAttempt> attempts;
   /// The order in which the attempts see their own progress.
   std::vector<std::size_t> log;
   std::atomic<int> running = 0;
@@ -163,12 +163,53 @@ TEST_F(Scheduling, AStepThatWouldOverdrawItsTurnIsNotTaken) {
   EXPECT_EQ(methods[0].done, 0);
 }
 
-TEST_F(Scheduling, AFasterSamplerIsWaitedForInProportionToTheSlowOne) {
-  const double worth = plan::policy::wait_for_faster_sampler(1e5);
-  for (const double factor : {0.9, 1.1}) {
-    std::vector<Scripted> methods{{.work = 1e4, .work_per_sample = 1e5}, {factor * worth}};
-    EXPECT_EQ(winner(methods), factor < 1 ? "b" : "a");
-    EXPECT_LE(methods[1].done, worth);
+TEST_F(Scheduling, AFasterSamplerGetsItsShareOfTheWorkOfTheSamplesSoFar) {
+  std::vector<Scripted> methods{{.work = 1e4, .work_per_sample = 1e5},
+                                {.work = 1e8, .share = 0.5},
+                                {.work = 1e12, .patience = 1e7},
+                                {.work = 1e5, .share = 0}};
+  plan::Scheduler scheduler(attempts(methods));
+  EXPECT_EQ(scheduler.run({.drawn = 0}).attempt.method, "a");
+  EXPECT_LT(methods[1].done, 1e6);
+  EXPECT_EQ(scheduler.run({.drawn = 1.9e8}).attempt.method, "a");
+  EXPECT_NEAR(methods[1].done, 0.95e8, 1e4);
+  EXPECT_NEAR(methods[2].done, 1e7, 1e4);
+  EXPECT_EQ(scheduler.run({.drawn = 2.1e8}).attempt.method, "b");
+  EXPECT_FALSE(scheduler.has_work({.drawn = plan::kForever}));
+  EXPECT_EQ(methods[3].done, 0);
+}
+
+TEST_F(Scheduling, ASamplerThatCannotBeFasterGetsNothing) {
+  std::vector<Scripted> methods{{.work = 1e4, .work_per_sample = 1e5}, {1e12}};
+  std::vector<plan::ScheduledAttempt> made = attempts(methods);
+  made[1].least_work_per_row = [](plan::Profile& /*profile*/, double spent) { return spent / 100; };
+  plan::Scheduler(std::move(made)).run({.drawn = plan::kForever});
+  EXPECT_NEAR(methods[1].done, 1e7, 1e4);
+}
+
+TEST_F(Scheduling, ADelayedMethodStartsOnceTheOthersHaveHadThatWork) {
+  std::vector<Scripted> methods{{1e12}, {.work = 1e4, .delay = 3e8}};
+  EXPECT_EQ(winner(methods), "b");
+  EXPECT_NEAR(methods[0].done, 3e8, 2e7);
+}
+
+TEST_F(Scheduling, AnOfferMayEndTheWaitsButNotThePatience) {
+  std::vector<Scripted> methods{{.work = 1e4, .guarantee = Guarantee::kProbable},
+                                {.work = 1e8, .wait = 2e8}};
+  EXPECT_EQ(winner(methods), "b");
+  methods[0].ends_waits = true;
+  EXPECT_EQ(winner(methods), "a");
+  EXPECT_EQ(winner(methods, {.patient = true}), "b");
+}
+
+TEST(Schedule, EachQuestionHasARowForJustTheMethodsThatAnswerIt) {
+  for (const methods::Method* method : plan::registry()) {
+    for (const plan::Question question : plan::kQuestions) {
+      const bool has_row = std::ranges::any_of(
+          plan::schedule(question), [&](const plan::Row& row) { return &row.method == method; });
+      EXPECT_EQ(has_row, method->service(question).prepare != nullptr)
+          << method->name << ", " << plan::name_of(question);
+    }
   }
 }
 
