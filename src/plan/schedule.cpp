@@ -388,10 +388,9 @@ double simulate_share(const ScheduledAttempt& attempt) {
   const auto spent = static_cast<double>(attempt.spent);
   if (wants_an_estimate(attempt) && spent < kUnnoticed + kLinear * attempt.literals())
     return kFavourite;
-  // Few methods serve a projection, so there it gets a full share unless the compiler is narrow.
-  if (spent > quick_simulation(attempt))
-    return attempt.problem()->projection && !is_narrow(attempt.profile) ? 1 : kLongShot;
-  return attempt.context().options().heuristic ? 1 : kLongShot;
+  if (spent < quick_simulation(attempt)) return 1;
+  // Few methods serve a projection, so there it keeps a full share unless the part is narrow.
+  return attempt.problem()->projection && !is_narrow(attempt.profile) ? 1 : kLongShot;
 }
 /// Only trials that are often accepted can be faster than a circuit.
 double simulate_patience(const ScheduledAttempt& attempt) {
