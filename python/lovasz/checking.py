@@ -54,7 +54,9 @@ def _check_array(
     columns = formula.variables() if shown is None else len(shown)
     width = (columns + 7) // 8 if packed else columns
     rows = np.atleast_2d(samples)
-    if rows.shape[1:] != (width,):
+    # The reader tells whether wider rows have all the variables.
+    widest = width if packed else formula.variables()
+    if rows.ndim != 2 or not width <= rows.shape[1] <= widest:
         raise InputError(f"the samples have the shape {np.shape(samples)}, not (N, {width})")
     if rows.dtype.kind not in "biuf" or (packed and rows.dtype != np.uint8):
         raise InputError(f"the samples are {rows.dtype}, not {'uint8' if packed else 'numbers'}")

@@ -212,3 +212,14 @@ def test_an_empty_file_is_not_ok(lovasz):
     assert "s has 0 samples, but -n expects 3" in lovasz(*words, "-n", 3, code=2).stderr
     lovasz.write("1 2 3 0 | 1 2 3 0", "s")
     assert "s has 2 samples, but -n expects 1" in lovasz(*words, "-n", 1, code=2).stderr
+
+
+@pytest.mark.parametrize("layout", ["values", "npy"])
+def test_full_rows_are_checked_in_full_under_a_projection(lovasz, layout):
+    def check(rows, code=0):
+        data = saved(rows, layout, [1, 2, 3])
+        return lovasz("check", lovasz.write(NAMED), "-", "--project", "b", stdin=data, code=code)
+
+    assert check([[1, 0, 0], [1, 1, 1]]).stdout.startswith(b"ok: 2 samples")
+    assert ":2: the sample violates the clause `-2 3 0`" in check([[1, 0, 0], [1, 1, 0]], 2).stderr
+    assert "expected" in check([[1, 0]], 2).stderr

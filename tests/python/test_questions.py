@@ -122,6 +122,7 @@ def test_check_takes_any_array_that_holds_samples():
     assert lv.check(formula, lv.solve(formula, seed=1).values) == 1
     formula.set_projection([1, 4])
     assert lv.check(formula, rows[:, [0, 3]]) == lv.check(formula, rows, all_variables=True) == 40
+    assert lv.check(formula, rows) == 40
 
 
 @pytest.mark.parametrize(

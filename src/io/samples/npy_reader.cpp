@@ -30,7 +30,7 @@ std::string_view enclosed(std::string_view text, std::string_view start, char en
 
 }  // namespace
 
-NpyReader::NpyReader(Lookahead& source, std::size_t columns) : source_(source), columns_(columns) {
+NpyReader::NpyReader(Lookahead& source, SampleBatch& batch) : source_(source) {
   constexpr std::size_t kMagicAndVersion = 8;
   constexpr std::uint64_t kLongestHeader = 1 << 16;
   const auto take = [&](std::uint64_t size) {
@@ -39,9 +39,9 @@ NpyReader::NpyReader(Lookahead& source, std::size_t columns) : source_(source), 
   };
   // From version 2 on, the length of the header has four bytes.
   if (!take(kMagicAndVersion) || !take(bytes_[6] == 1 ? 2 : 4) ||
-      !take(std::min(unsigned_at(bytes_, false), kLongestHeader)) || !parse(bytes_)) {
-    throw InputError(
-        fmt::format("expected a NumPy array of whole numbers, of shape (N, {})", columns));
+      !take(std::min(unsigned_at(bytes_, false), kLongestHeader)) || !parse(bytes_, batch)) {
+    throw InputError(fmt::format("expected a NumPy array of whole numbers, of shape (N, {})",
+                                 batch.variables().size()));
   }
   std::uint64_t size = 0;
   if (by_columns_ &&
@@ -50,7 +50,7 @@ NpyReader::NpyReader(Lookahead& source, std::size_t columns) : source_(source), 
   }
 }
 
-bool NpyReader::parse(std::string header) {
+bool NpyReader::parse(std::string header, SampleBatch& batch) {
   std::erase(header, ' ');
   const std::string_view type = enclosed(header, "'descr':'", '\'');
   if (type.size() != 3) return false;
@@ -65,7 +65,10 @@ bool NpyReader::parse(std::string header) {
   // A single sample may be saved with one dimension.
   const bool flat = comma + 1 == shape.size();
   const auto width = flat ? first : to_integer(shape.substr(comma + 1));
-  if (first.value_or(-1) < 0 || width != static_cast<std::int64_t>(columns_)) return false;
+  if (first.value_or(-1) < 0 || width.value_or(-1) < 0) return false;
+  columns_ = static_cast<std::size_t>(*width);
+  batch.widen_to(columns_);
+  if (columns_ != batch.variables().size()) return false;
   rows_ = flat ? 1 : static_cast<std::uint64_t>(*first);
   const bool whole = kind_ == 'b' || kind_ == 'i' || kind_ == 'u';
   return std::has_single_bit(item_bytes_) && item_bytes_ <= 8 &&

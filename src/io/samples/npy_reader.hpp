@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "io/samples/sample_batch.hpp"
 #include "io/source.hpp"
 
 namespace lovasz::io {
@@ -11,9 +12,9 @@ namespace lovasz::io {
 /// The rows of a NumPy file of whole numbers, in any of the types and orders that NumPy saves.
 class NpyReader {
  public:
-  /// Reads the header. Throws InputError unless the rows have `columns` items. The errors of this
-  /// class name no file or row; the caller adds those.
-  NpyReader(Lookahead& source, std::size_t columns);
+  /// Reads the header. Throws InputError unless the batch is as wide as the rows, or can be widened
+  /// to them. The errors of this class name no file or row; the caller adds those.
+  NpyReader(Lookahead& source, SampleBatch& batch);
 
   /// Moves to the next row, and returns false after the last. Throws InputError if the file is
   /// shorter or longer than its header says.
@@ -27,14 +28,14 @@ class NpyReader {
   [[nodiscard]] std::uint64_t rows() const { return rows_; }
 
  private:
-  bool parse(std::string header);
+  bool parse(std::string header, SampleBatch& batch);
   /// Reads `size` bytes into `bytes_` in pieces, so that a false header cannot force a huge
   /// allocation. Returns false if the file ends first.
   bool append(std::uint64_t size);
   void read_rows();
 
   Lookahead& source_;
-  std::size_t columns_;
+  std::size_t columns_ = 0;
   std::uint64_t rows_ = 0;
   std::uint64_t rows_read_ = 0;
   /// NumPy's letter: b, i, u or f.

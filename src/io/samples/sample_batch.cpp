@@ -30,6 +30,15 @@ bool SampleBatch::set_variables(std::span<const std::uint32_t> variables) {
   return true;
 }
 
+void SampleBatch::widen_to(std::size_t width) {
+  if (width == variables_.size()) return;
+  std::vector<std::uint32_t> all;
+  for (model::Var v = 0; v < problem_.variables && all.size() <= width; ++v) {
+    if (width == problem_.variables || !problem_.leaves_out(v)) all.push_back(v + 1);
+  }
+  if (all.size() == width) set_variables(all);
+}
+
 void SampleBatch::assign(std::size_t column, std::int64_t label) {
   if (try_assign(column, label)) return;
   throw InputError(

@@ -37,6 +37,9 @@ class SampleBatch {
   [[nodiscard]] const std::vector<std::uint32_t>& variables() const { return variables_; }
   /// Flushes the batch if they are others than before. Returns whether they are.
   bool set_variables(std::span<const std::uint32_t> variables);
+  /// A tool that knows no projection writes every variable, or all that are not left out as unused.
+  /// Takes those as the columns, if they are `width` many and the present ones are not.
+  void widen_to(std::size_t width);
 
   /// Whether a row has a bit for each column, as `packed` does. Otherwise it has 16.
   [[nodiscard]] bool has_bits() const { return problem_.measure.boolean(); }

@@ -22,8 +22,9 @@ void read_packed(Lookahead& source, SampleBatch& batch, std::uint64_t& count) {
 }
 
 void read_npy(Lookahead& source, SampleBatch& batch, std::uint64_t& count) {
+  NpyReader array(source, batch);
   const std::size_t columns = batch.variables().size();
-  for (NpyReader array(source, columns); array.next_row();) {
+  while (array.next_row()) {
     const char* const bytes = batch.has_bits() ? array.byte_items() : nullptr;
     const bool plain = bytes != nullptr && parse_plain_bytes(bytes, batch);
     for (std::size_t i = 0; i < columns && !plain; ++i) {

@@ -6,7 +6,6 @@
 #include <charconv>
 #include <cmath>
 #include <cstdlib>
-#include <numeric>
 #include <utility>
 
 #include "io/samples/csv_header.hpp"
@@ -330,13 +329,7 @@ class TextSampleReader {
     // row is an error and cannot shift that row.
     if (count_ == 0) unnamed_first_ = unnamed_first_ && labels.size() == columns() + 1;
     if (unnamed_first_ && !labels.empty()) labels = labels.subspan(1);
-    // A tool that knows no projection writes every variable.
-    if (count_ == 0 && !has_header_ && labels.size() != columns() &&
-        labels.size() == problem_.variables) {
-      std::vector<std::uint32_t> all(labels.size());
-      std::iota(all.begin(), all.end(), 1);
-      batch_.set_variables(all);
-    }
+    if (count_ == 0 && !has_header_) batch_.widen_to(labels.size());
     if (labels.size() != columns()) {
       throw InputError(fmt::format("expected {} values, found {}", columns(), labels.size()));
     }
