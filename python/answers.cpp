@@ -189,7 +189,7 @@ void bind_answers(nb::module_& module) {
     Solution s;
     settings.run([&] { s = solve(formula, settings.options); });
     return nb::make_tuple(s.found, s.values, s.methods, s.seed, s.trials, s.successes,
-                          s.resamplings);
+                          s.resamplings, s.variables);
   });
   nb::class_<Prepared<Inference>>(module, "Inference")
       .def(nb::init<const nb::dict&, Formula>())

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,7 +13,8 @@ namespace lovasz {
 struct Solution {
   /// False only if all of Options::trials failed. Then there are no values.
   bool found = true;
-  /// The value of every variable, from variable 1. The solution has been verified.
+  /// The value of every variable, from variable 1, or else of `variables`. The solution has been
+  /// verified.
   std::vector<std::int32_t> values;
   std::vector<std::string> methods;
   std::uint64_t seed = 0;
@@ -20,6 +22,8 @@ struct Solution {
   std::uint64_t trials = 0;
   std::uint64_t successes = 0;
   std::uint64_t resamplings = 0;
+  /// Under ReadOptions::ignore_unused, the variables that are not left out, in increasing order.
+  std::optional<std::vector<std::uint32_t>> variables;
 };
 
 /// One solution, from no particular distribution. Weights and the projection play no part.

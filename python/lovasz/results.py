@@ -171,12 +171,14 @@ class Solution(Displayed):
     found: bool
     """False only if all of a given number of trials failed."""
     values: list[int]
-    """Of every variable, from variable 1."""
+    """Of every variable, from variable 1, or else of `variables`."""
     methods: list[str]
     seed: int
     trials: int
     successes: int
     resamplings: int = 0
+    variables: list[int] | None = None
+    """Under ignore_unused, the variables that are not left out."""
 
     def _summary(self) -> str:
         text = f"[{listed(self.values, len(self.values))}]" if self.found else "not found"

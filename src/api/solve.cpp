@@ -63,12 +63,21 @@ Solution solve(const Formula& formula, const Options& options) {
   }
   if (!solution.found) return solution;
   verify(*problem, values, compact.options);
-  context.require_memory(4 * std::uint64_t{whole->variables}, "the solution");
-  solution.values.assign(whole->variables,
-                         whole->measure.of(whole->measure.individually_stored()).label(0));
-  for (model::Var v = 0; v < problem->variables; ++v)
-    solution.values[compact.originals ? (*compact.originals)[v] : v] =
-        problem->measure.of(v).label(values[v]);
+  auto& kept = solution.variables;
+  if (!whole->unused.empty()) kept.emplace();
+  for (model::Var v = 0; kept && v < whole->variables; ++v) {
+    if (!whole->leaves_out(v)) kept->push_back(v + 1);
+  }
+  const std::size_t size = kept ? kept->size() : whole->variables;
+  context.require_memory(4 * size, "the solution");
+  solution.values.assign(size, whole->measure.of(whole->measure.individually_stored()).label(0));
+  for (model::Var v = 0; v < problem->variables; ++v) {
+    const model::Var original = compact.originals ? (*compact.originals)[v] : v;
+    if (whole->leaves_out(original)) continue;
+    const auto place =
+        kept ? std::ranges::lower_bound(*kept, original + 1) - kept->begin() : original;
+    solution.values[static_cast<std::size_t>(place)] = problem->measure.of(v).label(values[v]);
+  }
   return solution;
 }
 

@@ -172,6 +172,7 @@ std::string to_json(const CircuitSize& size, const Formula& formula, const Statu
 void write_json(const Solution& solution, const Status& status, const Sink& sink) {
   Json object = status_object({solution.found ? "ok" : "unknown", "", status.warnings},
                               solution.found ? Json("exact") : Json(), solution.methods);
+  if (solution.variables) object["variables"] = *solution.variables;
   object["values"] = solution.found ? Json::array() : Json();
   object.update(Json{{"seed", solution.seed},
                      {"trials", solution.trials},

@@ -135,9 +135,9 @@ void write_text(const Solution& solution, const Formula& formula, const Sink& si
   if (!solution.found) return;
   const bool literals = formula.is_boolean();
   std::string line = "v";
-  int variable = 0;
-  for (const std::int32_t value : solution.values) {
-    ++variable;
+  for (std::size_t i = 0; i < solution.values.size(); ++i) {
+    const std::int32_t value = solution.values[i];
+    const auto variable = static_cast<int>(solution.variables ? (*solution.variables)[i] : i + 1);
     const fmt::format_int digits(!literals ? value : value == 1 ? variable : -variable);
     line.append(1, ' ').append(digits.data(), digits.size());
     if (line.size() < kLineLength) continue;

@@ -187,3 +187,30 @@ def test_an_array_or_a_range_passes_over_the_unused_variables(lovasz):
     for command, items in [("sample", "x[2]"), ("marginals", "x[2]"), ("sample", "4-4")]:
         said = lovasz(command, *file, "--vars", items, code=2).stderr
         assert "--ignore-unused leaves" in said and "projection" not in said
+
+
+@pytest.mark.parametrize("projection", [[], ["--project", 2]])
+@pytest.mark.parametrize(
+    ("text", "line", "variables", "values"),
+    [
+        ("p cnf 5 2 | 2 0 | -4 0", b"v 2 -4 0", [2, 4], [1, 0]),
+        ("p cnf 9000000 2 | -2 0 | 8000000 0", b"v -2 8000000 0", [2, 8_000_000], [0, 1]),
+        (
+            instance(
+                '<array id="x" size="[4]">1..9</array>',
+                "<intension>eq(x[1],7)</intension><intension>eq(x[3],5)</intension>",
+            ),
+            b"v 7 5",
+            [2, 4],
+            [7, 5],
+        ),
+    ],
+    ids=["cnf", "sparse", "xcsp3"],
+)
+def test_a_solution_leaves_out_the_unused(lovasz, text, line, variables, values, projection):
+    file = [lovasz.write(text, "f"), "--ignore-unused", *projection]
+    printed = lovasz("solve", *file, "--report", "r", code=10).stdout
+    assert printed.splitlines()[-2:] == [b"s SATISFIABLE", line]
+    report = json.loads((lovasz.folder / "r").read_text())
+    assert (report["variables"], report["values"]) == (variables, values)
+    lovasz("check", *file, "-", "-n", 1, stdin=printed)

@@ -145,6 +145,8 @@ def test_ranges_columns_and_unused_variables(lovasz):
         formula = lv.Formula.read(path)
     assert lv.count(formula).value == 18 and lv.count(path, ignore_unused=True).value == 2
     assert lv.count(path, ignore_unused=True, project="x[1],x[2]").value == 2
+    solution = lv.solve(path, ignore_unused=True, assume={"x[0]": 2})
+    assert (solution.variables, solution.values) == ([1, 2], [2, 1])
     assert lv.count(formula, assume={"x[2]": range(2, 5)}).value == 6
     assert lv.Compiled(formula).count(assume="x[2]=2..4").value == 6
     whole = lv.sample(formula, 50, seed=1)
