@@ -52,6 +52,8 @@ class Control {
 
   /// Throws Stopped if the run should end. The library calls this and the functions below.
   void check() const;
+  /// Throws Stopped if `bytes` more, for `what`, would pass the resident limit.
+  void require_room(std::uint64_t bytes, const std::string& what) const;
   /// `phase` must outlive this object, as a string literal does.
   void begin(const char* phase, std::uint64_t total = 0);
   void set_detail(std::string detail);

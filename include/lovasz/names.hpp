@@ -24,7 +24,8 @@ struct Conditions {
 /// several variables carry, and for an unknown one, with the nearest as a suggestion.
 class Names {
  public:
-  explicit Names(const Formula& formula);
+  /// A range of numbers that would pass the resident limit of `control` throws Stopped.
+  explicit Names(const Formula& formula, std::shared_ptr<const Control> control = {});
 
   /// A number is the variable with that number. Otherwise an exact name comes first, and then one
   /// that differs only in the case of ASCII letters.

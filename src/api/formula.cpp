@@ -74,7 +74,7 @@ void add_rows(model::Problem& problem, const Formula::Scope& scope,
 void project_onto_lists(Formula& formula, const std::string& file, const ReadOptions& options) {
   std::vector<std::uint32_t> shown;
   // The index is gone before the formula changes, which would otherwise be copied.
-  for (const Names names(formula); const std::string& list : options.project) {
+  for (const Names names(formula, options.control); const std::string& list : options.project) {
     const std::vector<std::uint32_t> more = names.variables(list);
     shown.insert(shown.end(), more.begin(), more.end());
   }

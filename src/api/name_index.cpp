@@ -17,7 +17,8 @@ bool NameIndex::is_number(std::string_view text) {
   return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
-NameIndex::NameIndex(model::ProblemPtr problem) : problem_(std::move(problem)) {
+NameIndex::NameIndex(model::ProblemPtr problem, std::shared_ptr<const Control> control)
+    : problem_(std::move(problem)), control_(std::move(control)) {
   entries_.reserve(problem_->names.size());
   for (const auto& [v, name] : problem_->names) {
     if (name.empty()) continue;
@@ -69,6 +70,10 @@ std::vector<std::uint32_t> NameIndex::find_several(std::string_view text) const 
     const std::uint32_t first = find(from).value();
     const std::uint32_t last = find(to).value();
     if (first > last) throw InputError(fmt::format("the range {} is empty", text));
+    // A list is copied several times before any work starts that watches the limit.
+    constexpr std::uint64_t kBytesPerItem = 32;
+    if (control_)
+      control_->require_room(kBytesPerItem * (last - first + 1), fmt::format("the range {}", text));
     found.resize(last - first + 1);
     std::iota(found.begin(), found.end(), first);
     return found;

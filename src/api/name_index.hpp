@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <mutex>
 #include <optional>
 #include <string>
@@ -8,6 +9,7 @@
 #include <vector>
 
 #include "io/array_names.hpp"
+#include "lovasz/control.hpp"
 #include "model/problem.hpp"
 
 namespace lovasz {
@@ -21,7 +23,7 @@ class NameIndex {
   static bool is_separator(char c) { return c == ',' || c == ' ' || c == '(' || c == ')'; }
   static bool is_number(std::string_view text);
 
-  explicit NameIndex(model::ProblemPtr problem);
+  NameIndex(model::ProblemPtr problem, std::shared_ptr<const Control> control);
 
   /// Nothing for an unknown name. Throws InputError for a number that no variable has, or a name
   /// that several have.
@@ -48,6 +50,8 @@ class NameIndex {
   };
 
   model::ProblemPtr problem_;
+  /// May be null.
+  std::shared_ptr<const Control> control_;
   /// Sorted by hash, and then by variable.
   std::vector<Entry> entries_;
   std::size_t most_separators_ = 0;

@@ -6,8 +6,8 @@
 
 namespace lovasz {
 
-Names::Names(const Formula& formula)
-    : index_(std::make_shared<NameIndex>(FormulaAccess::variables(formula))) {}
+Names::Names(const Formula& formula, std::shared_ptr<const Control> control)
+    : index_(std::make_shared<NameIndex>(FormulaAccess::variables(formula), std::move(control))) {}
 
 std::uint32_t Names::variable(std::string_view name) const {
   if (const auto found = index_->find(name)) return *found;

@@ -148,7 +148,7 @@ void resolve_names(Arguments& a, Formula& formula) {
   std::vector<ValueRange> ranges;
   {
     // The index is gone before the formula changes, which would otherwise be copied.
-    const Names names(formula);
+    const Names names(formula, a.options.control);
     for (const std::string& list : a.assumption_lists) {
       const Conditions found = names.conditions(list);
       std::ranges::copy(found.assumptions, std::back_inserter(a.options.assumptions));

@@ -80,6 +80,11 @@ void Control::begin(const char* phase, std::uint64_t total) {
   total_ = total;
 }
 
+void Control::require_room(std::uint64_t bytes, const std::string& what) const {
+  if (resident_limit_ != 0 && resident_bytes() + bytes > resident_limit_)
+    exec::refuse_memory(what, resident_limit_);
+}
+
 void Control::check() const {
   if (cancelled_) throw Stopped(std::string("interrupted while ") + phase_.load());
   const double time = exec::now();

@@ -119,3 +119,11 @@ def test_a_long_implication_chain_needs_no_stack(capped, unit):
     assert f"exact arb int {1 if unit else n + 1}\n" in capped("count", text)
     assert "1 samples, exact" in capped("sample", text, "-o", "/dev/null")
     assert "s SATISFIABLE" in capped("solve", text, code=10)
+
+
+@pytest.mark.parametrize("option", ["--vars", "--assume", "--project"])
+def test_a_range_too_long_for_the_memory_is_refused_before_it_is_listed(capped, option):
+    words = ["marginals", "p cnf 50000000 1 | 1 2 0", "--memory", "300M"]
+    said = capped(*words, option, "1-50000000", code=3)
+    assert "the range 1-50000000 needs more than the memory limit of 300 MiB" in said
+    assert "exact" in capped(*words, "--vars", 2, option, "1-1000")
