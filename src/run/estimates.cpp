@@ -89,7 +89,8 @@ Marginal from_box(std::uint32_t variable, const methods::Bounds& bounds, std::si
 /// Among intervals, an exact probability is rounded outward too.
 Marginal widened(Marginal exact) {
   for (std::size_t a = 0; a < exact.fractions.size(); ++a) {
-    if (mpq_class(exact.fractions[a]) == mpq_class(exact.probabilities[a])) continue;
+    const std::string& fraction = exact.fractions[a];
+    if (!fraction.empty() && mpq_class(fraction) == mpq_class(exact.probabilities[a])) continue;
     exact.lower[a] = std::nextafter(exact.lower[a], 0.0);
     exact.upper[a] = std::nextafter(exact.upper[a], 1.0);
   }

@@ -203,7 +203,10 @@ Marginals ExactFormula::marginals(std::span<const Assumption> assumptions,
         share = measure.weight(v, a) / measure.of(v).total();
       }
       marginal.probabilities.push_back(model::to_double(share));
-      marginal.fractions.push_back(model::to_text(share));
+      // Every fraction that equals a double is shorter than this.
+      constexpr std::size_t kLongLimbs = 50;
+      const bool wanted = context_.options().long_fractions || model::limbs_of(share) < kLongLimbs;
+      marginal.fractions.push_back(wanted ? model::to_text(share) : "");
       meter.spend(500);
     }
     marginal.lower = marginal.upper = marginal.probabilities;

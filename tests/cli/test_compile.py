@@ -140,6 +140,16 @@ def test_smoothing_a_long_clause_takes_little_memory(lovasz):
     assert (len(digits), int(digits[-30:])) == (6021, pow(2, 20_000, 10**30) - 1)
 
 
+def test_only_json_pays_for_the_digits_of_long_fractions(lovasz):
+    file = lovasz.write(circuit_of_a_clause(20_000), "c.nnf")
+    table = lovasz("marginals", file, "--memory", "400M", "--format", "csv").stdout.split()
+    assert len(table) == 40_001 and all(row.endswith(b",0.5") for row in table[1:])
+    n = 4000
+    lovasz("marginals", lovasz.write(circuit_of_a_clause(n), "c.nnf"), "--vars", 7, "--report", "r")
+    (found,) = json.loads((lovasz.folder / "r").read_text())["marginals"]
+    assert found["fractions"][1] == f"{2 ** (n - 1)}/{2**n - 1}"
+
+
 def test_blocks_of_free_variables_serve_every_question(lovasz):
     n = 150
     file = lovasz.write(circuit_of_a_clause(n), "c.nnf")
