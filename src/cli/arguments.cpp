@@ -34,7 +34,8 @@ void add_option(CLI::App& app, const OptionRow& option, Arguments& a) {
     const auto take_all = [take](const Texts& texts) { std::ranges::for_each(texts, take); };
     app.add_option_function<Texts>(names, take_all)->type_name(value)->allow_extra_args(false);
   } else {
-    app.add_option_function<std::string>(names, take)->type_name(value);
+    // The last one wins, so that the advice after a stop can be added to the command as it was.
+    app.add_option_function<std::string>(names, take)->type_name(value)->take_last();
   }
 }
 

@@ -17,6 +17,8 @@ struct Arguments {
   Options options;
   std::optional<double> timeout;
   std::string output = "-";
+  /// The option that named it. Advice must use the same, since the two cannot be mixed.
+  std::string output_option = "-o";
   std::string report;
   std::string trace;
   bool mpi = false;

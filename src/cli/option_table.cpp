@@ -16,6 +16,7 @@ void set_peer_output(Arguments& a, const std::string& path) {
   if (a.output != "-")
     throw InputError("-o, --samplefile and --sampleout are one option; give one");
   a.output = path;
+  a.output_option = "--samplefile";
 }
 
 void add_variables(Arguments& a, const std::string& list) {

@@ -37,7 +37,7 @@ std::uint64_t keep_partial_samples(const Arguments& a, SampleOutput& samples, Ou
                     ends_mid_sample ? ", and then part of one, which its reader left" : ""));
     std::error_code unknown;
     if (to_file && !std::filesystem::equivalent(place, a.output, unknown))
-      appending += " -o " + shell_word(place);
+      appending += fmt::format(" {} {}", a.output_option, shell_word(place));
   }
   if (done == a.samples || (done == 0 && !stopped)) return done;
   const std::string advice = fmt::format(

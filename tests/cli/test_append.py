@@ -56,6 +56,19 @@ def test_following_the_advice_twice_loses_nothing(lovasz, layout, first):
     assert (lovasz.folder / "s").read_bytes() == whole
 
 
+@pytest.mark.parametrize("option", ["-o", "--sampleout"])
+def test_the_advice_can_be_added_to_the_command_as_it_was(lovasz, option):
+    same = ["sample", lovasz.generate("regular", 300, 8, 6), "--seed", 3, "--first", 40]
+    words = [*same, "--samples", "1e12", option, lovasz.write("old", "s")]
+    for _ in range(2):
+        advice = stop_once_it_grows(lovasz, *words)
+        words += advice
+    lovasz(*words, "-n", 10)
+    whole = lovasz(*same, "-n", int(advice[3]) + 10 - 40).stdout
+    assert (lovasz.folder / "s.partial").read_bytes() == whole
+    assert (lovasz.folder / "s").read_text() == "old"
+
+
 @pytest.mark.parametrize("name", ["s", "s of Ada's $HOME"])
 def test_the_advice_names_the_partial_file_beside_an_older_one(lovasz, name):
     words = ["sample", lovasz.generate("regular", 300, 8, 6), "--format", "packed"]
