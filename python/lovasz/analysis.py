@@ -76,7 +76,7 @@ class Analysis(Displayed):
     certificate: bool
     """Whether the local lemma holds, by a certificate computed for this formula."""
     warnings: list[str] = field(default_factory=list)
-    """Those of the methods. The reader's come from Formula.read()."""
+    """All those of the call, with the reader's if it was given a path."""
 
     @property
     def methods(self) -> list[str]:
@@ -105,6 +105,9 @@ class Analysis(Displayed):
 
 def analyze(formula: FormulaLike, **options: Unpack[Options]) -> Analysis:
     """Describes a formula, and prepares it as Sampler would, to tell which methods that takes."""
-    core = core_of(formula, options)
+    said: list[str] = []
+    core = core_of(formula, options, said)
     choices, conditions, *rest = _core.analyze(keywords(options, core), core)
-    return Analysis([Choice(*c) for c in choices], [Condition(*c) for c in conditions], *rest)
+    found = Analysis([Choice(*c) for c in choices], [Condition(*c) for c in conditions], *rest)
+    found.warnings[:0] = said
+    return found

@@ -64,9 +64,11 @@ def _read(source: bytes, is_path: bool, options: ReadOptions) -> Formula:
     for name in options.keys() - defaults.keys():
         raise TypeError(f"there is no option {name!r}")
     core, notes = _core.read(source, is_path, *{**defaults, **options}.values())
-    for note in notes:
-        warnings.warn(note.decode(errors="replace"), stacklevel=3)
-    return Formula._of(core)
+    formula = Formula._of(core)
+    formula._warnings = [note.decode(errors="replace") for note in notes]
+    for warning in formula._warnings:
+        warnings.warn(warning, stacklevel=3)
+    return formula
 
 
 class Formula:
@@ -78,6 +80,7 @@ class Formula:
     def __init__(self, clauses: Iterable[Iterable[int]] = (), *, variables: int = 0) -> None:
         """There are as many variables as `variables` says, or as the clauses name."""
         self._core = _core.Formula(variables)
+        self._warnings: list[str] = []
         self._resolver = Resolver(self._core)
         self.add_clauses(clauses)
 
@@ -270,8 +273,8 @@ FormulaLike = Formula | str | os.PathLike[str] | Iterable[Iterable[int]]
 """A formula, the path of a file, or a list of clauses."""
 
 
-def core_of(formula: FormulaLike, options: Options) -> _core.Formula:
-    """A copy, which later changes to `formula` do not reach."""
+def core_of(formula: FormulaLike, options: Options, said: list[str] | None = None) -> _core.Formula:
+    """A copy, which later changes to `formula` do not reach. Its warnings also go to `said`."""
     ignore_unused = bool(options.get("ignore_unused"))
     if isinstance(formula, str | os.PathLike):
         backend, threads = options.get("backend") or "tbb", options.get("threads") or 0
@@ -293,4 +296,7 @@ def core_of(formula: FormulaLike, options: Options) -> _core.Formula:
         own.set_projection(chosen)
         if warning := own._core.projection_warning():
             warnings.warn(warning, stacklevel=3)
+            own._warnings.append(warning)
+    if said is not None:
+        said += own._warnings
     return own._core

@@ -203,3 +203,11 @@ def test_prepared_marginals_keep_to_the_vars_of_the_constructor(kind):
     prepared = kind([[1, 2, 3]], vars=iter([3, 1]))
     assert list(prepared.marginals().marginals) == [3, 1]
     assert list(prepared.marginals([2]).marginals) == [2]
+
+
+def test_an_analysis_lists_every_warning_of_its_call(lovasz):
+    path = lovasz.folder / lovasz.write("p cnf 2 1 | c p weight 1 0.9 0 | 1 2 0")
+    with pytest.warns(UserWarning) as caught:
+        found = lv.analyze(path, project=[2])
+    assert found.warnings == [str(each.message) for each in caught]
+    assert "f.cnf" in found.warnings[0] and "--vars" in found.warnings[1]
