@@ -111,6 +111,12 @@ void add_table(Problem& problem, Scope scope, std::span<const Pattern> rows, boo
 }
 
 void add_range(Problem& problem, Var v, Label first, Label last) {
+  // Clauses keep a Boolean formula one that DIMACS can hold.
+  if (problem.measure.of(v).labels() == Domain::boolean().labels()) {
+    if (first > 0 || last < 0) problem.add_clause(std::array{Lit::of(v)});
+    if (first > 1 || last < 1) problem.add_clause(std::array{~Lit::of(v)});
+    return;
+  }
   std::vector<Pattern> rows;
   for (const Label label : problem.measure.of(v).labels()) {
     if (label >= first && label <= last) rows.push_back({label});

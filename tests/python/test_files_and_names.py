@@ -211,3 +211,12 @@ def test_an_analysis_lists_every_warning_of_its_call(lovasz):
         found = lv.analyze(path, project=[2])
     assert found.warnings == [str(each.message) for each in caught]
     assert "f.cnf" in found.warnings[0] and "--vars" in found.warnings[1]
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "count"), [(0, 0, 1), (1, 1, 2), (1, 9, 2), (-3, 0, 1), (0, 1, 3), (2, 5, 0)]
+)
+def test_a_range_on_a_boolean_can_be_written_as_dimacs(first, last, count):
+    formula = lv.Formula([[1, 2]])
+    formula.add_range(1, first, last)
+    assert lv.count(formula).value == lv.count(lv.Formula.parse(formula.to_dimacs())).value == count
