@@ -227,7 +227,7 @@ class Command {
 
   ExitCode generate() {
     const std::uint64_t seed = *a_.options.seed;
-    if (a_.fresh_seed) console_.say(fmt::format("lovasz: seed {}", seed));
+    if (a_.fresh_seed && names_seed(a_)) console_.say(fmt::format("lovasz: seed {}", seed));
     a_.options.control->begin("generating");
     write_generated(a_, seed, [&](std::string_view text) { write_piece(text); });
     stop_monitoring();

@@ -72,11 +72,15 @@ void parse_family(std::span<const std::string> words, Arguments& a) {
     a.sizes.push_back(to_small_whole("generate", word));
 }
 
+bool names_seed(const Arguments& a) {
+  return !a.fresh_seed || a.family != "grid";
+}
+
 void write_generated(const Arguments& a, std::uint64_t seed, const Sink& sink) {
   const std::vector<std::uint32_t>& n = a.sizes;
-  const std::string command =
-      fmt::format("lovasz generate {}{}{} {}, seed {}", a.graph_problem,
-                  a.graph_problem.empty() ? "" : " ", a.family, fmt::join(n, " "), seed);
+  const std::string command = fmt::format(
+      "lovasz generate {}{}{} {}{}", a.graph_problem, a.graph_problem.empty() ? "" : " ", a.family,
+      fmt::join(n, " "), names_seed(a) ? fmt::format(", seed {}", seed) : "");
   const auto write = [&](const Formula& formula, const char* comment,
                          void (Formula::*body)(const Sink&) const) {
     sink(fmt::format(fmt::runtime(comment), command));

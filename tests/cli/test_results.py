@@ -157,3 +157,12 @@ def test_the_flags_of_cmsgen_and_unigen(lovasz):
     flags = ["--method", "anneal", "-s", 7, "-e", 0.8, "-d", 0.2, "--json"]
     found = json.loads(lovasz("count", file, *flags).stdout)
     assert (found["seed"], found["epsilon"], found["delta"]) == (7, 0.8, 0.2)
+
+
+@pytest.mark.parametrize("problem", ["", "matchings "])
+def test_only_a_random_family_gets_a_fresh_seed(lovasz, problem):
+    grid = lovasz("generate", *problem.split(), "grid", 3, 2)
+    assert grid.stdout.decode().startswith(f"c lovasz generate {problem}grid 3 2\n")
+    assert grid.stderr == ""
+    drawn = lovasz("generate", *problem.split(), "regular-graph", 6, 3)
+    assert re.search(r"seed \d+\n", drawn.stderr)[0] in drawn.stdout.decode()
