@@ -77,6 +77,21 @@ def test_ranks_give_those_bytes_without_a_certificate(lovasz, mpirun, family, wo
     assert mpirun(*arguments, ranks=3).stdout == lovasz(*arguments).stdout
 
 
+@pytest.mark.parametrize(
+    ("family", "words", "methods"),
+    [
+        ("random 20 5 250", "sample -n 30000", ["rejection", "compiled"]),
+        ("random 50 4 330", "enumerate -n 100000", ["cdcl", "compiled"]),
+    ],
+)
+def test_ranks_change_the_stage_at_the_same_row(lovasz, mpirun, family, words, methods):
+    command, *options = words.split()
+    arguments = [command, lovasz.generate(*family.split()), *options, "--seed", 4, "--json"]
+    assert json.loads(mpirun(*arguments, "-o", "team", ranks=3).stdout)["methods"] == methods
+    lovasz(*arguments, "-o", "alone")
+    assert (lovasz.folder / "team").read_bytes() == (lovasz.folder / "alone").read_bytes()
+
+
 def test_ranks_share_a_fresh_seed_and_pool_their_books(lovasz, mpirun):
     file = lovasz.generate("regular", 3000, 8, 6)
     arguments = ["sample", file, "-n", 5000, "--format", "packed", "--json"]
