@@ -18,8 +18,6 @@ class UnionFind {
   /// Makes `v` a singleton again. Every member of its old set must be reset before the next find().
   void reset(std::uint32_t v) { parent_[v] = v; }
 
-  [[gnu::always_inline]] void prefetch(std::uint32_t v) const { __builtin_prefetch(&parent_[v]); }
-
   std::uint32_t find(std::uint32_t v) {
     while (parent_[v] != v) v = parent_[v] = parent_[parent_[v]];
     return v;

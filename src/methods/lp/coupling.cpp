@@ -101,7 +101,6 @@ class TreeBuilder {
     const std::array<LinearProgram::Term, 2> difference{{{node.without, 1}, {node.with, -1}}};
     const bool too_deep = witness.size() > tree_budget_.depth() || depth > kDeepest;
     if (tree_budget_.truncates(weight * p * after.inflation, too_deep)) {
-      node.truncated = true;
       tree_.truncated_mass += weight * p * after.inflation * before.inflation;
       if (!is_new(0, node.without, node.c)) return;
       tree_.program.add_row(difference, {0, p * after.inflation});

@@ -31,7 +31,6 @@ struct CouplingTree {
     std::uint32_t c = 0;
     /// Whether c belongs to the paper's formula F. Otherwise it belongs to E.
     bool in_f = false;
-    bool truncated = false;
     std::uint32_t if_holds = kCoupled;
     /// The unknowns of the side without c, and of that side with c added.
     LinearProgram::Column without = 0;
