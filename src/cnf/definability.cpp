@@ -117,13 +117,13 @@ exec::Resumable<> promote_gates(Cnf& cnf, exec::Meter& meter) {
   for (const Var v : found.gates) cnf.roles[v] = std::max(cnf.roles[v], Role::kCounted);
 }
 
-exec::Resumable<> promote_defined(Cnf& cnf, const Control& control, exec::Meter& meter) {
+exec::Resumable<> promote_defined(Cnf& cnf, exec::Meter& meter) {
   constexpr std::uint64_t kBudgetPerVariable = 8'000'000;
   const std::uint32_t n = cnf.variables();
   std::vector<bool> candidate = occurring(cnf, Role::kHidden);
   if (std::ranges::find(candidate, true) == candidate.end()) co_return;
   co_yield Sat::kWorkToAddLiteral * 2 * cnf.literals();
-  PadoaTest test(cnf, Role::kHidden, 0, control);
+  PadoaTest test(cnf, Role::kHidden, 0, meter.control());
   for (Var v = 0; v < n && !meter.exhausted(); ++v) {
     if (!candidate[v]) continue;
     co_yield meter.unpaid();

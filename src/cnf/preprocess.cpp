@@ -43,9 +43,7 @@ exec::Resumable<bool> preprocess(Cnf& cnf, Purpose purpose, std::uint64_t techni
   const Technique fixing = [&](exec::Meter& own) { return fix_backbone(cnf, sat, own); };
   const Technique eliminating = [&](exec::Meter& own) { return eliminate(cnf, own); };
   const Technique vivifying = [&](exec::Meter& own) { return vivify(cnf, own); };
-  const Technique promoting = [&](exec::Meter& own) {
-    return promote_defined(cnf, meter.control(), own);
-  };
+  const Technique promoting = [&](exec::Meter& own) { return promote_defined(cnf, own); };
   co_await apply(fixing, share(compiling ? 5000 : 500), cnf, meter);
   for (int round = 0; round < most_rounds; ++round) {
     const std::size_t before = cnf.removals.size();

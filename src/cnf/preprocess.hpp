@@ -35,7 +35,7 @@ exec::Resumable<> promote_gates(Cnf& cnf, exec::Meter& meter);
 
 /// Gives the role kCounted to hidden variables that the counted ones define, by Padoa's test. That
 /// changes no count, and frees the search to branch on them.
-exec::Resumable<> promote_defined(Cnf& cnf, const Control& control, exec::Meter& meter);
+exec::Resumable<> promote_defined(Cnf& cnf, exec::Meter& meter);
 
 /// Hides each kept variable that the other kept ones define, by Padoa's test.
 exec::Resumable<> hide_defined(Cnf& cnf, exec::Meter& meter);

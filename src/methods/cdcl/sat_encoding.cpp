@@ -12,9 +12,9 @@ exec::Resumable<> SatEncoding::load() {
   std::optional<model::Problem> whole;
   if (problem_.projection) whole.emplace(problem_).projection.reset();
   const model::Problem& encoded = whole ? *whole : problem_;
-  cnf::Cnf cnf = co_await cnf::encode(encoded, true, control_);
+  cnf::Cnf cnf = co_await cnf::encode(encoded, true, meter_.control());
   literals_ = std::move(cnf.values);
-  sat_.emplace(cnf.variables(), control_);
+  sat_.emplace(cnf.variables(), meter_.control());
   for (const cnf::Clause& clause : cnf.clauses) {
     meter_.spend(cnf::Sat::kWorkToAddLiteral * clause.size());
     co_yield meter_.unpaid();

@@ -15,7 +15,7 @@ class SatEncoding {
  public:
   /// `problem` must outlive this object. load() must be finished before any other call.
   SatEncoding(const model::Problem& problem, const Control& control)
-      : problem_(problem), control_(control), meter_(control) {}
+      : problem_(problem), meter_(control) {}
   exec::Resumable<> load();
 
   /// Rules out every assignment that has all these values.
@@ -34,7 +34,6 @@ class SatEncoding {
   [[nodiscard]] cnf::Clause negation(std::span<const model::Pin> values) const;
 
   const model::Problem& problem_;
-  const Control& control_;
   exec::Meter meter_;
   cnf::ValueLiterals literals_;
   std::optional<cnf::Sat> sat_;

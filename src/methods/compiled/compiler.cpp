@@ -24,7 +24,7 @@ namespace {
 class Compiler {
  public:
   Compiler(CompilerSettings settings, const Control& control)
-      : settings_(std::move(settings)), control_(control), meter_(control) {}
+      : settings_(std::move(settings)), meter_(control) {}
 
   exec::Resumable<> run(circuit::Compilation& out) {
     const bool satisfiable = co_await exec::independent(prepare(*out.problem));
@@ -44,7 +44,7 @@ class Compiler {
     // About what the clauses, their lists and the solvers take for a literal.
     constexpr std::uint64_t kBytesPerLiteral = 80;
     if (kBytesPerLiteral * cnf::encoded_size(problem) > settings_.memory) out_of_memory();
-    cnf_ = co_await cnf::encode(problem, settings_.keep_shown, control_);
+    cnf_ = co_await cnf::encode(problem, settings_.keep_shown, meter_.control());
     if (kBytesPerLiteral * cnf_.literals() > settings_.memory) out_of_memory();
     co_yield cnf::linear_pass(cnf_, meter_);
     cnf_.fix({});
@@ -90,7 +90,7 @@ class Compiler {
   exec::Resumable<> search_until(std::uint64_t work, circuit::Compilation& out) {
     if (!search_) {
       co_yield cnf::linear_pass(cnf_, meter_);
-      search_.emplace(cnf_, order_, settings_, control_);
+      search_.emplace(cnf_, order_, settings_, meter_.control());
     }
     // Vectors hold up to twice what they use, and the counts come on top.
     const std::size_t limit = settings_.memory / 2;
@@ -106,7 +106,6 @@ class Compiler {
   }
 
   CompilerSettings settings_;
-  const Control& control_;
   exec::Meter meter_;
   cnf::Cnf cnf_;
   cnf::Decomposition order_;

@@ -116,7 +116,7 @@ class AcceptanceEstimation {
   [[nodiscard]] Tally run_task(const TrialGroup& group, std::uint64_t task,
                                std::uint64_t count) const {
     exec::Meter meter(context_.control());
-    Trials trials(group, context_.control(), meter);
+    Trials trials(group, meter);
     kernels::Streams streams = Block{seed_, 0, task}.streams();
     Tally tally{count, 0, 0};
     for (std::uint64_t done = 0; done < count; done += kernels::kMostLanes) {

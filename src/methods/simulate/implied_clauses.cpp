@@ -70,7 +70,7 @@ class ImpliedClauses {
     constexpr std::size_t kMostExtended = 8;
     constexpr std::uint64_t kMostWorkForChecks = 20'000'000;
     exec::Meter checking(meter_.control(), kMostWorkForChecks);
-    Trials trials(group, meter_.control(), checking);
+    Trials trials(group, checking);
     kernels::Streams streams = Block{exec::kPilotSeed, 1, batch}.streams();
     std::vector<cnf::Clause>& clauses = layout_.cnf.clauses;
     const std::size_t first = clauses.size();

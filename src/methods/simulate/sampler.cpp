@@ -25,8 +25,7 @@ class SimulateWorker final : public Worker {
  public:
   SimulateWorker(const Simulation& simulation, const exec::Context& context)
       : simulation_(simulation), exact_(context.options().exact), meter_(context.control()) {
-    for (const TrialGroup& group : simulation.groups)
-      trials_.emplace_back(group, context.control(), meter_);
+    for (const TrialGroup& group : simulation.groups) trials_.emplace_back(group, meter_);
   }
 
   void fill(const Block& block) override {

@@ -29,7 +29,7 @@ exec::Resumable<bool> run_pilot(TrialGroup& group, std::uint64_t budget, const C
   constexpr double kEnough = 8;
   constexpr std::uint64_t kWorkPerStep = 50'000;
   exec::Meter meter(control);
-  Trials trials(group, control, meter);
+  Trials trials(group, meter);
   kernels::Streams streams = Block{exec::kPilotSeed}.streams();
   double drawn = 0;
   double accepted = 0;

@@ -65,14 +65,13 @@ exec::Resumable<std::vector<SolvablePair>> suggest_pairs(const GateModel& model,
 }
 
 /// Whether a SAT solver soon shows that `root` is false under all inputs.
-bool is_never_true(const Netlist& netlist, Signal root, const Control& control,
-                   exec::Meter& meter) {
+bool is_never_true(const Netlist& netlist, Signal root, exec::Meter& meter) {
   constexpr std::uint64_t kBudget = 2'000'000;
   if (root.var() == 0) return root == Netlist::kFalse;
   std::vector<bool> seen(netlist.size());
   std::vector<std::uint32_t> cone;
   netlist.append_cone(root, seen, cone);
-  cnf::Sat sat(netlist.size(), control);
+  cnf::Sat sat(netlist.size(), meter.control());
   meter.spend(10 * cnf::Sat::kWorkToAddLiteral * cone.size());
   for (const std::uint32_t node : cone) {
     if (!netlist.is_gate(node)) continue;
@@ -94,8 +93,7 @@ bool is_never_true(const Netlist& netlist, Signal root, const Control& control,
 
 /// Solves the check for the input, if it can prove that the input's two values always give the
 /// check opposite values, and the netlist stays within `most_nodes`.
-bool try_pair(GateModel& model, SolvablePair pair, std::size_t most_nodes, const Control& control,
-              exec::Meter& meter) {
+bool try_pair(GateModel& model, SolvablePair pair, std::size_t most_nodes, exec::Meter& meter) {
   const Netlist& old = model.netlist;
   const Signal check = model.checks[pair.check];
   if (check.var() == 0) return false;
@@ -103,7 +101,7 @@ bool try_pair(GateModel& model, SolvablePair pair, std::size_t most_nodes, const
   const Signal if_true = Substitution(old, both_ways, pair.input, Netlist::kTrue)(check);
   const Signal if_false = Substitution(old, both_ways, pair.input, Netlist::kFalse)(check);
   meter.spend(old.size() / 2 + 10 * std::uint64_t{both_ways.size()});
-  if (!is_never_true(both_ways, ~both_ways.differ(if_true, if_false), control, meter)) return false;
+  if (!is_never_true(both_ways, ~both_ways.differ(if_true, if_false), meter)) return false;
 
   Netlist solved(old.inputs());
   const Signal value = Substitution(old, solved, pair.input, Netlist::kTrue)(check);
@@ -136,7 +134,7 @@ exec::Resumable<std::uint32_t> solve_for_inputs(GateModel& model, const Control&
     for (const SolvablePair pair : pairs) {
       if (meter.exhausted()) break;
       co_yield meter.unpaid();
-      if (!try_pair(model, pair, most_nodes, control, meter)) continue;
+      if (!try_pair(model, pair, most_nodes, meter)) continue;
       progress = true;
       ++solved;
     }

@@ -58,7 +58,7 @@ cnf::Sat::Answer Trials::decide(std::size_t lane, std::uint64_t budget) {
   const Residual& residual = group_.residual.value();
   if (!solver_) {
     meter_.spend(cnf::Sat::kWorkToAddLiteral * residual.clauses.items.size());
-    solver_ = std::make_unique<cnf::Sat>(residual.known + residual.hidden, control_, false);
+    solver_ = std::make_unique<cnf::Sat>(residual.known + residual.hidden, meter_.control(), false);
     for (std::uint32_t c = 0; c < residual.clauses.size(); ++c) solver_->add(residual.clauses[c]);
   }
   const auto answer = solver_->solve(known_values(lane), budget, meter_);

@@ -54,8 +54,7 @@ class Trials {
     kernels::Mask undecided{};
   };
 
-  Trials(const TrialGroup& group, const Control& control, exec::Meter& meter)
-      : group_(group), control_(control), meter_(meter) {}
+  Trials(const TrialGroup& group, exec::Meter& meter) : group_(group), meter_(meter) {}
 
   /// Draws a trial in each of `lanes`, in columns of `words` words.
   Round run(kernels::Streams& streams, std::size_t words, kernels::Mask lanes);
@@ -75,7 +74,6 @@ class Trials {
   void propagate(const Residual& residual, Round& round);
 
   const TrialGroup& group_;
-  const Control& control_;
   exec::Meter& meter_;
   model::Array<kernels::Word> memory_;
   kernels::Columns columns_;

@@ -30,8 +30,7 @@ class SampleChecker {
   SampleChecker(const model::Problem& problem, const exec::Context& context)
       : problem_(problem),
         assumed_(pins_of(problem, context.options().assumptions)),
-        control_(context.control()),
-        meter_(control_),
+        meter_(context.control()),
         relations_(problem),
         screen_fits_(ClauseScreen::kBytesPerVariable * problem.variables <=
                      spare_bytes(context.options())) {
@@ -144,7 +143,7 @@ class SampleChecker {
 
   bool extends() {
     if (!encoded_) {
-      encoded_.emplace(problem_, control_).load().finish();
+      encoded_.emplace(problem_, meter_.control()).load().finish();
       for (const model::Pin& pin : zero_weight_) encoded_->forbid({&pin, 1});
     }
     std::vector<model::Pin> given = assumed_;
@@ -157,7 +156,6 @@ class SampleChecker {
   const model::Problem& problem_;
   std::vector<model::Pin> assumed_;
   std::vector<model::Pin> zero_weight_;
-  const Control& control_;
   exec::Meter meter_;
   RelationChecks relations_;
   std::vector<model::ConstraintId> parities_;
