@@ -3,6 +3,8 @@
 #include <atomic>
 #include <cstdint>
 
+#include "exec/immovable.hpp"
+
 namespace lovasz::exec {
 
 /// Measures a run's work, and its span: the longest chain of work that no number of threads could
@@ -10,11 +12,9 @@ namespace lovasz::exec {
 class CriticalPath {
  public:
   /// A parallel loop. It lives on the thread that starts it, and `path` may be null.
-  class Loop {
+  class Loop : public Immovable {
    public:
     explicit Loop(CriticalPath* path);
-    Loop(const Loop&) = delete;
-    Loop& operator=(const Loop&) = delete;
     ~Loop();
 
    private:
@@ -25,11 +25,9 @@ class CriticalPath {
   };
 
   /// One task of a loop. The `ordered` ones run one at a time, so their spans add up.
-  class Task {
+  class Task : public Immovable {
    public:
     Task(Loop& loop, bool ordered);
-    Task(const Task&) = delete;
-    Task& operator=(const Task&) = delete;
     ~Task();
 
    private:

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "exec/immovable.hpp"
 #include "exec/trace.hpp"
 #include "lovasz/control.hpp"
 
@@ -16,7 +17,7 @@ constexpr unsigned kMaxThreads = 4096;
 
 /// A back end. Tasks must not depend on which thread runs them, but may call for_each().
 /// If tasks throw, the exception of the lowest index reaches the caller, on every back end.
-class Executor {
+class Executor : public Interface {
  public:
   using Task = std::function<void(std::uint64_t)>;
 
@@ -24,9 +25,6 @@ class Executor {
   static constexpr std::uint64_t kRange = 1 << 14;
 
   explicit Executor(unsigned threads) : threads_(threads) {}
-  Executor(const Executor&) = delete;
-  Executor& operator=(const Executor&) = delete;
-  virtual ~Executor() = default;
 
   [[nodiscard]] unsigned threads() const { return threads_; }
   /// The most tasks that ordered() has between the start of produce and the end of consume.

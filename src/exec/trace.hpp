@@ -14,12 +14,10 @@ namespace lovasz::exec {
 class Trace {
  public:
   /// Records its own lifetime as a span of the calling thread. `trace` may be null.
-  class ScopedSpan {
+  class ScopedSpan : public Immovable {
    public:
     /// Without a `name`, the span is named after the phase. A name must outlive the trace.
     explicit ScopedSpan(Trace* trace, const char* name = nullptr);
-    ScopedSpan(const ScopedSpan&) = delete;
-    ScopedSpan& operator=(const ScopedSpan&) = delete;
     ~ScopedSpan();
 
    private:

@@ -16,15 +16,13 @@ namespace {
 using namespace std::string_view_literals;
 
 /// Converts from one encoding to another.
-class Converter {
+class Converter : public exec::Immovable {
  public:
   explicit Converter(const char* from, const char* to = "UTF-8") : handle_(iconv_open(to, from)) {
     if (reinterpret_cast<std::intptr_t>(handle_) == -1) {
       throw Undecodable{std::string("this system cannot read ") + from};
     }
   }
-  Converter(const Converter&) = delete;
-  Converter& operator=(const Converter&) = delete;
   ~Converter() { iconv_close(handle_); }
 
   /// Moves all it can from `in` to `out`, and returns false at a sequence that is not valid.

@@ -7,18 +7,14 @@
 #include <string_view>
 
 #include "exec/executor.hpp"
+#include "exec/immovable.hpp"
 #include "lovasz/control.hpp"
 
 namespace lovasz::io {
 
 /// A stream of bytes.
-class Source {
+class Source : public exec::Interface {
  public:
-  Source() = default;
-  Source(const Source&) = delete;
-  Source& operator=(const Source&) = delete;
-  virtual ~Source() = default;
-
   /// Returns how many bytes it read: 0 at the end, and only then.
   virtual std::size_t read(std::span<char> out) = 0;
   /// The same, but a regular file is read by all threads.

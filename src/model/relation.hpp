@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "exec/immovable.hpp"
 #include "model/domain.hpp"
 
 namespace lovasz::model {
@@ -50,18 +51,13 @@ enum class Form : std::uint8_t {
 ///
 /// A subclass defines, in step(), an automaton that reads a tuple from left to right. The automaton
 /// gives exact probabilities and draws by default, and a subclass may substitute closed forms.
-class Relation {
+class Relation : public exec::Interface {
  public:
   using State = std::vector<std::int64_t>;
   enum class Verdict : std::uint8_t { kOpen, kSatisfied, kViolated };
 
   /// The most states that one layer of an automaton may have.
   static constexpr std::size_t kMostStates = 1 << 18;
-
-  Relation() = default;
-  Relation(const Relation&) = delete;
-  Relation& operator=(const Relation&) = delete;
-  virtual ~Relation() = default;
 
   /// Reads the value at `position` of a tuple of `size` values. The state is empty before the first
   /// position, and the verdict at the last position is never kOpen.

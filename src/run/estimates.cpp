@@ -51,13 +51,11 @@ std::string summary(const Marginals& marginals) {
 }
 
 /// Shows an interval in the run's progress while this exists.
-class IntervalInHand {
+class IntervalInHand : public exec::Immovable {
  public:
   IntervalInHand(Control& control, std::string interval) : control_(control) {
     control.set_interval_in_hand(std::move(interval));
   }
-  IntervalInHand(const IntervalInHand&) = delete;
-  IntervalInHand& operator=(const IntervalInHand&) = delete;
   ~IntervalInHand() { control_.set_interval_in_hand({}); }
 
  private:

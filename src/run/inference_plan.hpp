@@ -13,7 +13,7 @@ namespace lovasz::run {
 /// The components that are left to one estimator form a group, and are estimated as one part, so
 /// that they share epsilon well. Under `auto`, the exact methods go on with a group's components
 /// while it is being estimated, and may yet take them over.
-class InferencePlan {
+class InferencePlan : public exec::Immovable {
  public:
   /// The narrowest bounds of one group so far, and where they come from.
   struct Estimate {
@@ -27,8 +27,6 @@ class InferencePlan {
   /// `variables` is the most that one question for marginals will name. Throws OutOfReach.
   InferencePlan(const model::ProblemPtr& problem, const Options& options, plan::Question question,
                 std::size_t variables, bool needs_this_method = false);
-  InferencePlan(const InferencePlan&) = delete;
-  InferencePlan& operator=(const InferencePlan&) = delete;
 
   [[nodiscard]] const exec::Context& context() const { return context_; }
   [[nodiscard]] const ExactFormula& exact() const { return exact_; }

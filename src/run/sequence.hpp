@@ -24,15 +24,12 @@ struct Stage {
 
 /// The rows that a sampler hands out, by index. This class gives its stages' independent samples,
 /// which never end.
-class Sequence {
+class Sequence : public exec::Interface {
  public:
   /// `context` must outlive the sequence.
   Sequence(RowLayout layout, const exec::Context& context) : context_(context) {
     stages_.emplace_back(std::move(layout), 0, context.seed(), context);
   }
-  Sequence(const Sequence&) = delete;
-  Sequence& operator=(const Sequence&) = delete;
-  virtual ~Sequence() = default;
 
   /// That of the first stage. Later ones have the same rows, and no weaker guarantee.
   [[nodiscard]] const RowLayout& layout() const { return stages_.front().layout; }

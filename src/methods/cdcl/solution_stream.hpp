@@ -9,12 +9,10 @@ namespace lovasz::methods {
 
 /// A problem's solutions of positive weight from a SAT solver, one for each distinct projection.
 /// Their order depends on the problem alone.
-class SolutionStream {
+class SolutionStream : public exec::Immovable {
  public:
   SolutionStream(model::ProblemPtr problem, exec::Context context)
       : problem_(std::move(problem)), context_(std::move(context)) {}
-  SolutionStream(const SolutionStream&) = delete;
-  SolutionStream& operator=(const SolutionStream&) = delete;
 
   /// Goes on until `count` solutions have been found in all, or there is no other.
   exec::Resumable<> find(std::uint64_t count);

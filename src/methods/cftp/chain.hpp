@@ -11,13 +11,8 @@ namespace lovasz::methods {
 
 /// For each variable and lane, a list of values. The lists follow a Markov chain from every
 /// solution at once: they hold the value of each copy of the chain, given the same random bits.
-class ValueLists {
+class ValueLists : public exec::Interface {
  public:
-  ValueLists() = default;
-  ValueLists(const ValueLists&) = delete;
-  ValueLists& operator=(const ValueLists&) = delete;
-  virtual ~ValueLists() = default;
-
   /// Puts every value in every list.
   virtual void reset(std::size_t words) = 0;
   /// Updates every variable. What it does to one copy of the chain depends on `streams` and on
@@ -32,13 +27,8 @@ class ValueLists {
 };
 
 /// A bounding chain for one problem: prepared once, then read-only and shared.
-class BoundingChain {
+class BoundingChain : public exec::Interface {
  public:
-  BoundingChain() = default;
-  BoundingChain(const BoundingChain&) = delete;
-  BoundingChain& operator=(const BoundingChain&) = delete;
-  virtual ~BoundingChain() = default;
-
   /// The columns that its lists take. With 0, it is not bit-sliced: its lists are those of one
   /// sample, and stand for every lane.
   [[nodiscard]] virtual std::size_t columns() const = 0;

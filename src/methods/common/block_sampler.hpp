@@ -55,13 +55,8 @@ struct Rows {
 
 /// One thread's state for a method. A block is drawn in two phases: every method fills its
 /// columns; they are transposed into rows; and methods that work a sample at a time finish those.
-class Worker {
+class Worker : public exec::Interface {
  public:
-  Worker() = default;
-  Worker(const Worker&) = delete;
-  Worker& operator=(const Worker&) = delete;
-  virtual ~Worker() = default;
-
   virtual void fill(const Block& /*block*/) {}
   virtual void finish(const Block& /*block*/, Rows /*rows*/) {}
   /// Moves the work done since the last call into `counters`.
@@ -69,13 +64,8 @@ class Worker {
 };
 
 /// A way to sample one part of a formula: prepared once, then read-only and shared.
-class BlockSampler {
+class BlockSampler : public exec::Interface {
  public:
-  BlockSampler() = default;
-  BlockSampler(const BlockSampler&) = delete;
-  BlockSampler& operator=(const BlockSampler&) = delete;
-  virtual ~BlockSampler() = default;
-
   /// The number of columns it needs: first its variables' fields, then any for its own use.
   [[nodiscard]] virtual std::size_t columns() const = 0;
   /// The number of further columns that each of its workers keeps to itself.

@@ -51,16 +51,11 @@ struct Estimator {
 };
 
 /// A formula's sampler, as the methods that consume whole samples see it.
-class SampleSource {
+class SampleSource : public exec::Interface {
  public:
   using Visitor = std::function<void(std::span<const model::Row>)>;
   /// Gets the variables' fields, end to end, and the lanes that hold samples.
   using ColumnVisitor = std::function<void(kernels::Columns, const kernels::Mask&)>;
-
-  SampleSource() = default;
-  SampleSource(const SampleSource&) = delete;
-  SampleSource& operator=(const SampleSource&) = delete;
-  virtual ~SampleSource() = default;
 
   /// Passes this process's share of samples `first` to `first + count` to the callback, from many
   /// threads. Returns how many attempts were abandoned.

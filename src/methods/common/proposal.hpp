@@ -12,13 +12,8 @@
 namespace lovasz::methods {
 
 /// A distribution that is drawn in all lanes at once, with no retry.
-class Proposal {
+class Proposal : public exec::Interface {
  public:
-  Proposal() = default;
-  Proposal(const Proposal&) = delete;
-  Proposal& operator=(const Proposal&) = delete;
-  virtual ~Proposal() = default;
-
   [[nodiscard]] virtual std::size_t columns() const = 0;
   /// Returns the work done.
   virtual std::size_t draw(kernels::Streams& streams, kernels::Columns columns,

@@ -10,15 +10,10 @@
 namespace lovasz::methods {
 
 /// The solutions of a problem that is one constraint on all of its variables.
-class LoneConstraint {
+class LoneConstraint : public exec::Interface {
  public:
   /// A draw takes at least this work for each variable.
   static constexpr double kWorkPerValue = 10;
-
-  LoneConstraint() = default;
-  LoneConstraint(const LoneConstraint&) = delete;
-  LoneConstraint& operator=(const LoneConstraint&) = delete;
-  virtual ~LoneConstraint() = default;
 
   [[nodiscard]] virtual mpq_class count() const = 0;
   // The next two need a positive count.

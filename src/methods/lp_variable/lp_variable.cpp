@@ -55,7 +55,7 @@ class VariableCoupling {
   };
 
   /// Gives `u` a value in X and in Y, and undoes both on destruction.
-  class ScopedAssignment {
+  class ScopedAssignment : public exec::Immovable {
    public:
     ScopedAssignment(VariableCoupling& owner, model::Var u, model::Value a, model::Value b)
         : owner_(owner), x_(owner.x_.state().mark()), y_(owner.y_.state().mark()), star_(a != b) {
@@ -63,8 +63,6 @@ class VariableCoupling {
       if (star_) owner.stars_.push_back(u);
       ++owner.steps_;
     }
-    ScopedAssignment(const ScopedAssignment&) = delete;
-    ScopedAssignment& operator=(const ScopedAssignment&) = delete;
     ~ScopedAssignment() {
       owner_.x_.state().undo(x_);
       owner_.y_.state().undo(y_);

@@ -23,13 +23,8 @@ namespace {
 using model::ConstraintId;
 
 /// The state of partial rejection in a block's lanes, or in one sample.
-class Resampler {
+class Resampler : public exec::Interface {
  public:
-  Resampler() = default;
-  Resampler(const Resampler&) = delete;
-  Resampler& operator=(const Resampler&) = delete;
-  virtual ~Resampler() = default;
-
   /// Draws every variable. Different passes of a block get independent bits.
   virtual void start(const Block& block, std::uint64_t pass) = 0;
   /// Looks once at each constraint that may be violated. Returns whether any still may be.
