@@ -159,8 +159,7 @@ void Formula::set_domain(std::uint32_t variable, std::vector<std::int32_t> value
   const model::Var v = run::variable_of(*problem_, variable);
   if (problem_->constraints() != 0)
     throw InputError("domains are set before any constraint is added");
-  std::ranges::sort(values);
-  values.erase(std::unique(values.begin(), values.end()), values.end());
+  model::sort_unique(values);
   if (values.empty() || values.size() > model::kMaxDomain ||
       values.front() == BlackBox::kUnassigned) {
     throw InputError(

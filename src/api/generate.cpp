@@ -91,8 +91,7 @@ Formula generate_planted(std::uint32_t n, std::uint32_t k, std::uint32_t d, std:
   for (model::Var v = 0; v < n; ++v) planted.push_back({v, any_value()});
   others.forbid(planted);
 
-  std::vector<model::Var> permutation(n);
-  std::iota(permutation.begin(), permutation.end(), 0);
+  std::vector<model::Var> permutation = model::indices(n);
   const auto forbid_some = [&](const std::function<model::Value(model::Var)>& value) {
     std::vector<model::Pin> nogood(k);
     do {

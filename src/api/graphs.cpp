@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include "api/access.hpp"
@@ -64,8 +63,7 @@ class Pairing {
   }
 
   void shuffle() {
-    std::vector<std::uint32_t> order(partner_.size());
-    std::iota(order.begin(), order.end(), 0);
+    std::vector<std::uint32_t> order = model::indices(partner_.size());
     for (std::size_t i = 0; i < order.size(); ++i) {
       std::swap(order[i], order[i + random_.below(order.size() - i)]);
       if (i % 2 == 1) pair(order[i - 1], order[i]);

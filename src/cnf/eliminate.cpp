@@ -20,8 +20,7 @@ class Eliminator {
   }
 
   exec::Resumable<> run() {
-    std::vector<Var> candidates;
-    for (Var v = 0; v < cnf_.variables(); ++v) candidates.push_back(v);
+    std::vector<Var> candidates = model::indices(cnf_.variables());
     while (!candidates.empty() && !meter_.exhausted()) {
       std::ranges::stable_sort(candidates, {}, [&](Var v) { return pairs(v); });
       for (const Var v : candidates) {

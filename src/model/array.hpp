@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
 #include <span>
 #include <utility>
 #include <vector>
@@ -48,6 +49,14 @@ using RawArray = std::vector<T, RawAllocator<T>>;
 void sort_unique(auto& items) {
   std::ranges::sort(items);
   items.erase(std::unique(items.begin(), items.end()), items.end());
+}
+
+/// The numbers from 0 to count - 1.
+template <class T = std::uint32_t>
+std::vector<T> indices(std::size_t count) {
+  std::vector<T> all(count);
+  std::iota(all.begin(), all.end(), T{0});
+  return all;
 }
 
 /// Lists laid end to end: list i is items[starts[i], starts[i + 1]).

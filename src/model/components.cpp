@@ -141,10 +141,8 @@ Part Components::extract_with_free(std::uint32_t i, exec::Executor& executor) {
   if (!few || problem_->projection || variables(i).size() + free_.size() != problem_->variables) {
     return extract({&i, 1}, executor);
   }
-  std::vector<Var> members(problem_->variables);
-  std::iota(members.begin(), members.end(), 0);
   free_.clear();
-  return build(std::move(members), {&i, 1}, executor);
+  return build(indices(problem_->variables), {&i, 1}, executor);
 }
 
 Part Components::build(std::vector<Var> variables, std::span<const std::uint32_t> which,

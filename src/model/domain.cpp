@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <bit>
-#include <numeric>
 #include <string>
 
 #include "lovasz/error.hpp"
+#include "model/array.hpp"
 #include "model/number_memory.hpp"
 #include "model/rational.hpp"
 
@@ -34,9 +34,7 @@ DomainPtr Domain::range(std::int64_t size) {
     throw InputError("a domain has from 1 to " + std::to_string(kMaxDomain) + " values, not " +
                      std::to_string(size));
   }
-  std::vector<Label> labels(static_cast<std::size_t>(size));
-  std::iota(labels.begin(), labels.end(), 0);
-  return std::make_shared<Domain>(std::move(labels));
+  return std::make_shared<Domain>(indices<Label>(static_cast<std::size_t>(size)));
 }
 
 const Domain& Domain::boolean() {

@@ -87,8 +87,7 @@ void describe(model::Components components, const exec::Context& context, Analys
   out.components = components.size();
   out.certificate = true;
   if (components.size() == 0) return;
-  std::vector<std::uint32_t> all(components.size());
-  std::iota(all.begin(), all.end(), 0);
+  const std::vector<std::uint32_t> all = model::indices(components.size());
   for (const std::uint32_t i : all) {
     out.largest_component =
         std::max(out.largest_component, static_cast<std::uint32_t>(components.variables(i).size()));

@@ -4,7 +4,6 @@
 
 #include <map>
 #include <numbers>
-#include <numeric>
 
 #include "exec/random.hpp"
 #include "model/rational.hpp"
@@ -180,8 +179,7 @@ std::optional<Count> Estimates::try_count() {
     return estimator.count(goal, bounds);
   };
   const auto narrow = [&](std::size_t i) { return plan_.narrow(i, width, run, estimates[i]); };
-  std::vector<std::size_t> all(plan_.groups());
-  std::iota(all.begin(), all.end(), 0);
+  const auto all = model::indices<std::size_t>(plan_.groups());
   return estimate<Count>(epsilon, all, narrow, [&] {
     Interval log10 = known;
     for (const Estimate& one : estimates)
@@ -227,8 +225,7 @@ std::optional<Marginals> Estimates::try_marginals(std::span<const std::uint32_t>
   std::vector<std::size_t> needed;
   for (std::size_t i = 0; i < groups; ++i) {
     if (!inside[i].empty()) needed.push_back(i);
-    std::ranges::sort(inside[i]);
-    inside[i].erase(std::unique(inside[i].begin(), inside[i].end()), inside[i].end());
+    model::sort_unique(inside[i]);
     for (const model::Var v : inside[i]) {
       const auto values = static_cast<std::size_t>(plan_.group(i).problem().measure.domain(v));
       estimates[i].bounds.boxes.push(methods::Box(values, methods::kAnyProbability));

@@ -1,7 +1,5 @@
 #include "run/extension.hpp"
 
-#include <numeric>
-
 #include "lovasz/error.hpp"
 #include "model/queries.hpp"
 #include "run/reduce.hpp"
@@ -38,8 +36,7 @@ Extension::Extension(const model::Problem& before, const model::Problem& after,
                      const model::Pinning& pins) {
   problem->variables = after.variables;
   problem->measure = after.measure;
-  std::vector<model::Var> identity(after.variables);
-  std::iota(identity.begin(), identity.end(), 0);
+  const std::vector<model::Var> identity = model::indices(after.variables);
   for (model::ConstraintId c = 0; c < after.constraints(); ++c) {
     if (model::satisfied(after, c, pins.values())) continue;
     if (model::refuted(after, c, pins.values())) no_solution(after, false);

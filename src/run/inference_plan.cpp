@@ -227,9 +227,7 @@ void InferencePlan::settle() {
     double work = plan::kLongWait;
     wait_for_exact(group, work).finish();
   }
-  std::vector<std::size_t> all(groups_.size());
-  std::iota(all.begin(), all.end(), 0);
-  wait_for_exactness(all);
+  wait_for_exactness(model::indices<std::size_t>(groups_.size()));
   settled_ = true;
   for (Group& group : std::exchange(groups_, {})) {
     for (Search& search : group.searches) {

@@ -1,7 +1,6 @@
 #include "run/source.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "methods/common/frequencies.hpp"
 #include "run/samples.hpp"
@@ -87,8 +86,7 @@ methods::Sources sample_sources(const exec::Context& context) {
   };
   const auto from_sampler = [context](const model::ProblemPtr& problem,
                                       methods::BlockSamplerPtr sampler) {
-    std::vector<model::Var> all(problem->variables);
-    std::iota(all.begin(), all.end(), 0);
+    const std::vector<model::Var> all = model::indices(problem->variables);
     RowLayout layout(problem, context.options());
     layout.add(std::move(sampler), all);
     return std::make_unique<PlannedSource>(problem, context, std::move(layout));

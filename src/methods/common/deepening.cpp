@@ -4,7 +4,6 @@
 
 #include <bit>
 #include <mutex>
-#include <numeric>
 #include <utility>
 
 #include "lovasz/error.hpp"
@@ -39,8 +38,7 @@ class IterativeDeepening {
   exec::Resumable<> deepen(const DropFinished& drop_finished) {
     // At this depth the tolerance is far below what doubles resolve.
     constexpr std::uint32_t kDeepest = 32;
-    std::vector<std::uint32_t> open(intervals_.size());
-    std::iota(open.begin(), open.end(), 0);
+    std::vector<std::uint32_t> open = model::indices(intervals_.size());
     co_await expand_level(open);
     initial_widths_ = widest_leaves_;
     if (summed_ && !open.empty())

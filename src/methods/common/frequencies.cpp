@@ -4,7 +4,6 @@
 
 #include <atomic>
 #include <map>
-#include <numeric>
 
 #include "lemma/confidence.hpp"
 #include "lovasz/error.hpp"
@@ -85,8 +84,7 @@ class FrequencyEstimation {
         takes_turns_(goal.takes_turns),
         context_(context),
         best_(best),
-        open_(best.boxes.size()) {
-    std::iota(open_.begin(), open_.end(), 0);
+        open_(model::indices(best.boxes.size())) {
     best.frequencies.resize(best.boxes.items.size());
     // Of two outcomes, one's interval is the other's complement.
     double intervals = 0;

@@ -8,26 +8,18 @@
 // depth, but are solved in advance; a sample then costs one test for each constraint and one walk
 // for each violation.
 
-#include <numeric>
-
 #include "methods/common/proposal.hpp"
 #include "methods/lp/dynamic.hpp"
 
 namespace lovasz::methods {
 namespace {
 
-std::vector<model::ConstraintId> every_constraint(const model::Problem& problem) {
-  std::vector<model::ConstraintId> all(problem.constraints());
-  std::iota(all.begin(), all.end(), 0);
-  return all;
-}
-
 class LpSampler final : public BlockSampler {
  public:
   LpSampler(const model::ProblemPtr& problem, const exec::Context& context, WalkSteps steps)
       : problem_(problem),
         product_(problem->measure, problem->variables),
-        dynamic_(problem, every_constraint(*problem), context, steps) {}
+        dynamic_(problem, model::indices(problem->constraints()), context, steps) {}
 
   [[nodiscard]] std::size_t columns() const override { return product_.columns(); }
   [[nodiscard]] bool finishes_rows() const override { return true; }

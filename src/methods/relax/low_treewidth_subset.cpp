@@ -1,7 +1,6 @@
 #include "methods/relax/low_treewidth_subset.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "model/queries.hpp"
 
@@ -12,12 +11,11 @@ using model::Var;
 
 LowTreewidthSubset::LowTreewidthSubset(const model::Problem& problem)
     : problem_(problem),
-      order_(problem.clauses.size()),
+      order_(model::indices(problem.clauses.size())),
       kept_(problem.clauses.size()),
       sets_(problem.variables),
       graph_(problem.variables) {
   const auto p = model::violation_probabilities(problem);
-  std::iota(order_.begin(), order_.end(), 0);
   // Among equally likely clauses, one on rare variables goes first, as it excludes fewer others.
   const auto on = model::incidence(problem);
   std::vector<std::size_t> degree_sum(order_.size());

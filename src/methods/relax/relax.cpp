@@ -11,7 +11,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "lovasz/error.hpp"
@@ -29,8 +28,7 @@ constexpr std::size_t kMaxWidth = 24;
 std::vector<bool> all_but_the_unlikely(const model::Problem& problem) {
   constexpr double kCheapViolations = 2;
   const auto p = model::violation_probabilities(problem);
-  std::vector<model::ConstraintId> order(problem.clauses.size());
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<model::ConstraintId> order = model::indices(problem.clauses.size());
   std::ranges::stable_sort(order, {}, [&](model::ConstraintId c) { return p[c]; });
   std::vector<bool> kept(order.size());
   double violations = 0;

@@ -114,11 +114,7 @@ void ClauseScreen::propagate() {
 void ClauseScreen::complete() {
   if (!occurrences_) {
     queued_.resize(true_in_.size());
-    occurrences_ = model::Lists<model::ConstraintId>::group(true_in_.size(), [&](const auto& emit) {
-      for (model::ConstraintId c = 0; c < problem_.clauses.size(); ++c) {
-        for (const Lit lit : problem_.clauses[c]) emit(lit.code, c);
-      }
-    });
+    occurrences_ = model::literal_occurrences(problem_.clauses, problem_.variables);
   }
   const SampleSet all = ~SampleSet{};
   for (const Lit lit : required_) make_true(lit, all);
