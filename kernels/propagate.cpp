@@ -1,7 +1,5 @@
 #include "kernels/propagate.hpp"
 
-#include <bit>
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/propagate.cpp"
 #include <hwy/foreach_target.h>

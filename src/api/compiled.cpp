@@ -1,5 +1,4 @@
 #include "api/access.hpp"
-#include "circuit/nnf/export.hpp"
 #include "io/nnf.hpp"
 #include "lovasz/inference.hpp"
 #include "plan/registry.hpp"

@@ -4,7 +4,6 @@
 #include <ranges>
 
 #include "model/propagate.hpp"
-#include "model/queries.hpp"
 
 namespace lovasz::cnf {
 

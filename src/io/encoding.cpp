@@ -5,7 +5,6 @@
 #include <clocale>
 #include <cstring>
 #include <cwctype>
-#include <optional>
 
 #include "io/lines.hpp"
 #include "io/source.hpp"

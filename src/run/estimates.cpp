@@ -9,7 +9,6 @@
 #include "model/rational.hpp"
 #include "plan/registry.hpp"
 #include "run/methods_used.hpp"
-#include "run/reduce.hpp"
 
 namespace lovasz::run {
 namespace {

@@ -3,7 +3,6 @@
 #include <map>
 
 #include "circuit/nnf/export.hpp"
-#include "lovasz/error.hpp"
 #include "methods/common/proposal.hpp"
 #include "methods/compiled/compiler.hpp"
 #include "model/number_memory.hpp"

@@ -6,7 +6,6 @@
 
 #include "circuit/nnf/graph.hpp"
 #include "exec/random.hpp"
-#include "lovasz/error.hpp"
 #include "model/union_find.hpp"
 
 namespace lovasz::circuit {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <vector>
 
 #include "exec/context.hpp"
 #include "kernels/lanes.hpp"

@@ -1,7 +1,5 @@
 #include "methods/common/block_sampler.hpp"
 
-#include <algorithm>
-
 #include "kernels/masks.hpp"
 #include "kernels/transpose.hpp"
 #include "lovasz/error.hpp"

@@ -1,7 +1,5 @@
 #include "methods/common/bulk.hpp"
 
-#include <fmt/format.h>
-
 #include "exec/pool.hpp"
 #include "kernels/masks.hpp"
 

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <bit>
-#include <mutex>
 #include <utility>
 
 #include "lovasz/error.hpp"

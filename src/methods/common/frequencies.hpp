@@ -2,8 +2,6 @@
 // and count the outcomes, until the confidence interval of every outcome is narrow enough.
 #pragma once
 
-#include <array>
-
 #include "exec/random.hpp"
 #include "methods/common/estimator.hpp"
 

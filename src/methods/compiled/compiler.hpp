@@ -1,8 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <memory>
-#include <optional>
 
 #include "circuit/compilation.hpp"
 #include "methods/common/attempt.hpp"

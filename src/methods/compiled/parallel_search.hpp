@@ -1,8 +1,6 @@
 #pragma once
 
 #include <deque>
-#include <memory>
-#include <optional>
 #include <vector>
 
 #include "cnf/decomposition.hpp"

@@ -5,7 +5,6 @@
 #include "exec/random.hpp"
 #include "methods/common/block_sampler.hpp"
 #include "methods/common/exact.hpp"
-#include "model/relation.hpp"
 
 namespace lovasz::methods {
 

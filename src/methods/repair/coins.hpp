@@ -3,7 +3,6 @@
 // The coins of the repair sampler. docs/theory/repair.md gives the argument, under the same names.
 // F is the certificate's live formula, and r(c) the probability that its solutions violate c.
 
-#include <algorithm>
 #include <cstdint>
 #include <vector>
 

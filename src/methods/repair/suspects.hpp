@@ -1,8 +1,6 @@
 #pragma once
 
-#include <algorithm>
 #include <span>
-#include <vector>
 
 #include "model/array.hpp"
 #include "model/lit.hpp"

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "exec/pool.hpp"
 #include "methods/common/frequencies.hpp"
 #include "methods/repair/coins.hpp"

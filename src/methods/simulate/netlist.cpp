@@ -1,6 +1,5 @@
 #include "methods/simulate/netlist.hpp"
 
-#include <array>
 #include <utility>
 
 namespace lovasz::methods {

@@ -1,7 +1,5 @@
 #include "methods/simulate/trials.hpp"
 
-#include <algorithm>
-
 #include "kernels/masks.hpp"
 #include "kernels/propagate.hpp"
 #include "methods/common/block_sampler.hpp"
