@@ -19,19 +19,19 @@ std::size_t run_gates_as(const GateProgram& program, Streams& streams, Word* col
   std::size_t work = 0;
   std::size_t input = program.given;
   const GateProgram::Gate* gate = program.gates.data();
-  for (const GateProgram::Stage stage : program.stages) {
-    for (; input < stage.inputs; ++input) {
+  for (const GateProgram::Segment segment : program.segments) {
+    for (; input < segment.inputs; ++input) {
       const Threshold bias = program.bias[input];
       work += bias == kHalf ? 1 : kWorkPerBiasedInput;
       generator.flip(every, bias).store(columns + (input + 1) * W);
     }
-    for (const auto* end = program.gates.data() + stage.gates; gate != end; ++gate) {
+    for (const auto* end = program.gates.data() + segment.gates; gate != end; ++gate) {
       const auto both = falsified<W>(columns, gate->a ^ 1) & falsified<W>(columns, gate->b ^ 1);
       (both ^ Wide<W>::load(columns + std::size_t{gate->c} * W))
           .store(columns + std::size_t{gate->out} * W);
     }
     ++work;
-    alive = alive.without(falsified<W>(columns, stage.check));
+    alive = alive.without(falsified<W>(columns, segment.check));
     if (alive.empty()) break;
   }
   alive.store(mask.data());

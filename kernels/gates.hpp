@@ -16,7 +16,7 @@ struct GateProgram {
   };
   /// Draws the inputs and evaluates the gates up to these numbers, and then drops the lanes in
   /// which the literal `check` is false.
-  struct Stage {
+  struct Segment {
     std::uint32_t inputs, gates, check;
   };
 
@@ -26,10 +26,10 @@ struct GateProgram {
   /// The probability that each input is true.
   std::vector<Threshold> bias;
   std::vector<Gate> gates;
-  std::vector<Stage> stages;
+  std::vector<Segment> segments;
 };
 
-/// Runs the stages until no lane is alive. Returns its work, counted in gates.
+/// Runs the segments until no lane is alive. Returns its work, counted in gates.
 std::size_t run_gates(const GateProgram& program, Streams& streams, Columns columns, Mask& alive);
 
 }  // namespace lovasz::kernels

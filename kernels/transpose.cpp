@@ -25,7 +25,7 @@ HWY_INLINE void exchange(Wide<W>& low, Wide<W>& high) {
   low = new_low;
 }
 
-/// Three of the six stages of a 64 by 64 transposition, on eight rows that are Bits apart.
+/// Three of the six steps of a 64 by 64 transposition, on eight rows that are Bits apart.
 template <int Bits, std::size_t W>
 HWY_INLINE void exchange_eight(std::array<Wide<W>, 8>& r) {
   HWY_UNROLL(4)

@@ -1,4 +1,4 @@
-"""Every published file beside the peers, and the methods for circuits that do not compile."""
+"""Every published file beside the peers, and the methods for netlists that do not compile."""
 
 import csv
 import json

@@ -65,7 +65,7 @@ Lists<T> make_lists(std::size_t count, exec::Executor& executor, const Each& eac
   return lists;
 }
 
-/// A counting sort in two stages, for invert(). Sources are cut into chunks and keys into buckets.
+/// A counting sort in two passes, for invert(). Sources are cut into chunks and keys into buckets.
 /// First each chunk puts its entries into their buckets, and then each bucket is sorted in the
 /// cache. In between, an entry is its source's place in the chunk and its key's place in the
 /// bucket, which fit 32 bits together, so the result's own memory holds it.

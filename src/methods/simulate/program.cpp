@@ -51,17 +51,17 @@ ConeProgram ProgramBuilder::build(std::span<const std::uint32_t> listed, std::ui
   std::vector<std::uint32_t> order;
   seen_[0] = true;
   for (const std::uint32_t i : listed) netlist.append_cone(Netlist::input(i), seen_, order);
-  std::vector<std::size_t> stage_ends;
+  std::vector<std::size_t> segment_ends;
   for (const Signal check : checks) {
     netlist.append_cone(check, seen_, order);
-    stage_ends.push_back(order.size());
+    segment_ends.push_back(order.size());
     ++nodes_[check.var()].readers;
   }
   for (const Signal output : outputs) {
     netlist.append_cone(output, seen_, order);
     ++nodes_[output.var()].readers;
   }
-  stage_ends.push_back(order.size());
+  segment_ends.push_back(order.size());
   plan_gates(order);
 
   ConeProgram program{{.given = given}};
@@ -73,16 +73,16 @@ ConeProgram ProgramBuilder::build(std::span<const std::uint32_t> listed, std::ui
     code.bias.push_back(model_.bias[node - 1]);
   }
   std::uint32_t inputs = 0;
-  for (std::size_t stage = 0, at = 0; stage < stage_ends.size(); ++stage) {
-    for (; at < stage_ends[stage]; ++at) {
+  for (std::size_t segment = 0, at = 0; segment < segment_ends.size(); ++segment) {
+    for (; at < segment_ends[segment]; ++at) {
       if (!netlist.is_gate(order[at])) {
         ++inputs;
       } else if (!nodes_[order[at]].fused) {
         emit(order[at], code);
       }
     }
-    code.stages.push_back({inputs, static_cast<std::uint32_t>(code.gates.size()),
-                           read(stage < checks.size() ? checks[stage] : Netlist::kTrue)});
+    code.segments.push_back({inputs, static_cast<std::uint32_t>(code.gates.size()),
+                           read(segment < checks.size() ? checks[segment] : Netlist::kTrue)});
   }
   for (const Signal output : outputs) program.outputs.push_back(read(output));
   for (const std::uint32_t node : order) {

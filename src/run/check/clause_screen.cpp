@@ -120,7 +120,7 @@ void ClauseScreen::complete() {
   for (const Lit lit : required_) make_true(lit, all);
   for (model::ConstraintId c = 0; c < problem_.clauses.size(); ++c) force_last_literal(c);
   for (model::Var v = 0; v < problem_.variables; ++v) {
-    // If the clauses come in the order of a circuit's gates, that one pass has set everything.
+    // If the clauses come in the order of a netlist's gates, that one pass has set everything.
     const Lit lit = Lit::of(v, false);
     if (!(~(true_in_[lit.code] | true_in_[(~lit).code])).any()) continue;
     propagate();
