@@ -222,4 +222,4 @@ def test_full_rows_are_checked_in_full_under_a_projection(lovasz, layout):
 
     assert check([[1, 0, 0], [1, 1, 1]]).stdout.startswith(b"ok: 2 samples")
     assert ":2: the sample violates the clause `-2 3 0`" in check([[1, 0, 0], [1, 1, 0]], 2).stderr
-    assert "expected" in check([[1, 0]], 2).stderr
+    assert "expected" in check([[1, 1]], 2).stderr
