@@ -158,9 +158,10 @@ def much_faster(words: list[object], auto: Answer | None, limit: float) -> Answe
     """The best named method as strong as auto, if auto takes over 3 times as long and the slack."""
     best = None
     most = ((auto.seconds if auto else limit) - SLACK) / 3
-    weakest = GUARANTEES.index(auto.guarantee if auto and words[0] != "sample" else "exact")
+    question = str(words[0])
+    weakest = GUARANTEES.index(auto.guarantee if auto and question != "sample" else "exact")
     for method in package().methods():
-        if most <= 0 or GUARANTEES.index(method.guarantees.get(words[0], "none")) > weakest:
+        if most <= 0 or GUARANTEES.index(method.guarantees.get(question, "none")) > weakest:
             continue
         named = ask(COMMAND, [*words, "--method", method.name], most)
         if named and named.seconds < most and GUARANTEES.index(named.guarantee) <= weakest:
@@ -182,6 +183,9 @@ def races(jobs: dict[str, list[object]], corpus: Path | None, limit: float) -> N
                 missed[job] += bool(named)
                 if named:
                     yield [name, job, *cells(auto), *cells(named)]
+                elif auto is None and job in SAMPLES:
+                    # More samples would take longer still.
+                    break
 
     table("Misses", ["Formula", "Question", "auto", "s", "Named", "s"], misses(), in_docs=False)
     rows = ([job, answered[job], missed[job]] for job in jobs)
