@@ -249,10 +249,14 @@ Verdict may_compile(ScheduledAttempt& attempt) {
   co_return std::nullopt;
 }
 
-/// Where violations are few, repair is ready sooner than cftp, and about as fast.
+double long_shot_until_an_offer(const ScheduledAttempt& attempt) {
+  return attempt.profile.has_offer ? 1 : kLongShot;
+}
+
+/// Where violations are few, repair is ready sooner than cftp.
 Verdict after_repair_if_very_sparse(ScheduledAttempt& attempt) {
   const bool certified = co_await is_certified(attempt, kVerySparse);
-  if (certified) attempt.terms.share = kLongShot;
+  if (certified) attempt.terms.share = long_shot_until_an_offer;
   co_return std::nullopt;
 }
 
@@ -286,13 +290,14 @@ Verdict cheap_samples(ScheduledAttempt& attempt) {
   auto pilot = exec::independent(rejection(attempt.problem(), attempt.context()));
   const bool cheap = co_await exec::within(attempt.context().budget(kQuickPilot), pilot);
   attempt.terms.share = cheap ? 1 : kLastResort;
-  // The samplers whose pilot runs are as quick go first.
-  co_yield attempt.context().budget(kQuickPilot * (attempt.asks(kMarginals) ? 1 : 0)) + 1;
+  // The new share holds from the next step on. For marginals that step is long, so that the other
+  // samplers go first if their pilot runs are as quick.
+  co_yield attempt.asks(kMarginals) ? attempt.context().budget(kQuickPilot) : 1;
   co_return std::nullopt;
 }
 
 exec::Resumable<> hand_samplers(ScheduledAttempt& attempt) {
-  // The compiler can encode a relaxed constraint only if it is a clause.
+  // Only a relaxed clause is a clause again, which suits every sampler.
   attempt.samplers = {"repair", attempt.problem()->others.empty() ? "auto" : "rejection"};
   const bool suits = co_await suits_certificate(attempt);
   if (suits) co_return;

@@ -199,6 +199,7 @@ void Scheduler::finish(Entry& entry) {
   };
   const Offer* const offer = std::get_if<Offer>(&entry.outcome.value());
   if (offer == nullptr) return;
+  entry.attempt.profile.has_offer = true;
   if (prefers_heuristic(entry.attempt, offer->work_per_row))
     entry.attempt.guarantee = Guarantee::kNone;
   if (best_ == nullptr || rank(entry) < rank(*best_)) best_ = &entry;

@@ -41,7 +41,8 @@ def test_auto_samples_and_infers(lovasz, family, method):
 def test_auto_samples_graph_files(lovasz, family, flags):
     lovasz("generate", family, "--seed", 1, "-o", name := "g.hgr" if "hyper" in family else "g.col")
     arguments = ["sample", name, *flags.split(), "--exact", "--seed", 1]
-    assert "exact (cftp)" in lovasz(*arguments, "-n", 700, "-o", "s").stderr
+    assert "exact (cftp)" in lovasz(*arguments, "--first", 1_000_000).stderr
+    assert "exact" in lovasz(*arguments, "-n", 700, "-o", "s").stderr
     lovasz("check", name, "s", *flags.split())
     last = lovasz(*arguments, "--first", 500, "-n", 200, "--backend", "openmp").stdout
     assert last.splitlines() == (lovasz.folder / "s").read_bytes().splitlines()[500:]

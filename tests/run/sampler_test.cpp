@@ -191,6 +191,9 @@ TEST(Range, AutoSamplesLargeSparseFormulasExactly) {
     expect_solutions(formula, sampler, formula.variables() > 20'000 ? 20 : 256);
     EXPECT_EQ(sampler.report().guarantee, "exact");
     const bool short_clauses = FormulaAccess::problem(formula)->clauses[0].size() <= 7;
+    // Where cftp is the faster, it has taken over long before this sample.
+    sampler.seek(1'000'000);
+    expect_solutions(formula, sampler, 1);
     EXPECT_EQ(std::ranges::count(sampler.report().methods, short_clauses ? "cftp" : "repair"), 1);
   }
 }
@@ -199,7 +202,10 @@ TEST(Range, AutoCompilesAChainThatRepairCouldOnlyCrawlThrough) {
   Formula path;
   for (int v = 1; v < 2000; ++v) path.add_clause({v, v + 1});
   EXPECT_EQ(Sampler(path, seeded("repair")).report().methods, std::vector<std::string>{"repair"});
-  EXPECT_EQ(Sampler(path, seeded()).report().methods, std::vector<std::string>{"compiled"});
+  Sampler sampler(path, seeded());
+  sampler.seek(1'000'000);
+  expect_solutions(path, sampler, 1);
+  EXPECT_EQ(sampler.report().methods, std::vector<std::string>{"compiled"});
 }
 
 TEST(Range, RecursiveSamplesItsTwoFamilies) {

@@ -82,6 +82,7 @@ class Profile {
   std::optional<std::uint32_t> width;
   std::optional<Forecast> forecast;
   bool has_circuit = false;
+  bool has_offer = false;
   /// By the method's name.
   std::map<std::string_view, Pilot> pilots;
 
