@@ -338,16 +338,21 @@ bool is_hopeless(const ScheduledAttempt& attempt) {
          scaled(attempt, work_worth_compiling(profile));
 }
 
-/// The compiler is the favourite where its rivals' answers are weaker or far slower.
+bool asks_for_rows(const Attempt& attempt) {
+  return attempt.asks(kSample) || attempt.asks(kEnumerate);
+}
+
+/// The compiler is the favourite where its rivals' answers are weaker.
 double usual_compiler_share(const ScheduledAttempt& attempt) {
-  const bool awaited = !attempt.asks(kSample) && attempt.request.waits_for_exactness;
-  return awaited || attempt.asks(kEnumerate) ? kFavourite : 1;
+  return !asks_for_rows(attempt) && attempt.request.waits_for_exactness ? kFavourite : 1;
 }
 
 double compiler_share(const ScheduledAttempt& attempt) {
   const Profile& profile = attempt.profile;
   if (is_hopeless(attempt)) return kNearlyNone;
   if (attempt.asks(kSample) && has_passed_a_pilot(profile) && !profile.width) return kLongShot;
+  // Beside rows that are being drawn, this at most doubles the time of a short run or a long one.
+  if (profile.has_offer && asks_for_rows(attempt)) return 1;
   // A forecast of 0 only says that few decisions are open.
   const double at_worst = profile.forecast ? profile.forecast->exponential : 0;
   const bool will_end = at_worst > 0 && at_worst <= scaled(attempt, work_worth_compiling(profile));
@@ -362,9 +367,10 @@ double compiler_patience(const ScheduledAttempt& attempt) {
 double relax_delay(const ScheduledAttempt& attempt) {
   return kSlowLinear * attempt.literals() / kSecondChoice;
 }
-/// With a certificate, it is needed only if repair fails.
+/// With a certificate, it is needed only if repair fails. It is seldom faster than another sampler.
 double relax_share(const ScheduledAttempt& attempt) {
-  return attempt.profile.certificate() ? kLastResort : kSecondChoice;
+  if (attempt.profile.certificate()) return kLastResort;
+  return attempt.profile.has_offer ? kLongShot : kSecondChoice;
 }
 /// Drawing from a part of a circuit and rejecting cannot be much faster than these.
 double relax_patience(const ScheduledAttempt& attempt) {
@@ -474,7 +480,7 @@ constexpr Row kForASolution[] = {
 
 constexpr Row kForListings[] = {
     {kCompiled,  may_compile,         {.share = compiler_share, .patience = compiler_patience}},
-    {kCdcl,      not_tiny}};
+    {kCdcl,      not_tiny,            {.delay = kUnnoticed}}};
 
 // clang-format on
 
