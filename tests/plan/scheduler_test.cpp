@@ -42,10 +42,15 @@ class Scheduling : public ::testing::Test {
   std::vector<plan::ScheduledAttempt> attempts(std::vector<Scripted>& methods) {
     std::vector<plan::ScheduledAttempt> made;
     for (Scripted& method : methods) {
-      made.push_back({{profile_, {plan::Question::kSample, context_}, kNames.substr(made.size(), 1),
-                       method.guarantee, false, 1'000'000'000},
-                      [&](plan::ScheduledAttempt& attempt) { return method.run(attempt); },
-                      {method.delay, method.share, method.wait, method.patience, method.ends_waits}});
+      made.push_back(
+          {{profile_,
+            {plan::Question::kSample, context_},
+            kNames.substr(made.size(), 1),
+            method.guarantee,
+            false,
+            1'000'000'000},
+           [&](plan::ScheduledAttempt& attempt) { return method.run(attempt); },
+           {method.delay, method.share, method.wait, method.patience, method.ends_waits}});
     }
     return made;
   }
@@ -97,7 +102,10 @@ struct SideBySide {
         }()) {
     for (std::size_t method = 0; method < kSteps.size(); ++method) {
       attempts.push_back(
-          {{profile, {plan::Question::kSample, context}, kNames.substr(method, 1), Guarantee::kExact},
+          {{profile,
+            {plan::Question::kSample, context},
+            kNames.substr(method, 1),
+            Guarantee::kExact},
            [this, method](plan::ScheduledAttempt& /*attempt*/) { return run(method); },
            {.share = method == 2 ? 0.5 : 1}});
     }

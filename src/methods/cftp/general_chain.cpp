@@ -43,8 +43,7 @@ class GeneralLists final : public ValueLists {
     // Each update has a stream of its own, since it takes more bits if the lists are long.
     const std::uint64_t key = streams.state[0][0]++;
     for (Var v = 0; v < problem_.variables; ++v) {
-      exec::Random random(
-          {key, exec::Purpose::kPass, streams.state[1][0], streams.state[2][0], v});
+      exec::Random random({key, exec::Purpose::kPass, streams.state[1][0], streams.state[2][0], v});
       update(v, random);
       meter.spend(std::exchange(work_, 0) + 10);
     }

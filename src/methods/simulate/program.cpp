@@ -82,7 +82,7 @@ ConeProgram ProgramBuilder::build(std::span<const std::uint32_t> listed, std::ui
       }
     }
     code.segments.push_back({inputs, static_cast<std::uint32_t>(code.gates.size()),
-                           read(segment < checks.size() ? checks[segment] : Netlist::kTrue)});
+                             read(segment < checks.size() ? checks[segment] : Netlist::kTrue)});
   }
   for (const Signal output : outputs) program.outputs.push_back(read(output));
   for (const std::uint32_t node : order) {
