@@ -29,7 +29,7 @@ OTHERS: dict[str, list[object]] = {
     "1,000 rows": ["enumerate", "-n", 1000, "--format", "npy"],
 }
 RECORDED = {"1,000 samples": SAMPLES["1,000 samples"]} | OTHERS
-FAMILIES = [
+FAMILIES: list[str | Family] = [
     *classical.WORKLOADS,
     *sparse.WORKLOADS,
     "independent-sets grid(12, 12)",
@@ -60,7 +60,9 @@ def formulas(corpus: Path | None) -> Iterator[tuple[str, list[object]]]:
     for name, colours in [("ibm05", 64), ("ibm01", 256)]:
         yield name, [corpus / "hypergraph" / f"{name}.hgr", "--colors", colours]
     found = (file for folder in FOLDERS for file in (corpus.parent / folder).rglob("*"))
-    yield from ((file.name, [file]) for file in sorted(found) if SUFFIXES & set(file.suffixes))
+    for file in sorted(found):
+        if SUFFIXES & set(file.suffixes):
+            yield file.name, [file]
 
 
 def run_once(command: Path, words: list[object], limit: float) -> Answer | None:
