@@ -70,7 +70,9 @@ def run_once(command: Path, words: list[object], limit: float) -> Answer | None:
         report = Path(folder, "report")
         limited = ["prlimit", f"--cpu={math.ceil(limit)}", command, *words]
         limited += ["--threads", 1, "--seed", 1, "-q", "-o", os.devnull, "--report", report]
-        process = subprocess.Popen(list(map(str, limited)), stderr=subprocess.DEVNULL)
+        process = subprocess.Popen(
+            list(map(str, limited)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        )
         _, status, usage = os.wait4(process.pid, 0)
         code = process.returncode = os.waitstatus_to_exitcode(status)
         if code not in (0, 2, 3, 10, 20, -signal.SIGKILL):
