@@ -399,7 +399,9 @@ double simulate_share(const ScheduledAttempt& attempt) {
   const auto spent = static_cast<double>(attempt.spent);
   if (wants_an_estimate(attempt) && spent < kUnnoticed + kLinear * attempt.literals())
     return kFavourite;
-  if (spent < quick_simulation(attempt)) return 1;
+  if (attempt.asks(kSample) && spent < quick_simulation(attempt)) return 1;
+  // Its counts are weaker than a circuit's, so the compiler gets a head start.
+  if (!attempt.asks(kSample) && spent < 2 * quick_simulation(attempt)) return kLongShot;
   // Few methods serve a projection, so there it keeps a full share unless the part is narrow.
   return attempt.problem()->projection && !is_narrow(attempt.profile) ? 1 : kLongShot;
 }

@@ -14,6 +14,8 @@ namespace lovasz::plan {
 constexpr double kForever = methods::kInfinity;
 /// No user notices this work.
 constexpr double kUnnoticed = 5e6;
+/// An exact answer within this work is given even to a user who wants a quick estimate.
+constexpr double kLeastWait = 2 * kUnnoticed;
 /// What a user will wait for a much better answer: about ten seconds.
 constexpr double kLongWait = 4e9;
 /// The share of a method that is far likelier to be the best than an ordinary one, whose share
@@ -49,8 +51,8 @@ struct Terms {
   /// The most that an exact method gets beside a weaker guarantee if the run waits for exactness,
   /// or beside a slower sampler however many samples are drawn.
   Rule patience = kForever;
-  /// The user has asked for an answer like this method's, or has waited for a better one already.
-  /// So its offer ends the other methods' waits, though not the patience for exactness.
+  /// A user who does not wait for exactness has asked for an answer like this method's, or has
+  /// waited for a better one already. So its offer cuts the other methods' waits short.
   bool ends_waits = false;
 };
 

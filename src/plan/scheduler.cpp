@@ -74,7 +74,8 @@ double Scheduler::allowance(const Entry& entry, Wait wait) const {
   double worth = context.options().effort * attempt.terms.wait(attempt);
   if (rows > 0 && entry.share() > 0)
     worth = std::max(worth, std::min(entry.share() * rows, patience));
-  if (stronger && best_->attempt.terms.ends_waits) worth = kUnnoticed;
+  if (stronger && best_->attempt.terms.ends_waits && !attempt.request.waits_for_exactness)
+    worth = context.options().effort * entry.share() * kLeastWait;
   if (stronger && wait.patient && attempt.guarantee == Guarantee::kExact)
     worth = std::max(worth, patience);
   return std::min(std::clamp(worth, wait.least, wait.most), budget);
