@@ -222,4 +222,6 @@ def test_full_rows_are_checked_in_full_under_a_projection(lovasz, layout):
 
     assert check([[1, 0, 0], [1, 1, 1]]).stdout.startswith(b"ok: 2 samples")
     assert ":2: the sample violates the clause `-2 3 0`" in check([[1, 0, 0], [1, 1, 0]], 2).stderr
-    assert "expected" in check([[1, 1]], 2).stderr
+    # A line of text with neither width is read as literals.
+    cause = "of shape (N, 1)" if layout == "npy" else "variable 2 has no value"
+    assert cause in check([[1, 0]], 2).stderr
