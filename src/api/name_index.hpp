@@ -23,7 +23,7 @@ class NameIndex {
   static bool is_separator(char c) { return c == ',' || c == ' ' || c == '(' || c == ')'; }
   static bool is_number(std::string_view text);
 
-  NameIndex(model::ProblemPtr problem, std::shared_ptr<const Control> control);
+  explicit NameIndex(model::ProblemPtr problem, std::shared_ptr<const Control> control = {});
 
   /// Nothing for an unknown name. Throws InputError for a number that no variable has, or a name
   /// that several have.
