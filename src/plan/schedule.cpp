@@ -85,6 +85,10 @@ double scaled(const Attempt& attempt, double work) {
   return static_cast<double>(attempt.context().budget(work));
 }
 
+bool asks_for_rows(const Attempt& attempt) {
+  return attempt.asks(kSample) || attempt.asks(kEnumerate);
+}
+
 double encoded_size(const Profile& profile) {
   return static_cast<double>(cnf::encoded_size(profile.problem()));
 }
@@ -232,14 +236,14 @@ Verdict may_compile(ScheduledAttempt& attempt) {
     // The treewidth is at least half the mean number of neighbours.
     if (size > scaled(attempt, kHuge) || attempt.profile.has_many_neighbours(2 * kTreeLikeWidth))
       co_return sampling ? Refusal{} : attempt.refuse("is unlikely to finish", "--exact");
-    const bool patient = !sampling && attempt.request.waits_for_exactness;
+    const bool patient = !asks_for_rows(attempt) && attempt.request.waits_for_exactness;
     // A small formula may compile within the budget even if it is wide.
     attempt.most_width = patient && size <= kSmallEncoding ? model::kNoVar : tree_like_width(part);
     // Close to a tree, compiling takes linear time.
     attempt.budget =
         attempt.spent + attempt.context().budget((patient ? 2 : 1) * (kMoment + kLinear * size));
     attempt.terms.share = sampling ? kLongShot : 1;
-    if (!sampling) attempt.terms.wait = kForever;
+    if (!asks_for_rows(attempt)) attempt.terms.wait = kForever;
   } else if (attempt.literals() > kLarge && !part.projection &&
              attempt.request.no_estimates.empty()) {
     const Method* const sampler = co_await prs_or_cftp(attempt);
@@ -336,10 +340,6 @@ bool is_hopeless(const ScheduledAttempt& attempt) {
   const auto [steady, exponential] = *profile.forecast;
   return (is_loosely_constrained(profile) ? exponential : steady) >
          scaled(attempt, work_worth_compiling(profile));
-}
-
-bool asks_for_rows(const Attempt& attempt) {
-  return attempt.asks(kSample) || attempt.asks(kEnumerate);
 }
 
 /// The compiler is the favourite where its rivals' answers are weaker.
