@@ -26,8 +26,9 @@ exec::Resumable<Outcome> answer_by_simulating(Attempt& attempt) {
   co_return attempt.marginals_from(sampler.method, unprojected);
 }
 
+/// Under a projection, most gates may need no evaluation.
 double least_work_of_simulating(Profile& profile, double /*spent*/) {
-  return profile.work_per_draw();
+  return profile.problem().projection ? 0 : profile.work_per_draw();
 }
 
 }  // namespace
