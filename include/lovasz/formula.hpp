@@ -115,6 +115,11 @@ class Formula {
   void add_linear(const Scope& scope, const std::vector<std::int64_t>& coefficients,
                   Comparison comparison, std::int64_t bound);
   void add_black_box(const Scope& scope, BlackBox box);
+  /// Multiplies the weight of each assignment by its entry in `table`, where the scope's last
+  /// variable changes fastest. An entry of 0 is a constraint, and a table on one variable
+  /// multiplies its weights. The formula becomes a network: its projection sums the other variables
+  /// out, and unless all entries are 0 or 1, its answers are computed in floating point.
+  void add_factor(const Scope& scope, std::vector<double> table);
   /// Unlike the other constraints, this one can be added to a saved circuit.
   void add_range(ValueRange range);
 
@@ -142,6 +147,8 @@ class Formula {
   [[nodiscard]] std::optional<std::string> projection_warning() const;
   /// Whether the formula is in terms of literals: no domain was set, and it is not a colouring.
   [[nodiscard]] bool is_boolean() const;
+  /// Whether it has factors, or was compiled from a formula that has.
+  [[nodiscard]] bool is_network() const;
   /// Whether it was read from a circuit's file. It then has no constraints to change, check or
   /// write, and serves for counts, marginals, samples and listings alone.
   [[nodiscard]] bool is_circuit() const { return circuit_ != nullptr; }

@@ -23,7 +23,8 @@ struct Count {
   std::string type;
   std::string guarantee;
   std::vector<std::string> methods;
-  /// The exact value in lowest terms: "70" or "4/5". Empty for an interval.
+  /// The exact value in lowest terms, "70" or "4/5", or if it is `floating` a decimal such as
+  /// "1.25e-2000". Empty for an interval.
   std::string value;
   /// The logarithms are minus infinity for a count of 0. If negative weights make the count
   /// negative, they are those of its absolute value.
@@ -38,6 +39,8 @@ struct Count {
   /// For an interval, upper / lower <= (1 + epsilon)^2. It is the options' epsilon, or a larger one
   /// if the run did not reach that.
   double epsilon = 0;
+  /// Whether `value` was computed in floating point. Its relative error is then under 10^-9.
+  bool floating = false;
 };
 
 /// 10^log10 in scientific notation, rounded up or down, also where that is beyond a double.
@@ -50,7 +53,7 @@ struct Marginal {
   std::vector<double> probabilities;
   std::vector<double> lower;
   std::vector<double> upper;
-  /// The exact probabilities in lowest terms. Empty for an estimate.
+  /// The exact probabilities in lowest terms. Empty for an estimate, and in floating point.
   std::vector<std::string> fractions;
 };
 

@@ -3,7 +3,7 @@
 #include "circuit/nnf/import.hpp"
 #include "lovasz/error.hpp"
 #include "lovasz/formula.hpp"
-#include "model/problem.hpp"
+#include "model/network.hpp"
 
 namespace lovasz {
 
@@ -13,13 +13,21 @@ struct Formula::Circuit : circuit::Imported {
 
 /// Gives the library access to the private problem of a Formula.
 struct FormulaAccess {
-  /// Throws InputError if the formula has a negative weight, which only counting accepts.
+  /// The problem for samples and marginals.
   static model::ProblemPtr problem(const Formula& formula) {
-    formula.problem_->refuse_negative_weights();
-    return problem_to_count(formula);
+    return model::with_hidden_variables_summed(constraints(formula));
   }
-  /// This and problem() throw InputError for a circuit, whose problem lacks the constraints.
   static model::ProblemPtr problem_to_count(const Formula& formula) {
+    return model::with_hidden_variables_summed(as_given(formula));
+  }
+  /// The problem for a caller that asks only what is a solution. This and problem() throw
+  /// InputError if the formula has a negative weight, which only counting accepts.
+  static model::ProblemPtr constraints(const Formula& formula) {
+    formula.problem_->refuse_negative_weights();
+    return as_given(formula);
+  }
+  /// This and all above throw InputError for a circuit, whose problem lacks the constraints.
+  static model::ProblemPtr as_given(const Formula& formula) {
     if (formula.is_circuit()) {
       throw InputError(
           "this needs the formula itself; a saved circuit serves only sample, enumerate, count and "

@@ -7,7 +7,8 @@ namespace lovasz {
 
 std::uint64_t check(const Formula& formula, const std::string& path, const Options& options,
                     std::optional<SampleFormat> format) {
-  return run::check_samples(*FormulaAccess::problem(formula), path, format, exec::Context(options));
+  return run::check_samples(*FormulaAccess::constraints(formula), path, format,
+                            exec::Context(options));
 }
 
 }  // namespace lovasz

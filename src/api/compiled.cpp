@@ -14,7 +14,9 @@ struct Compiled::Impl {
   static constexpr const char* kMethod = "compiled";
 
   Impl(const Formula& formula, const Options& given)
-      : problem(FormulaAccess::variables(formula)), options(given) {
+      : problem(model::lower_factors(
+            model::with_hidden_variables_summed(FormulaAccess::variables(formula)))),
+        options(given) {
     const auto* const saved = FormulaAccess::circuit(formula);
     plan::check_method(given, saved != nullptr ? "a saved circuit" : "Compiled", {kMethod});
     for (const std::uint32_t variable : given.variables) {

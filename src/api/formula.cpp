@@ -120,6 +120,7 @@ Formula Formula::parse(std::string_view text, const ReadOptions& options) {
 }
 
 std::optional<std::string> Formula::projection_warning() const {
+  if (problem_->network) return {};
   for (model::Var v = 0; v < problem_->variables && problem_->measure.weighted(); ++v) {
     if (!problem_->measure.of(v).unweighted() && !problem_->shows(v))
       return io::hidden_weight_warning(problem_->name(v));
@@ -210,6 +211,11 @@ void Formula::add_black_box(const Scope& scope, BlackBox box) {
   model::add_black_box(problem, scope_of(problem, scope), std::move(box));
 }
 
+void Formula::add_factor(const Scope& scope, std::vector<double> table) {
+  model::Problem& problem = edit();
+  model::FactorBuilder(problem).add(scope_of(problem, scope), std::move(table));
+}
+
 void Formula::add_range(ValueRange range) {
   if (!is_circuit()) {
     const model::Var v = run::variable_of(*problem_, range.variable);
@@ -250,7 +256,7 @@ void Formula::set_name(std::uint32_t variable, std::string name) {
 }
 
 std::uint32_t Formula::variables() const {
-  return problem_->variables;
+  return problem_->variables - problem_->auxiliary;
 }
 
 std::uint64_t Formula::constraints() const {
@@ -274,20 +280,24 @@ std::optional<std::vector<std::uint32_t>> Formula::projection() const {
   return run::written_variables(*problem_, {});
 }
 
+bool Formula::is_network() const {
+  return problem_->network;
+}
+
 bool Formula::is_boolean() const {
   return problem_->logical;
 }
 
 void Formula::write_xcsp3(const Sink& sink) const {
-  io::write_xcsp3(*FormulaAccess::problem_to_count(*this), sink);
+  io::write_xcsp3(*FormulaAccess::as_given(*this), sink);
 }
 
 void Formula::write_hypergraph(const Sink& sink) const {
-  io::write_hmetis(*FormulaAccess::problem_to_count(*this), sink);
+  io::write_hmetis(*FormulaAccess::as_given(*this), sink);
 }
 
 void Formula::write_dimacs(const Sink& sink) const {
-  io::write_dimacs(*FormulaAccess::problem_to_count(*this), sink);
+  io::write_dimacs(*FormulaAccess::as_given(*this), sink);
 }
 
 }  // namespace lovasz

@@ -29,11 +29,11 @@ Sampler::Sampler(const Formula& formula, const Options& options) {
     *this = Compiled(formula, options).sampler();
     return;
   }
-  impl_ = std::make_unique<Impl>(*FormulaAccess::variables(formula),
-                                 exec::Context(plan::checked(plan::Question::kSample, options)),
-                                 [&](const exec::Context& context) {
-                                   return samples_of(FormulaAccess::problem(formula), context);
-                                 });
+  exec::Context checked(plan::checked(plan::Question::kSample, options));
+  const model::ProblemPtr problem = FormulaAccess::problem(formula);
+  impl_ = std::make_unique<Impl>(*problem, std::move(checked), [&](const exec::Context& context) {
+    return samples_of(problem, context);
+  });
 }
 Sampler::Sampler(std::unique_ptr<Impl> impl) : impl_(std::move(impl)) {}
 Sampler::Sampler(Sampler&&) noexcept = default;
@@ -96,7 +96,7 @@ Enumerator::Enumerator(const Formula& formula, const Options& options) : Sampler
     *this = Compiled(formula, options).enumerator();
     return;
   }
-  const model::ProblemPtr problem = FormulaAccess::problem(formula);
+  const model::ProblemPtr problem = model::support_of(FormulaAccess::constraints(formula));
   impl_ = std::make_unique<Impl>(
       *problem, exec::Context(plan::checked(plan::Question::kEnumerate, options)),
       [&](const exec::Context& context) { return run::enumeration(problem, context); });

@@ -27,7 +27,7 @@ void verify(const model::Problem& problem, const methods::Assignment& values,
 
 Solution solve(const Formula& formula, const Options& options) {
   constexpr auto kQuestion = plan::Question::kSolve;
-  const model::ProblemPtr whole = FormulaAccess::problem(formula);
+  const model::ProblemPtr whole = model::support_of(FormulaAccess::constraints(formula));
   const run::Compact compact(whole, plan::checked(kQuestion, options));
   const model::ProblemPtr& problem = compact.problem;
   const exec::Context context(compact.options);

@@ -22,6 +22,7 @@ class Updater::Impl {
         assumed_(run::pins_of(after, options.assumptions)),
         starts_(model::field_starts(after.measure, after.variables)) {
     plan::check_method(options, "Updater", {"repair", "lp"});
+    if (after.network) throw InputError("an Updater takes constraints, and no factors");
     run::require_extension(*before_, after);
     model::Pinning pins(after.variables);
     if (!model::propagate(after, assumed_, pins)) run::no_solution(after, !assumed_.empty());

@@ -22,6 +22,8 @@ Part without_unused_variables(const Problem& problem, std::vector<Var> keep) {
   auto compact = std::make_shared<Problem>();
   compact->variables = static_cast<std::uint32_t>(keep.size());
   compact->multiplier = problem.multiplier;
+  compact->network = problem.network;
+  compact->weight_error = problem.weight_error;
   for (Var v = 0; v < compact->variables; ++v) compact->measure.copy(v, measure, keep[v]);
   for (const auto& [v, where] : problem.negative_weights)
     compact->negative_weights[renamed(v)] = where;

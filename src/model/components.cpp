@@ -154,6 +154,8 @@ Part Components::build(std::vector<Var> variables, std::span<const std::uint32_t
   }
   auto part = std::make_shared<Problem>();
   part->variables = static_cast<std::uint32_t>(variables.size());
+  part->network = whole.network;
+  part->weight_error = whole.weight_error;
   std::vector<Var> shown;
   for (Var v = 0; v < part->variables; ++v) {
     rename_[variables[v]] = v;

@@ -40,13 +40,22 @@ struct Problem {
   /// The variables onto which solutions are projected, sorted and distinct. These are called
   /// "shown", and the rest "hidden".
   std::optional<std::vector<Var>> projection;
-  /// Sorted variables of the projection that the others define. They are there for their weights,
-  /// and answers leave them out.
+  /// Sorted shown variables that are there for their weights, and that answers leave out. In a
+  /// network they are summed over. In any other problem the others define them.
   std::vector<Var> weight_only;
+  /// So many of those, the last of all variables, come from lower_factors().
+  std::uint32_t auxiliary = 0;
+  /// Whether it was given factors. See network.hpp.
+  bool network = false;
+  /// Bounds the relative error with which doubles hold the weight of an assignment. Unless it is 0,
+  /// counts are decimals, and marginals have no fractions.
+  double weight_error = 0;
   /// Marks the variables that show_only() took out. It is empty if that was never called.
   std::vector<bool> unused;
   mpq_class multiplier = 1;
   std::map<Var, std::string> names;
+  /// For the variables whose values have names, one for each value. Their labels are 0, 1, ...
+  std::map<Var, std::vector<std::string>> states;
   /// The names that version 0.1.0 read, where they differ. Its CSV headers use these.
   std::map<Var, std::string> former_names;
   /// For each variable with a negative weight, an error message that gives the weight's file and
@@ -83,6 +92,7 @@ struct Problem {
   /// The summed widths of all constraints.
   [[nodiscard]] std::uint64_t literals() const;
   [[nodiscard]] bool has_black_box() const;
+  [[nodiscard]] bool floating() const { return weight_error != 0; }
   /// Throws InputError if any weight is negative.
   void refuse_negative_weights() const;
   /// Whether `v` is in the projection. Without a projection, every variable is shown.

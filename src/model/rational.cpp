@@ -1,5 +1,6 @@
 #include "model/rational.hpp"
 
+#include <fmt/format.h>
 #include <mpfr.h>
 
 #include <algorithm>
@@ -93,6 +94,16 @@ double log10_of(const mpq_class& value) {
 std::string to_text(const mpq_class& value) {
   require_number_memory(limbs_of(value));
   return value.get_str();
+}
+
+std::string to_decimal(const mpq_class& value) {
+  constexpr std::size_t kDigits = 15;
+  constexpr mp_bitcnt_t kBits = 128;
+  if (value == 0) return "0";
+  mp_exp_t exponent = 0;
+  const std::string digits = mpf_class(abs(value), kBits).get_str(exponent, 10, kDigits);
+  return fmt::format("{}{}.{:0<1}e{}", value < 0 ? "-" : "", digits.front(), digits.substr(1),
+                     exponent - 1);
 }
 
 mpq_class power(const mpq_class& base, std::uint32_t exponent) {

@@ -25,6 +25,9 @@ double log10_of(const mpq_class& value);
 /// Formats a number as in "70" or "4/5".
 std::string to_text(const mpq_class& value);
 
+/// Formats a number of any size with 15 significant digits, as in "1.25e-2000".
+std::string to_decimal(const mpq_class& value);
+
 mpq_class power(const mpq_class& base, std::uint32_t exponent);
 
 /// Multiplies in a balanced tree, which keeps a million factors from taking quadratic time.

@@ -47,6 +47,8 @@ enum class Form : std::uint8_t {
   kSum
 };
 
+class Factor;
+
 /// A kind of constraint, apart from any variables, so that many constraints can share one.
 ///
 /// A subclass defines, in step(), an automaton that reads a tuple from left to right. The automaton
@@ -107,6 +109,8 @@ class Relation : public exec::Interface {
   }
   /// The relation as a sum, if it is one.
   [[nodiscard]] virtual std::optional<LinearForm> as_sum() const { return {}; }
+  /// Not null if the relation also weighs the tuples that it allows.
+  [[nodiscard]] virtual const Factor* as_factor() const { return nullptr; }
   /// Has a value only for a black box, whose probabilities would take trying every tuple. The value
   /// bounds the violation probability, and is 1 if no bound is known.
   [[nodiscard]] virtual std::optional<double> black_box_bound() const { return {}; }

@@ -38,9 +38,15 @@ bool is_easy(const model::Components& components, std::uint32_t i) {
 }
 
 bool is_tiny(const model::Components& components, std::uint32_t i) {
+  const model::Problem& problem = components.problem();
+  const auto is_factor = [&](model::ConstraintId c) {
+    return !problem.is_clause(c) && problem.other(c).relation().as_factor() != nullptr;
+  };
+  // A factor would need a variable for each of its entries.
+  if (problem.network && std::ranges::any_of(components.constraints(i), is_factor)) return false;
   std::uint32_t bits = 0;
   return std::ranges::all_of(components.variables(i), [&](model::Var v) {
-    const std::uint32_t width = components.problem().measure.width(v);
+    const std::uint32_t width = problem.measure.width(v);
     return width <= kTinyVariableBits && (bits += width) <= kTinyBits;
   });
 }

@@ -8,6 +8,7 @@
 
 #include "lovasz/error.hpp"
 #include "lovasz/suggestion.hpp"
+#include "methods/common/lowered.hpp"
 
 namespace lovasz::plan {
 namespace {
@@ -80,7 +81,7 @@ void check_option(const MethodOption& option, Question question, Options& option
 /// Why the method's row rules it out for this part, if it does.
 std::optional<Refusal> ruled_out(const Method& method, const methods::Attempt& attempt) {
   const Question question = attempt.request.question;
-  const model::Problem& part = attempt.profile.problem();
+  const model::Problem& part = attempt.profile.given();
   // A sampler for a wholly hidden part only has to prove that it has a solution.
   const bool hides = part.projection && question != Question::kSolve &&
                      (question != Question::kSample || !part.projection->empty());
@@ -97,12 +98,17 @@ std::optional<Refusal> ruled_out(const Method& method, const methods::Attempt& a
 }
 
 exec::Resumable<methods::Outcome> follow(const Row& row, ScheduledAttempt& attempt) {
+  const bool lowered = attempt.profile.has_factors && !row.method.takes_factors;
+  if (lowered) attempt.terms = row.terms;
   if (const auto refusal = ruled_out(row.method, attempt)) co_return *refusal;
   if (row.hand != nullptr) co_await row.hand(attempt);
   if (!attempt.chosen) {
     if (const auto refusal = co_await row.when(attempt)) co_return *refusal;
   }
-  co_return co_await row.method.service(attempt.request.question).prepare(attempt);
+  methods::Outcome outcome = co_await row.method.service(attempt.request.question).prepare(attempt);
+  if (auto* const offer = std::get_if<methods::Offer>(&outcome); offer != nullptr && lowered)
+    methods::sum_out_auxiliaries(*offer, attempt.profile);
+  co_return outcome;
 }
 
 }  // namespace
@@ -195,6 +201,7 @@ std::vector<ScheduledAttempt> attempts_at(Profile& profile, const methods::Reque
                         [&row](ScheduledAttempt& attempt) { return follow(row, attempt); },
                         row.terms,
                         method.least_work_per_row});
+    if (profile.has_factors && !method.takes_factors) wait_for_lowering(attempts.back());
     if (named) break;
   }
   return attempts;

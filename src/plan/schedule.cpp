@@ -493,12 +493,23 @@ std::span<const Row> schedule(methods::Question question) {
                                              kForListings}[static_cast<std::size_t>(question)];
 }
 
+void wait_for_lowering(ScheduledAttempt& attempt) {
+  // Small tables are multiplied before they could be written as constraints. The rows' own rules
+  // would read those constraints.
+  attempt.terms.delay = kUnnoticed + kLinear * attempt.literals();
+  attempt.terms.share = 1.0;
+  // The auxiliary variables have to be drawn too, so no sample is cheaper than one from tables.
+  attempt.least_work_per_row = [](Profile& profile, double /*spent*/) {
+    return kPass * profile.given().variables;
+  };
+}
+
 bool is_exactness_awaited(methods::Question question, const Options& options) {
   return !options.epsilon && (!options.heuristic || question != kSample);
 }
 
 bool may_work_ahead(const methods::Attempt& attempt) {
-  return attempt.context().options().memory == 0 && !attempt.problem()->has_black_box();
+  return attempt.context().options().memory == 0 && !attempt.profile.given().has_black_box();
 }
 
 std::uint64_t budget_to_prepare(std::uint64_t literals, const exec::Context& context) {

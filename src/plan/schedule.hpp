@@ -79,6 +79,9 @@ struct Row {
 /// Where two methods' next steps cost the same, the earlier row goes first.
 std::span<const Row> schedule(methods::Question question);
 
+/// Sets the terms of an attempt that needs its part's factors as constraints, until its first turn.
+void wait_for_lowering(ScheduledAttempt& attempt);
+
 /// An exact answer is worth a long wait, unless the user has said what else will do.
 bool is_exactness_awaited(methods::Question question, const Options& options);
 /// Whether work that may never be needed is allowed. It must not break a limit on memory, or call

@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "exec/random.hpp"
+#include "model/network.hpp"
 #include "model/rational.hpp"
 #include "plan/registry.hpp"
 #include "run/methods_used.hpp"
@@ -16,7 +17,9 @@ namespace {
 using methods::Interval;
 
 /// log10 of the weight of all assignments.
-Interval log10_total(const model::Problem& part) {
+Interval log10_total(const plan::Profile& profile) {
+  // The weights of an auxiliary variable sum to 1.
+  const model::Problem& part = profile.given();
   std::map<const model::Domain*, std::size_t> numbers;
   std::vector<std::pair<const model::Domain*, double>> domains;
   for (model::Var v = 0; v < part.variables; ++v) {
@@ -25,6 +28,7 @@ Interval log10_total(const model::Problem& part) {
     ++domains[known->second].second;
   }
   Interval sum;
+  if (profile.has_factors) sum = Interval::near(model::log10_of(model::scale_of_factors(part)));
   for (const auto& [domain, times] : domains) {
     sum = sum + Interval::near(model::log10_of(domain->total())).scaled(times);
   }
@@ -84,7 +88,12 @@ Marginal from_box(std::uint32_t variable, const methods::Bounds& bounds, std::si
 
 /// Among intervals, an exact probability is rounded outward too.
 Marginal widened(Marginal exact) {
-  for (std::size_t a = 0; a < exact.fractions.size(); ++a) {
+  for (std::size_t a = 0; a < exact.probabilities.size(); ++a) {
+    if (exact.fractions.empty()) {
+      exact.lower[a] = Interval::roughly(exact.lower[a]).lower;
+      exact.upper[a] = std::min(1.0, Interval::roughly(exact.upper[a]).upper);
+      continue;
+    }
     const std::string& fraction = exact.fractions[a];
     if (!fraction.empty() && mpq_class(fraction) == mpq_class(exact.probabilities[a])) continue;
     exact.lower[a] = std::nextafter(exact.lower[a], 0.0);
@@ -163,9 +172,9 @@ std::optional<Count> Estimates::try_count() {
     decide_satisfiable(exact);
     return exact;
   }
-  Interval known = Interval::near(exact.log10);
-  for (std::size_t i = 0; i < plan_.groups(); ++i)
-    known = known + log10_total(plan_.group(i).problem());
+  Interval known{methods::down(exact.log10_lower, 4), methods::up(exact.log10_upper, 4)};
+  if (exact.floating) known = known + Interval{-model::kExactEnough, model::kExactEnough};
+  for (std::size_t i = 0; i < plan_.groups(); ++i) known = known + log10_total(plan_.group(i));
   const double epsilon = plan_.context().options().epsilon.value_or(0.1);
   const double allowed = 2 * std::log1p(epsilon);
   const double width =
@@ -218,7 +227,8 @@ std::optional<Marginals> Estimates::try_marginals(std::span<const std::uint32_t>
     place.group == model::kNoVar ? outside.push_back(variable)
                                  : inside[place.group].push_back(place.local);
   }
-  const Marginals exact = outside.empty() ? Marginals{} : plan_.exact().marginals({}, outside);
+  const Marginals exact =
+      outside.empty() ? Marginals{"exact"} : plan_.exact().marginals({}, outside);
 
   std::vector<Estimate> estimates(groups);
   std::vector<std::size_t> needed;
@@ -226,7 +236,7 @@ std::optional<Marginals> Estimates::try_marginals(std::span<const std::uint32_t>
     if (!inside[i].empty()) needed.push_back(i);
     model::sort_unique(inside[i]);
     for (const model::Var v : inside[i]) {
-      const auto values = static_cast<std::size_t>(plan_.group(i).problem().measure.domain(v));
+      const auto values = static_cast<std::size_t>(plan_.group(i).given().measure.domain(v));
       estimates[i].bounds.boxes.push(methods::Box(values, methods::kAnyProbability));
     }
   }
@@ -238,7 +248,8 @@ std::optional<Marginals> Estimates::try_marginals(std::span<const std::uint32_t>
     return plan_.narrow(i, 2 * epsilon, run, estimates[i]);
   };
   return estimate<Marginals>(epsilon, needed, narrow, [&] {
-    Marginals result{outside.size() == variables.size() ? "exact" : "certified"};
+    Marginals result{outside.size() == variables.size() ? exact.guarantee : "certified"};
+    result.epsilon = exact.epsilon;
     auto next_exact = exact.marginals.begin();
     for (const std::uint32_t variable : variables) {
       const auto [group, local] = places_[variable - 1];

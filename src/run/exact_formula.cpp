@@ -3,8 +3,10 @@
 #include <map>
 
 #include "circuit/nnf/export.hpp"
+#include "methods/common/interval.hpp"
 #include "methods/common/proposal.hpp"
 #include "methods/compiled/compiler.hpp"
+#include "model/network.hpp"
 #include "model/number_memory.hpp"
 #include "model/rational.hpp"
 #include "run/methods_used.hpp"
@@ -129,6 +131,8 @@ mpq_class ExactFormula::outside_weight(const Condition& condition, bool weighted
     if (weighted && !measure.plain(v) && problem_->shows(v))
       add(measure.weight(v, condition.outside[v]));
   }
+  if (weighted)
+    std::ranges::for_each(model::fixed_entries(*problem_, condition.outside.values()), add);
   std::uint32_t doublings = 0;
   for (const Var v : free_under(condition)) {
     if (!problem_->shows(v)) continue;
@@ -154,16 +158,29 @@ mpq_class ExactFormula::total(const Condition& condition, bool weighted) const {
 Count ExactFormula::count(std::span<const Assumption> assumptions, bool digits) const {
   context_.control().begin("counting");
   const auto given = condition(assumptions);
-  const bool weighted = problem_->measure.weighted();
+  const bool weighted = problem_->measure.weighted() || problem_->floating();
   mpq_class value = given ? total(*given, true) : mpq_class(0);
   Count result;
-  result.satisfiable = value != 0 || (given && weighted && total(*given, false) != 0);
+  // In a network, whatever weighs 0 is no solution.
+  result.satisfiable =
+      value != 0 || (given && weighted && !problem_->network && total(*given, false) != 0);
   model::multiply(value, problem_->multiplier);
   result.type = std::string(problem_->projection ? "p" : "") +
                 (weighted || value.get_den() != 1 || value < 0 ? "wmc" : "mc");
   result.guarantee = "exact";
-  if (digits || value == 0) result.value = model::to_text(value);
   result.log10 = result.log10_lower = result.log10_upper = model::log10_of(value);
+  double error = problem_->weight_error;
+  for (const methods::Exact& part : parts_) error += part.error;
+  if (error >= model::kExactEnough && value != 0) {
+    result.guarantee = "certified";
+    result.epsilon = 4 * error;
+    result.log10_lower = methods::down(result.log10 - error, 4);
+    result.log10_upper = methods::up(result.log10 + error, 4);
+    return result;
+  }
+  result.floating = error != 0;
+  if (digits || value == 0)
+    result.value = result.floating ? model::to_decimal(value) : model::to_text(value);
   return result;
 }
 
@@ -183,7 +200,13 @@ Marginals ExactFormula::marginals(std::span<const Assumption> assumptions,
     by_part[i] = std::move(*found);
   });
 
-  Marginals result{"exact"};
+  // Both the numerator and the denominator have the error of the weights.
+  double error = 0;
+  for (const methods::Exact& part : parts_) error = std::max(error, part.error);
+  error += 2 * problem_->weight_error;
+  const bool fractions = error == 0 && context_.options().fractions;
+  Marginals result{error < model::kExactEnough ? "exact" : "certified"};
+  if (error >= model::kExactEnough) result.epsilon = 2 * error;
   std::vector<std::size_t> taken(parts_.size());
   const model::Measure& measure = problem_->measure;
   exec::Meter meter(context_.control());
@@ -205,10 +228,11 @@ Marginals ExactFormula::marginals(std::span<const Assumption> assumptions,
       // Every fraction that equals a double is shorter than this.
       constexpr std::size_t kLongLimbs = 50;
       const bool wanted = context_.options().long_fractions || model::limbs_of(share) < kLongLimbs;
-      marginal.fractions.push_back(wanted ? model::to_text(share) : "");
+      if (fractions) marginal.fractions.push_back(wanted ? model::to_text(share) : "");
+      marginal.lower.push_back(marginal.probabilities.back() * (1 - result.epsilon));
+      marginal.upper.push_back(std::min(1.0, marginal.probabilities.back() * (1 + result.epsilon)));
       meter.spend(500);
     }
-    marginal.lower = marginal.upper = marginal.probabilities;
   }
   return result;
 }

@@ -46,7 +46,7 @@ std::vector<methods::Request> Planner::requests() {
   std::size_t with_oracle = 0;
   std::size_t others = 0;
   for (const auto& part : parts_) {
-    if (options.oracle != "auto" || part->problem().has_black_box()) {
+    if (options.oracle != "auto" || part->given().has_black_box()) {
       ++with_oracle;
     } else if (part->bundle == plan::Bundle::kNone) {
       ++others;
@@ -60,7 +60,7 @@ std::vector<methods::Request> Planner::requests() {
                     .context = sharing_,
                     .parts_with_error = use_ == Use::kForEstimates ? 0 : others,
                     .waits_for_exactness = plan::is_exactness_awaited(question_, options) &&
-                                           !part->problem().has_black_box()});
+                                           !part->given().has_black_box()});
   }
   return made;
 }
@@ -76,7 +76,7 @@ void Planner::start() {
   const std::vector<methods::Request> asked = requests();
   prepare_each(parts_, context_, "preparing", [&](std::size_t i) {
     std::vector<plan::ScheduledAttempt> attempts = plan::attempts_at(*parts_[i], asked[i]);
-    const std::optional<std::vector<model::Var>>& shown = parts_[i]->problem().projection;
+    const std::optional<std::vector<model::Var>>& shown = parts_[i]->given().projection;
     const bool drawn = !shown || !shown->empty() || context_.options().all_variables;
     const bool in_stages =
         use_ == Use::kInStages && drawn && plan::may_work_ahead(attempts.front());

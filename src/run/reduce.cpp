@@ -61,7 +61,7 @@ std::optional<model::Components> reduce(const model::ProblemPtr& problem, bool p
 }
 
 void no_solution(const model::Problem& problem, bool assumptions) {
-  throw Unsatisfiable(std::string(!problem.measure.weighted()
+  throw Unsatisfiable(std::string(!problem.measure.weighted() && !problem.network
                                       ? "UNSATISFIABLE: the formula has no solution"
                                       : "the formula has no solution of positive weight") +
                       (assumptions ? " under the assumptions" : ""));

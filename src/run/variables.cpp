@@ -24,9 +24,10 @@ model::Var shown_variable(const model::Problem& problem, std::uint32_t variable,
 }  // namespace
 
 model::Var variable_of(const model::Problem& problem, std::uint32_t variable) {
-  if (variable == 0 || variable > problem.variables) {
+  const std::uint32_t variables = problem.variables - problem.auxiliary;
+  if (variable == 0 || variable > variables) {
     throw InputError(fmt::format("there is no variable {}: the formula has {}, counted from 1",
-                                 variable, problem.variables));
+                                 variable, variables));
   }
   return variable - 1;
 }
@@ -59,10 +60,11 @@ std::optional<std::vector<std::uint32_t>> chosen_variables(const model::Problem&
                                                            const Options& options) {
   std::vector<std::uint32_t> chosen;
   if (options.variables.empty()) {
-    if (problem.weight_only.empty() || options.all_variables) return {};
+    if (options.all_variables ? problem.auxiliary == 0 : problem.weight_only.empty()) return {};
     chosen = shown_variables(problem, options);
     std::erase_if(chosen, [&](std::uint32_t variable) {
-      return std::ranges::binary_search(problem.weight_only, variable - 1);
+      return options.all_variables ? variable > problem.variables - problem.auxiliary
+                                   : std::ranges::binary_search(problem.weight_only, variable - 1);
     });
     return chosen;
   }

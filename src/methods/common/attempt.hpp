@@ -77,7 +77,7 @@ struct Attempt {
   std::vector<std::string> samplers;
 
   [[nodiscard]] const exec::Context& context() const { return request.context; }
-  [[nodiscard]] const model::ProblemPtr& problem() const { return profile.part.problem; }
+  [[nodiscard]] const model::ProblemPtr& problem() const { return profile.lowered(); }
   [[nodiscard]] double literals() const { return static_cast<double>(profile.literals); }
   [[nodiscard]] bool asks(Question question) const { return request.question == question; }
   [[nodiscard]] Refusal refuse(std::string_view why, std::string advice = {}) const {
@@ -119,6 +119,8 @@ struct Method {
   std::array<std::string_view, 4> options;
   /// Whether it can answer under a projection that hides part of a component.
   bool projects = false;
+  /// Whether it reads factors itself, from Profile::given(). The others get them as constraints.
+  bool takes_factors = false;
   /// A lower bound on the work of one of its samples, after this work of preparing.
   double (*least_work_per_row)(Profile&, double spent) = nullptr;
 

@@ -25,6 +25,8 @@ struct Exact {
   bool refuted = false;
   /// Set if the answers come from a circuit, which can also answer under assumptions.
   circuit::CompilationPtr circuit;
+  /// If the answers are computed in floating point, a bound on the relative error of each.
+  double error = 0;
 };
 
 /// Marginals and assumptions need a circuit that has kept the shown variables.

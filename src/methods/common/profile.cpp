@@ -6,6 +6,7 @@
 #include <set>
 
 #include "lovasz/error.hpp"
+#include "model/network.hpp"
 #include "model/queries.hpp"
 
 namespace lovasz::methods {
@@ -49,20 +50,27 @@ Profile::Profile(model::Part given_part, std::vector<std::uint32_t> given_compon
     : part(std::move(given_part)),
       components(std::move(given_components)),
       bundle(given_bundle),
-      literals(problem().literals()),
+      literals(model::lowered_literals(given())),
+      has_factors(model::has_factors(given())),
       total_components_(total),
       executor_(executor) {}
+
+const model::ProblemPtr& Profile::lowered() const {
+  if (!has_factors) return part.problem;
+  if (!lowered_) lowered_ = model::lower_factors(part.problem);
+  return lowered_;
+}
 
 std::string Profile::describe() const {
   const std::string which = components.size() == 1
                                 ? fmt::format("component {}", components.front() + 1)
                                 : fmt::format("{} components", components.size());
   return fmt::format("{} of {} ({} variables, {} constraints)", which, total_components_,
-                     problem().variables, problem().constraints());
+                     given().variables, given().constraints());
 }
 
 double Profile::work_per_draw() const {
-  return (static_cast<double>(literals) + 2.0 * problem().variables) / kernels::kMostLanes;
+  return (static_cast<double>(literals) + 2.0 * given().variables) / kernels::kMostLanes;
 }
 
 bool Profile::has_extreme_weights() {
@@ -84,7 +92,7 @@ exec::Resumable<>& Profile::certificate_search(const exec::Context& context) {
 }
 
 exec::Resumable<> Profile::find_certificate(exec::Context context) {
-  certificate_ = co_await exec::independent(lemma::find_certificate(part.problem, context));
+  certificate_ = co_await exec::independent(lemma::find_certificate(lowered(), context));
 }
 
 bool Profile::has_many_neighbours(std::size_t excess) const {

@@ -73,20 +73,30 @@ class Profile {
   const model::Part part;
   const std::vector<std::uint32_t> components;
   const Bundle bundle;
+  /// Those of problem(), roughly if the part has factors.
   const std::uint64_t literals;
+  const bool has_factors;
   /// For an easy bundle, where each component ends.
   std::vector<kernels::Extent> extents;
+  /// For marginals: the only variables that will be asked about, if that is known.
+  std::optional<std::vector<model::Var>> asked;
 
   // Methods record these as they find them out.
   /// The width of a tree decomposition.
   std::optional<std::uint32_t> width;
   std::optional<Forecast> forecast;
+  /// The work of an answer from dense tables.
+  std::optional<double> table_work;
   bool has_circuit = false;
   bool has_offer = false;
   /// By the method's name.
   std::map<std::string_view, Pilot> pilots;
 
-  [[nodiscard]] const model::Problem& problem() const { return *part.problem; }
+  /// The part with its factors, for the methods that take them.
+  [[nodiscard]] const model::Problem& given() const { return *part.problem; }
+  /// The part with constraints in place of its factors. All the facts below are about this one.
+  [[nodiscard]] const model::ProblemPtr& lowered() const;
+  [[nodiscard]] const model::Problem& problem() const { return *lowered(); }
   /// "component 3 of 7 (12 variables, 30 constraints)"
   [[nodiscard]] std::string describe() const;
   /// The work of drawing independent values and checking them once, for each sample.
@@ -114,6 +124,7 @@ class Profile {
 
   std::uint32_t total_components_;
   exec::Executor& executor_;
+  mutable model::ProblemPtr lowered_;
   std::optional<bool> extreme_weights_;
   bool violations_known_ = false;
   std::optional<double> expected_violations_;
