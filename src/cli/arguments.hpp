@@ -46,6 +46,10 @@ struct Arguments {
   std::string graph_problem;
   std::string family;
   std::vector<std::uint32_t> sizes;
+  /// The inverse temperature, the external field and the boundary of `ising` and `potts`.
+  std::optional<double> beta;
+  std::optional<double> field;
+  bool torus = false;
 
   [[nodiscard]] bool lists() const { return command == "enumerate"; }
   [[nodiscard]] bool writes_samples() const { return command == "sample" || lists(); }

@@ -66,6 +66,14 @@ const std::vector<OptionRow>& option_table() {
        kCommon, {"marginals"}, [](A a, Text t) {
          if (to_choice("format", t, table_formats) == 1) a.format = SampleFormat::kCsv;
        }, table_formats},
+      {{"--beta"}, "B", "The inverse temperature of ising and potts", kCommon, {"generate"},
+       [](A a, Text t) { a.beta = to_real("--beta", t); }},
+      {{"--field"}, "H", "The external field of ising (default 0)", kCommon, {"generate"},
+       [](A a, Text t) { a.field = to_real("--field", t); }},
+      {{"--colors", "--colours"}, "Q", "The number of colours of potts", kCommon, {"generate"},
+       [](A a, Text t) { a.reading.colors = to_count("--colors", t); }},
+      {{"--torus"}, "", "The grid of ising or potts wraps around", kCommon, {"generate"},
+       [](A a, Text) { a.torus = true; }},
       {{"-o", "--output"}, "FILE", "Write the result here instead of standard output", kCommon,
        {kWritesResult}, [](A a, Text t) { a.output = t; }},
       {{"-s", "--seed"}, "S", "Seed (default: a fresh one, which is printed)", kCommon,
@@ -89,7 +97,7 @@ const std::vector<OptionRow>& option_table() {
 
       {{"--input-format"}, "NAME", "The format of FILE (default auto)", kInput, {kReadsFormula},
        [](A a, Text t) { a.reading.format = t; },
-       {"auto", "dimacs", "hmetis", "metis", "pace", "col", "xcsp3", "nnf"}},
+       {"auto", "dimacs", "hmetis", "metis", "pace", "col", "xcsp3", "nnf", "uai", "bif"}},
       {{"--variables"}, "N", "The number of variables of a circuit from d4", kInput, {kReadsFormula},
        [](A a, Text t) { a.reading.variables = to_small_whole("--variables", t); }},
       {{"--colors", "--colours"}, "Q", "Colour a graph or hypergraph, with no edge monochromatic",
