@@ -30,6 +30,10 @@ class Names {
   /// A number is the variable with that number. Otherwise an exact name comes first, and then one
   /// that differs only in the case of ASCII letters.
   [[nodiscard]] std::uint32_t variable(std::string_view name) const;
+  /// The value that `NAME=text` assumes: the state of that name, else a number, true or false. For
+  /// a variable with states, a number is a position, unless some state is itself a number. Throws
+  /// InputError if the variable has no such value.
+  [[nodiscard]] std::int32_t value(std::uint32_t variable, std::string_view text) const;
   /// Reads a list such as "Petrol,5". Commas, spaces and parentheses separate its items, unless
   /// they are part of a name: the longest name that fits is taken. An item that is no name may
   /// be a range of numbers, "1-44", or an array, "b[]" or "x[0][2..5]". Those pass over the

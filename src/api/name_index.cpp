@@ -19,22 +19,31 @@ bool NameIndex::is_number(std::string_view text) {
 
 NameIndex::NameIndex(model::ProblemPtr problem, std::shared_ptr<const Control> control)
     : problem_(std::move(problem)), control_(std::move(control)) {
+  const auto separators = [](const std::string& name) {
+    return static_cast<std::size_t>(std::ranges::count_if(name, is_separator));
+  };
   entries_.reserve(problem_->names.size());
   for (const auto& [v, name] : problem_->names) {
     if (name.empty()) continue;
     entries_.push_back({std::hash<std::string>{}(io::lowered(name)), v, &name});
-    const auto separators = static_cast<std::size_t>(std::ranges::count_if(name, is_separator));
-    most_separators_ = std::max(most_separators_, separators);
+    most_separators_ = std::max(most_separators_, separators(name));
   }
+  std::size_t most_in_a_state = 0;
+  for (const auto& [v, states] : problem_->states) {
+    for (const std::string& state : states)
+      most_in_a_state = std::max(most_in_a_state, separators(state));
+  }
+  most_separators_ += most_in_a_state;
   std::ranges::sort(entries_, {}, [](const Entry& e) { return std::pair(e.hash, e.variable); });
 }
 
 std::optional<std::uint32_t> NameIndex::find(std::string_view text, Match match) const {
   if (is_number(text)) {
     const std::int64_t number = io::to_integer(text).value_or(0);
-    if (number >= 1 && number <= problem_->variables) return static_cast<std::uint32_t>(number);
+    const std::uint32_t variables = problem_->variables - problem_->auxiliary;
+    if (number >= 1 && number <= variables) return static_cast<std::uint32_t>(number);
     throw InputError(fmt::format("there is no variable {}: the formula has {}, counted from 1",
-                                 text, problem_->variables));
+                                 text, variables));
   }
   const std::string lower = io::lowered(text);
   const std::size_t hash = std::hash<std::string>{}(lower);

@@ -38,7 +38,7 @@ class NameIndex {
   [[noreturn]] void refuse(const std::vector<std::string_view>& readings) const;
 
   [[nodiscard]] const model::Problem& problem() const { return *problem_; }
-  /// The most separators in any one name.
+  /// The most separators in any one name, together with a state.
   [[nodiscard]] std::size_t most_separators() const { return most_separators_; }
 
  private:

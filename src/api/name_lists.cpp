@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "io/lines.hpp"
+#include "io/states.hpp"
 #include "lovasz/error.hpp"
 
 namespace lovasz {
@@ -99,13 +100,53 @@ ValueRange assume_truth(const NameIndex& index, std::uint32_t variable, bool tru
                                name, values.front()));
 }
 
+/// Whether a variable's name or number may stand without a value, for 1. In a network nothing says
+/// that 1 means true, and `TRUE` is often the first state.
+bool has_implied_value(const model::Problem& problem, std::uint32_t variable) {
+  return !problem.states.contains(variable - 1) && (!problem.network || problem.logical);
+}
+
+/// What a variable without a value assumes, or with `truth` false its negation.
+ValueRange assume_bare(const NameIndex& index, std::uint32_t variable, bool truth) {
+  const model::Problem& problem = index.problem();
+  if (has_implied_value(problem, variable)) return assume_truth(index, variable, truth);
+  const std::vector<std::string>& states = io::states_of(problem, variable - 1);
+  if (const auto state = io::find_state(states, truth ? "true" : "false"))
+    return {variable, *state, *state};
+  throw InputError(fmt::format(
+      "variable {0} needs a value, as in {0}={1}", problem.name(variable - 1),
+      states.empty() ? std::to_string(problem.measure.of(variable - 1).label(0)) : states.front()));
+}
+
+/// A state, a range of them as in `low..high`, or the same by positions.
+ValueRange assume_state(const NameIndex& index, std::uint32_t variable,
+                        std::span<const std::string> states, std::string_view text) {
+  const auto find = [&](std::string_view name) -> std::optional<model::Value> {
+    if (const auto state = io::find_state(states, name)) return state;
+    const std::int64_t position = io::to_integer(name).value_or(-1);
+    if (position < 0 || position >= std::ssize(states) || !io::takes_positions(states)) return {};
+    return static_cast<model::Value>(position);
+  };
+  if (const auto one = find(text)) return {variable, *one, *one};
+  if (const std::size_t dots = text.find(".."); dots != std::string_view::npos) {
+    const auto first = find(text.substr(0, dots));
+    const auto last = find(text.substr(dots + 2));
+    if (first && last && *first > *last)
+      throw InputError(fmt::format("the range {} is empty", text));
+    if (first && last) return {variable, *first, *last};
+  }
+  throw InputError(io::unknown_state(index.problem().name(variable - 1), states, text));
+}
+
 /// A range shrinks to the values that the variable has.
 ValueRange assume_value(const NameIndex& index, std::uint32_t variable, std::string_view value) {
+  if (const auto& states = io::states_of(index.problem(), variable - 1); !states.empty())
+    return assume_state(index, variable, states, value);
   const bool truth = io::is_keyword(value, "true");
   if (truth || io::is_keyword(value, "false")) return assume_truth(index, variable, truth);
-  const std::string name = index.problem().name(variable - 1);
   if (const auto number = io::to_integer(value); number && std::in_range<std::int32_t>(*number))
     return {variable, static_cast<std::int32_t>(*number), static_cast<std::int32_t>(*number)};
+  const std::string name = index.problem().name(variable - 1);
   const auto range = io::to_range(value);
   if (!range || io::to_integer(value)) {
     throw InputError(fmt::format(
@@ -119,6 +160,22 @@ ValueRange assume_value(const NameIndex& index, std::uint32_t variable, std::str
   return {variable, *begin, *std::prev(end)};
 }
 
+/// Reads `NAME=STATE` where the state has separators or an equals sign, as `>=7.5` has.
+std::vector<ValueRange> read_unusual_state(const NameIndex& index, std::string_view text) {
+  if (index.problem().states.empty()) return {};
+  for (std::size_t at = text.find('='); at != std::string_view::npos; at = text.find('=', at + 1)) {
+    const std::string_view state = text.substr(at + 1);
+    const bool one_piece = first_piece(state) == state;
+    if (one_piece && state.find('=') == std::string_view::npos) break;
+    const auto variable = index.find(text.substr(0, at));
+    if (!variable) continue;
+    const std::vector<std::string>& states = io::states_of(index.problem(), *variable - 1);
+    if (one_piece ? !states.empty() : io::find_state(states, state).has_value())
+      return {assume_state(index, *variable, states, state)};
+  }
+  return {};
+}
+
 std::vector<ValueRange> read_assumption(const NameIndex& index, std::string_view text) {
   const bool negated = text.starts_with('-');
   const std::size_t equals = text.rfind('=');
@@ -127,16 +184,18 @@ std::vector<ValueRange> read_assumption(const NameIndex& index, std::string_view
   if (is_numeric_piece(text)) {
     // A bare number stands for the value 1, or 0 if negated, whatever the domain.
     const std::uint32_t variable = *index.find(text.substr(negated ? 1 : 0, equals));
-    return {has_value ? assume_value(index, variable, text.substr(equals + 1))
-                      : ValueRange{variable, negated ? 0 : 1, negated ? 0 : 1}};
+    if (has_value) return {assume_value(index, variable, text.substr(equals + 1))};
+    if (!has_implied_value(index.problem(), variable))
+      return {assume_bare(index, variable, !negated)};
+    return {{variable, negated ? 0 : 1, negated ? 0 : 1}};
   }
   std::vector<ValueRange> found;
   // `find` gives the variables that a text names.
   const auto read_with = [&](const auto& find) {
-    for (const std::uint32_t v : find(text)) found.push_back(assume_truth(index, v, true));
+    for (const std::uint32_t v : find(text)) found.push_back(assume_bare(index, v, true));
     if (found.empty() && negated) {
       for (const std::uint32_t v : find(text.substr(1)))
-        found.push_back(assume_truth(index, v, false));
+        found.push_back(assume_bare(index, v, false));
     }
     if (found.empty() && has_value) {
       for (const std::uint32_t v : find(text.substr(0, equals)))
@@ -148,7 +207,7 @@ std::vector<ValueRange> read_assumption(const NameIndex& index, std::string_view
     if (!found.empty()) return found;
   }
   read_with([&](std::string_view several) { return index.find_several(several); });
-  return found;
+  return found.empty() ? read_unusual_state(index, text) : found;
 }
 
 [[noreturn]] void refuse_assumption(const NameIndex& index,
@@ -188,6 +247,17 @@ Conditions read_condition_list(const NameIndex& index, std::string_view list) {
                               : conditions.ranges.push_back(range);
   }
   return conditions;
+}
+
+std::int32_t read_value(const NameIndex& index, std::uint32_t variable, std::string_view text) {
+  const model::Problem& problem = index.problem();
+  const ValueRange range = assume_value(index, variable, text);
+  if (range.first == range.last && problem.measure.of(variable - 1).find(range.first))
+    return range.first;
+  throw InputError(fmt::format(
+      fmt::runtime(range.first == range.last ? "variable {} has no value {}"
+                                             : "variable {} needs one value, not the range {}"),
+      problem.name(variable - 1), text));
 }
 
 }  // namespace lovasz

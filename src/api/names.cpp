@@ -3,6 +3,7 @@
 #include "api/access.hpp"
 #include "api/name_index.hpp"
 #include "api/name_lists.hpp"
+#include "run/variables.hpp"
 
 namespace lovasz {
 
@@ -12,6 +13,11 @@ Names::Names(const Formula& formula, std::shared_ptr<const Control> control)
 std::uint32_t Names::variable(std::string_view name) const {
   if (const auto found = index_->find(name)) return *found;
   index_->refuse({name});
+}
+
+std::int32_t Names::value(std::uint32_t variable, std::string_view text) const {
+  run::variable_of(index_->problem(), variable);
+  return read_value(*index_, variable, text);
 }
 
 std::vector<std::uint32_t> Names::variables(std::string_view list) const {

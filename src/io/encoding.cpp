@@ -84,6 +84,10 @@ const char* wide_encoding(std::string_view head) {
   return nullptr;
 }
 
+bool is_ascii(std::string_view text) {
+  return std::ranges::all_of(text, [](char c) { return (c & 0x80) == 0; });
+}
+
 }  // namespace
 
 std::unique_ptr<Source> decoded(std::unique_ptr<Source> source) {
@@ -98,6 +102,7 @@ std::unique_ptr<Source> decoded(std::unique_ptr<Source> source) {
 
 std::string to_utf8(std::string_view text) {
   std::string in(text);
+  if (is_ascii(text)) return in;
   std::string out;
   if (Converter("UTF-8").convert(in, out) && in.empty()) return out;
   in = text;
@@ -114,8 +119,7 @@ std::string case_folded(std::string_view text) {
   // A private locale is used, since a library must not change the locale of its host program.
   static const auto unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
   std::string narrow = lowered(text);
-  const bool ascii = std::ranges::all_of(text, [](char c) { return (c & 0x80) == 0; });
-  if (ascii || unicode == nullptr) return narrow;
+  if (is_ascii(text) || unicode == nullptr) return narrow;
   std::string wide;
   if (!Converter("UTF-8", "WCHAR_T").convert(narrow, wide)) return lowered(text);
   for (std::size_t at = 0; at < wide.size(); at += sizeof(wint_t)) {

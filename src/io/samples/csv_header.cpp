@@ -36,13 +36,6 @@ std::vector<std::string> split_fields(std::string_view line, char separator, boo
   return fields;
 }
 
-/// Removes the apostrophe that csv_field() puts before a name that looks like a formula, since a
-/// spreadsheet may keep or drop that apostrophe.
-std::string_view without_formula_escape(std::string_view name) {
-  name = trimmed(name);
-  return name.starts_with('\'') && name.find_first_of("=+-@") == 1 ? name.substr(1) : name;
-}
-
 class NameIndex {
  public:
   NameIndex(const model::Problem& problem, std::span<const std::uint32_t> shown)
@@ -129,6 +122,11 @@ class NameIndex {
 };
 
 }  // namespace
+
+std::string_view without_formula_escape(std::string_view name) {
+  name = trimmed(name);
+  return name.starts_with('\'') && name.find_first_of("=+-@") == 1 ? name.substr(1) : name;
+}
 
 std::string CsvHeader::known_cells(std::string_view row) const {
   const std::vector<std::string> cells = split_fields(row, separator);

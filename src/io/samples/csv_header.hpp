@@ -31,6 +31,10 @@ struct CsvHeader {
   [[nodiscard]] bool ends_in_quotes(std::string_view row) const;
 };
 
+/// Removes the apostrophe that csv_field() puts before a name that looks like a formula, since a
+/// spreadsheet may keep or drop that apostrophe.
+std::string_view without_formula_escape(std::string_view name);
+
 /// Matches the names in `line` with the problem's, in any order, and in any case where that is
 /// unambiguous. They may be quoted, and separated by commas, semicolons, tabs or spaces. Every
 /// variable of `shown` needs a column, and a column with another name is extra. Where
