@@ -6,9 +6,11 @@
 #include <algorithm>
 #include <array>
 
+#include "io/bif.hpp"
 #include "io/dimacs.hpp"
 #include "io/graphs.hpp"
 #include "io/nnf.hpp"
+#include "io/uai.hpp"
 #include "io/xcsp3/reader.hpp"
 #include "lovasz/error.hpp"
 #include "lovasz/suggestion.hpp"
@@ -16,7 +18,18 @@
 namespace lovasz::io {
 namespace {
 
-enum class Format : std::uint8_t { kUnknown, kDimacs, kHmetis, kMetis, kPace, kCol, kXcsp3, kNnf };
+enum class Format : std::uint8_t {
+  kUnknown,
+  kDimacs,
+  kHmetis,
+  kMetis,
+  kPace,
+  kCol,
+  kXcsp3,
+  kUai,
+  kBif,
+  kNnf
+};
 
 /// The format that a format name or a file extension stands for.
 Format format_named(std::string_view word) {
@@ -33,6 +46,8 @@ Format format_named(std::string_view word) {
                                                                               {"col", kCol},
                                                                               {"xcsp3", kXcsp3},
                                                                               {"xml", kXcsp3},
+                                                                              {"uai", kUai},
+                                                                              {"bif", kBif},
                                                                               {"nnf", kNnf}});
   for (const auto& [name, format] : kNames) {
     if (is_keyword(word, name)) return format;
@@ -49,7 +64,30 @@ bool starts_a_circuit(std::string_view word, std::string_view rest) {
          to_integer(second);
 }
 
+/// The first word, in lower case, after the comments of the formats of networks.
+std::string first_keyword(std::string_view head) {
+  const auto skip_past = [&](std::string_view end) {
+    head.remove_prefix(std::min(head.find(end), head.size()));
+    head.remove_prefix(std::min(end.size(), head.size()));
+  };
+  while (!head.empty()) {
+    if (head.starts_with("/*")) {
+      skip_past("*/");
+    } else if (head.starts_with("//") || head.starts_with('#') || head.starts_with('%')) {
+      skip_past("\n");
+    } else if (is_blank(head.front()) || head.front() == '\n') {
+      head.remove_prefix(1);
+    } else {
+      break;
+    }
+  }
+  return lowered(head.substr(0, head.find_first_of(" \t\n{(\"/#")));
+}
+
 Format format_from_content(std::string_view head) {
+  const std::string keyword = first_keyword(head);
+  if (keyword == "markov" || keyword == "bayes") return Format::kUai;
+  if (keyword == "network" || keyword == "variable") return Format::kBif;
   while (!head.empty()) {
     std::string_view line = head.substr(0, head.find('\n'));
     head.remove_prefix(std::min(head.size(), line.size() + 1));
@@ -66,11 +104,39 @@ Format format_from_content(std::string_view head) {
   return Format::kUnknown;
 }
 
-Format format_from_extension(std::string_view name) {
+std::string_view extension_of(std::string_view name) {
   for (const std::string_view packed : {".gz", ".xz", ".lzma"}) {
     if (name.ends_with(packed)) name.remove_suffix(packed.size());
   }
-  return format_named(name.substr(name.rfind('.') + 1));
+  return name.substr(name.rfind('.') + 1);
+}
+
+/// Throws InputError for a file of a known format that has no reader.
+void refuse_other_format(Lines& lines, bool by_extension) {
+  struct Other {
+    std::string_view keyword;
+    std::string_view extension;
+    std::string_view what;
+  };
+  constexpr std::string_view kHugin = "a network in Hugin's NET format; save it as BIF or UAI";
+  constexpr std::string_view kResult = "a UAI result file, not a model";
+  constexpr auto kOthers = std::to_array<Other>(
+      {{"net", "net", kHugin},
+       {"node", "oobn", kHugin},
+       {"belief", "dsc", "a network in Microsoft's DSC format; save it as BIF or UAI"},
+       {"bnet", "dne", "a network in Netica's DNE format; save it as BIF or UAI"},
+       {"mar", "mar", kResult},
+       {"pr", "pr", kResult},
+       {"mpe", "mpe", kResult},
+       {"", "evid", "a UAI evidence file, not a model; give it to --evidence"}});
+  const std::string keyword = first_keyword(lines.head());
+  const bool has_extension = by_extension && lines.name().find('.') != std::string::npos;
+  for (const Other& other : kOthers) {
+    if ((!keyword.empty() && keyword == other.keyword) ||
+        (has_extension && is_keyword(extension_of(lines.name()), other.extension))) {
+      lines.fail(fmt::format("this is {}", other.what));
+    }
+  }
 }
 
 }  // namespace
@@ -79,8 +145,8 @@ Input read_input(std::unique_ptr<Source> source, const std::string& name,
                  const ReadOptions& options, exec::Executor& executor) {
   Format format = format_named(options.format);
   if (format == Format::kUnknown && options.format != "auto") {
-    const std::vector<std::string_view> known{"auto", "dimacs", "hmetis", "metis",
-                                              "pace", "col",    "xcsp3",  "nnf"};
+    const std::vector<std::string_view> known{"auto", "dimacs", "hmetis", "metis", "pace",
+                                              "col",  "xcsp3",  "uai",    "bif",   "nnf"};
     throw InputError(fmt::format("unknown input format '{}'{}; choose {} or {}", options.format,
                                  did_you_mean(options.format, known),
                                  fmt::join(known.begin(), known.end() - 1, ", "), known.back()));
@@ -90,7 +156,8 @@ Input read_input(std::unique_ptr<Source> source, const std::string& name,
   if (format == Format::kUnknown) format = format_from_content(lines.head());
   // METIS and hMETIS have no keyword to recognise, so a graph option or the extension selects them.
   const bool by_extension = format == Format::kUnknown;
-  if (by_extension) format = format_from_extension(name);
+  if (by_extension) refuse_other_format(lines, !about_a_graph);
+  if (by_extension) format = format_named(extension_of(name));
 
   if (options.variables && format != Format::kNnf) lines.fail("--variables is for circuits");
   if (format == Format::kHmetis) return {read_hmetis(lines, options)};
@@ -101,6 +168,8 @@ Input read_input(std::unique_ptr<Source> source, const std::string& name,
   if (about_a_graph)
     lines.fail("--colors, --max-same and --hitting-set are for graphs and hypergraphs");
   if (format == Format::kXcsp3) return {read_xcsp3(lines, options)};
+  if (format == Format::kUai) return {read_uai(lines, options)};
+  if (format == Format::kBif) return {read_bif(lines, options)};
   if (format != Format::kNnf) return {read_dimacs(lines, options, executor)};
   if (options.ignore_unused)
     lines.fail("--ignore-unused needs the formula itself: give it to compile");

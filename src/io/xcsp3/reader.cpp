@@ -82,6 +82,7 @@ void require_xcsp3(Node root) {
       {"extendedfeaturemodel", "a feature model of FeatureIDE"},
       {"feature_model", "a feature model in SXFM"},
       {"bif", "a Bayesian network in XMLBIF"},
+      {"smile", "a Bayesian network in GeNIe's XDSL"},
       {"graphml", "a graph in GraphML"},
       {"html", "a web page"},
       {"instantiation", "a solution, which `check` takes after the instance"}};
