@@ -23,7 +23,7 @@ struct Problem;
 using Sink = std::function<void(std::string_view)>;
 
 struct ReadOptions {
-  /// "auto", "dimacs", "hmetis", "metis", "pace", "col", "xcsp3" or "nnf".
+  /// "auto", "dimacs", "hmetis", "metis", "pace", "col", "xcsp3", "uai", "bif" or "nnf".
   std::string format = "auto";
   /// Turns a header that disagrees with the body from an error into a warning, and
   /// trusts that a circuit is deterministic.
@@ -130,6 +130,9 @@ class Formula {
   /// Makes counts and samples range over the distinct values of these variables.
   void set_projection(const std::vector<std::uint32_t>& variables);
   void set_name(std::uint32_t variable, std::string name);
+  /// Names the values 0, 1, ... of a variable. If it has other values, this also does what
+  /// set_domain_size() does. The names must differ. An empty list takes them away.
+  void set_states(std::uint32_t variable, std::vector<std::string> names);
 
   [[nodiscard]] std::uint32_t variables() const;
   /// Tautologies are not kept, and do not count.
@@ -141,6 +144,8 @@ class Formula {
   [[nodiscard]] std::uint32_t variable(std::string_view name) const;
   /// A variable's values, increasing.
   [[nodiscard]] const std::vector<std::int32_t>& values(std::uint32_t variable) const;
+  /// The names of a variable's values, which are then 0, 1, ... Empty if they have none.
+  [[nodiscard]] const std::vector<std::string>& states(std::uint32_t variable) const;
   /// The variables of the projection, increasing, if there is one.
   [[nodiscard]] std::optional<std::vector<std::uint32_t>> projection() const;
   /// If the projection hides a variable that has weights, a warning that they do not count.
@@ -159,6 +164,10 @@ class Formula {
   void write_hypergraph(const Sink& sink) const;
   /// XCSP3, with each constraint as its forbidden tuples. Throws InputError if there are weights.
   void write_xcsp3(const Sink& sink) const;
+  /// A MARKOV network in the UAI format, which has no names, and has positions for values. Weights
+  /// are rounded to doubles, and doubles read back the same. Throws InputError for a projection, a
+  /// negative weight, or a constraint of more than 2^20 tuples.
+  void write_uai(const Sink& sink) const;
 
  private:
   friend struct FormulaAccess;
@@ -183,5 +192,10 @@ Formula generate_planted(std::uint32_t n, std::uint32_t k, std::uint32_t d, std:
 /// generate_random(), with `hubs` more variables, each added to `degree` of the clauses.
 Formula generate_hubs(std::uint32_t n, std::uint32_t k, std::uint32_t m, std::uint32_t hubs,
                       std::uint32_t degree, std::uint64_t seed);
+/// The Ising model on a square grid, by rows, whose variables are named x0, x1, ... The value 1 is
+/// the spin +1, and 0 is -1. An edge weighs exp(beta s t), and a spin exp(field s).
+Formula generate_ising(std::uint32_t side, double beta, double field = 0, bool torus = false);
+/// The Potts model on that grid. An edge weighs exp(beta) where its ends agree, and else 1.
+Formula generate_potts(std::uint32_t side, std::uint32_t colors, double beta, bool torus = false);
 
 }  // namespace lovasz

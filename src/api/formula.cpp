@@ -11,6 +11,8 @@
 #include "io/dimacs_weights.hpp"
 #include "io/graphs.hpp"
 #include "io/read.hpp"
+#include "io/states.hpp"
+#include "io/uai.hpp"
 #include "io/xcsp3/writer.hpp"
 #include "lovasz/error.hpp"
 #include "lovasz/names.hpp"
@@ -175,6 +177,7 @@ void Formula::set_domain(std::uint32_t variable, std::vector<std::int32_t> value
       v, same ? measure.shared(v - 1) : std::make_shared<model::Domain>(std::move(values)));
   problem.logical = false;
   problem.negative_weights.erase(v);
+  problem.states.erase(v);
 }
 
 void Formula::add_forbidden(const Scope& scope, const std::vector<Tuple>& tuples) {
@@ -255,6 +258,22 @@ void Formula::set_name(std::uint32_t variable, std::string name) {
   edit().names[v] = std::move(name);
 }
 
+void Formula::set_states(std::uint32_t variable, std::vector<std::string> names) {
+  const model::Var v = run::variable_of(*problem_, variable);
+  if (names.empty()) {
+    edit().states.erase(v);
+    return;
+  }
+  io::check_states(names);
+  const std::vector<std::int32_t>& labels = values(variable);
+  if (labels.size() != names.size() || labels.front() != 0 ||
+      labels.back() != std::ssize(names) - 1)
+    set_domain_size(variable, static_cast<std::uint32_t>(names.size()));
+  model::Problem& problem = edit();
+  problem.states[v] = std::move(names);
+  problem.logical = false;
+}
+
 std::uint32_t Formula::variables() const {
   return problem_->variables - problem_->auxiliary;
 }
@@ -275,6 +294,10 @@ const std::vector<std::int32_t>& Formula::values(std::uint32_t variable) const {
   return problem_->measure.of(run::variable_of(*problem_, variable)).labels();
 }
 
+const std::vector<std::string>& Formula::states(std::uint32_t variable) const {
+  return io::states_of(*problem_, run::variable_of(*problem_, variable));
+}
+
 std::optional<std::vector<std::uint32_t>> Formula::projection() const {
   if (!problem_->projection) return {};
   return run::written_variables(*problem_, {});
@@ -290,6 +313,10 @@ bool Formula::is_boolean() const {
 
 void Formula::write_xcsp3(const Sink& sink) const {
   io::write_xcsp3(*FormulaAccess::as_given(*this), sink);
+}
+
+void Formula::write_uai(const Sink& sink) const {
+  io::write_uai(*FormulaAccess::as_given(*this), sink);
 }
 
 void Formula::write_hypergraph(const Sink& sink) const {

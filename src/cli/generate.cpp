@@ -26,6 +26,25 @@ bool is_graph(const std::string& family) {
   return family == "grid" || family == "regular-graph";
 }
 
+bool is_network(const std::string& family) {
+  return family == "ising" || family == "potts";
+}
+
+/// Throws InputError for an option that the family needs and lacks, or does not take.
+void check_family_options(const Arguments& a) {
+  const auto check = [&](const char* option, bool given, bool taken, bool needed) {
+    if (given ? taken : !needed) return;
+    throw InputError(
+        fmt::format("generate {} {} {}", a.family, given ? "does not take" : "needs", option));
+  };
+  const bool network = is_network(a.family);
+  const bool potts = a.family == "potts";
+  check("--beta", a.beta.has_value(), network, network);
+  check("--colors", a.reading.colors != 0, potts, potts);
+  check("--field", a.field.has_value(), a.family == "ising", false);
+  check("--torus", a.torus, network, false);
+}
+
 }  // namespace
 
 const std::vector<Family>& families() {
@@ -37,6 +56,8 @@ const std::vector<Family>& families() {
       {"planted", "N K D M",
        "M or more forbidden K-tuples on N variables of D values, with one solution"},
       {"hubs", "N K M H D", "random, with H more variables that are each in D of its clauses"},
+      {"ising", "SIDE", "The Ising model on a square grid, with --beta, --field and --torus"},
+      {"potts", "SIDE", "The Potts model on a square grid, with --colors, --beta and --torus"},
       {"grid", "R C", "The graph of R rows and C columns, for --colors"},
       {"regular-graph", "N D", "A random graph of N vertices of degree D, for --colors"},
       {"independent-sets", "GRAPH", "A formula whose solutions are the independent sets"},
@@ -73,11 +94,17 @@ void parse_family(std::span<const std::string> words, Arguments& a) {
 }
 
 bool names_seed(const Arguments& a) {
-  return !a.fresh_seed || a.family != "grid";
+  return !a.fresh_seed || (a.family != "grid" && !is_network(a.family));
 }
 
 void write_generated(const Arguments& a, std::uint64_t seed, const Sink& sink) {
   const std::vector<std::uint32_t>& n = a.sizes;
+  check_family_options(a);
+  // Other readers of UAI take no comments.
+  if (a.family == "ising")
+    return generate_ising(n[0], a.beta.value(), a.field.value_or(0), a.torus).write_uai(sink);
+  if (a.family == "potts")
+    return generate_potts(n[0], a.reading.colors, a.beta.value(), a.torus).write_uai(sink);
   const std::string command = fmt::format(
       "lovasz generate {}{}{} {}{}", a.graph_problem, a.graph_problem.empty() ? "" : " ", a.family,
       fmt::join(n, " "), names_seed(a) ? fmt::format(", seed {}", seed) : "");

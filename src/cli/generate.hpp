@@ -23,7 +23,8 @@ void parse_family(std::span<const std::string> words, Arguments& a);
 /// Whether the seed is worth a mention: it was given, or the family is random.
 bool names_seed(const Arguments& a);
 
-/// Writes the formula in its family's format, below a comment with the command that reproduces it.
+/// Writes the formula in its family's format. Except in UAI, a comment comes first, with the
+/// command that reproduces it.
 void write_generated(const Arguments& a, std::uint64_t seed, const Sink& sink);
 
 }  // namespace lovasz::cli

@@ -4,6 +4,7 @@
 
 #include "io/dimacs.hpp"
 #include "lovasz/error.hpp"
+#include "model/network.hpp"
 #include "model/rational.hpp"
 
 namespace lovasz::io {
@@ -51,6 +52,9 @@ void write_dimacs_metadata(const model::Problem& problem, ChunkedText& text) {
 }
 
 void write_dimacs(const model::Problem& problem, const Sink& sink) {
+  if (model::has_factors(problem)) throw InputError("DIMACS cannot hold factors; UAI can");
+  if (problem.network && problem.projection)
+    throw InputError("DIMACS cannot hold a network's projection, which sums variables out");
   if (!problem.measure.boolean()) throw InputError("DIMACS holds Boolean variables only");
   bool knf = false;
   for (const auto& constraint : problem.others)

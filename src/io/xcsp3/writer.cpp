@@ -7,11 +7,13 @@
 
 #include "io/chunked_text.hpp"
 #include "lovasz/error.hpp"
+#include "model/network.hpp"
 #include "model/nogoods.hpp"
 
 namespace lovasz::io {
 
 void write_xcsp3(const model::Problem& problem, const Sink& sink) {
+  if (model::has_factors(problem)) throw InputError("XCSP3 cannot hold factors; UAI can");
   if (problem.measure.weighted() || problem.projection || problem.multiplier != 1) {
     throw InputError("XCSP3 cannot hold weights or a projection");
   }
