@@ -18,8 +18,13 @@ template <std::size_t W>
 class CircuitSampler {
  public:
   HWY_INLINE CircuitSampler(const Streams& streams, const Descent& circuit, DescentScratch& scratch,
-                            Word* columns)
-      : generator_(streams), circuit_(circuit), scratch_(scratch), columns_(columns) {}
+                            Word* columns, const Chances* chances)
+      : generator_(streams),
+        circuit_(circuit),
+        scratch_(scratch),
+        columns_(columns),
+        first_(chances != nullptr ? chances->first.data() : nullptr),
+        bias_(chances != nullptr ? chances->bias.data() : circuit.bias.data()) {}
 
   HWY_INLINE std::size_t run(Streams& streams) {
     std::size_t visits = 0;
@@ -41,7 +46,8 @@ class CircuitSampler {
     const auto lanes = Wide<W>::load(mask(slot));
     scratch_.free_slots.push_back(slot);
     const std::uint32_t* record = &circuit_.code[circuit_.offsets[node]];
-    const auto first = generator_.flip(lanes, record[0] | (Threshold{record[1]} << 32));
+    const auto first = generator_.flip(
+        lanes, first_ != nullptr ? first_[node] : record[0] | (Threshold{record[1]} << 32));
     const auto second = lanes ^ first;
     if (!first.empty()) follow(record + 3, first);
     if (!second.empty()) follow(record + record[2], second);
@@ -51,7 +57,7 @@ class CircuitSampler {
     const std::uint32_t* item = branch + 3;
     for (const auto* end = item + branch[0]; item != end; ++item) set(column(*item), lanes);
     for (const auto* end = item + branch[1]; item != end; ++item) {
-      set(column(*item), generator_.flip(lanes, circuit_.bias[*item]));
+      set(column(*item), generator_.flip(lanes, bias_[*item]));
     }
     for (const auto* end = item + branch[2]; item != end; ++item) reach(*item, lanes);
   }
@@ -81,17 +87,20 @@ class CircuitSampler {
   const Descent& circuit_;
   DescentScratch& scratch_;
   Word* columns_;
+  const Threshold* first_;
+  const Threshold* bias_;
 };
 
 template <std::size_t W>
 std::size_t descend_as(Streams& streams, const Descent& circuit, DescentScratch& scratch,
-                       Word* columns) {
-  return CircuitSampler<W>(streams, circuit, scratch, columns).run(streams);
+                       Word* columns, const Chances* chances) {
+  return CircuitSampler<W>(streams, circuit, scratch, columns, chances).run(streams);
 }
 
 std::size_t descend_any(Streams& streams, const Descent& circuit, DescentScratch& scratch,
-                        Columns columns) {
-  return LOVASZ_BY_WIDTH(columns.words, descend_as, streams, circuit, scratch, columns.data);
+                        Columns columns, const Chances* chances) {
+  return LOVASZ_BY_WIDTH(columns.words, descend_as, streams, circuit, scratch, columns.data,
+                         chances);
 }
 
 }  // namespace lovasz::kernels::HWY_NAMESPACE
@@ -103,11 +112,11 @@ HWY_AFTER_NAMESPACE();
 namespace lovasz::kernels {
 
 std::size_t descend(Streams& streams, const Descent& circuit, DescentScratch& scratch,
-                    Columns columns) {
+                    Columns columns, const Chances* chances) {
   scratch.slots.resize(circuit.offsets.size());
   scratch.reached.resize((circuit.offsets.size() + kWordBits - 1) / kWordBits);
   std::fill_n(columns.data, circuit.bias.size() * columns.words, 0);
-  return LOVASZ_DISPATCH(descend_any)(streams, circuit, scratch, columns);
+  return LOVASZ_DISPATCH(descend_any)(streams, circuit, scratch, columns, chances);
 }
 
 }  // namespace lovasz::kernels

@@ -22,6 +22,13 @@ struct Descent {
   std::vector<Threshold> bias;
 };
 
+/// The thresholds of a descent apart from its code, which other weights then share.
+struct Chances {
+  /// For each node, the probability of its first branch.
+  std::vector<Threshold> first;
+  std::vector<Threshold> bias;
+};
+
 /// Working memory that one thread reuses from one call of descend() to the next.
 struct DescentScratch {
   /// One bit for each node that some lane has reached and that has not been visited yet.
@@ -34,7 +41,8 @@ struct DescentScratch {
 
 /// Samples the circuit from the root down, filling all bias.size() columns. Lanes that meet at a
 /// node go on together, so a node is visited once at most. Returns the number of visits.
+/// If `chances` are given, they replace the circuit's own thresholds.
 std::size_t descend(Streams& streams, const Descent& circuit, DescentScratch& scratch,
-                    Columns columns);
+                    Columns columns, const Chances* chances = nullptr);
 
 }  // namespace lovasz::kernels

@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -131,6 +132,8 @@ struct CircuitSize {
 
 /// A formula compiled once, to answer under any assumptions in time linear in its circuit. These
 /// assumptions add to the options' own, and under a projection may name shown variables only.
+/// The circuit of a network has no distinct samples, unless its tables hold only equal weights and
+/// zeros, and under a projection no enumerator. Both throw InputError.
 class Compiled {
  public:
   /// Throws OutOfReach. An unsatisfiable formula compiles, and counts to 0.
@@ -138,6 +141,12 @@ class Compiled {
 
   /// The same circuit, with variables kept to ranges of values. This one stays as it is.
   [[nodiscard]] Compiled within(const std::vector<ValueRange>& ranges) const;
+  /// The same circuit, with these in place of the variables' own weights: for every variable in
+  /// order, one for each of its values. Those outside a projection have no effect. The answers are
+  /// computed in floating point. Throws InputError for a weight that is negative or not finite.
+  [[nodiscard]] Compiled with_weights(std::span<const double> weights) const;
+  /// The same circuit, with this in place of Options::fractions.
+  [[nodiscard]] Compiled with_fractions(bool fractions) const;
 
   [[nodiscard]] Count count(const std::vector<Assumption>& assumptions = {}) const;
   [[nodiscard]] Marginals marginals(const std::vector<Assumption>& assumptions = {},

@@ -2,85 +2,83 @@
 #include "io/nnf.hpp"
 #include "lovasz/inference.hpp"
 #include "plan/registry.hpp"
+#include "run/compiled_formula.hpp"
 #include "run/distinct.hpp"
 #include "run/enumeration.hpp"
-#include "run/inference_plan.hpp"
 #include "run/sampling.hpp"
 #include "run/variables.hpp"
 
 namespace lovasz {
+namespace {
 
-struct Compiled::Impl {
-  static constexpr const char* kMethod = "compiled";
+run::CompiledFormula compile_or_load(const Formula& formula, const Options& options) {
+  const model::ProblemPtr problem = FormulaAccess::variables(formula);
+  const auto* const saved = FormulaAccess::circuit(formula);
+  plan::check_method(options, saved != nullptr ? "a saved circuit" : "Compiled", {"compiled"});
+  if (saved == nullptr) return {problem, nullptr, options};
+  for (const std::uint32_t variable : options.variables) run::compiled_variable(*problem, variable);
+  if (options.all_variables && problem->projection)
+    throw InputError("--all-variables needs the formula: a saved circuit has only its projection");
+  run::CompiledFormula loaded(problem, saved, options);
+  loaded.keep_within(saved->ranges);
+  return loaded;
+}
 
-  Impl(const Formula& formula, const Options& given)
-      : problem(model::lower_factors(
-            model::with_hidden_variables_summed(FormulaAccess::variables(formula)))),
-        options(given) {
-    const auto* const saved = FormulaAccess::circuit(formula);
-    plan::check_method(given, saved != nullptr ? "a saved circuit" : "Compiled", {kMethod});
-    for (const std::uint32_t variable : given.variables) {
-      if (saved != nullptr) run::compiled_variable(*problem, variable);
-    }
-    Options own = given;
-    own.method = kMethod;
-    if (saved == nullptr) {
-      // A circuit that is prepared for marginals answers every question.
-      compiled.emplace(problem, own, plan::Question::kMarginals, 0, true);
-      return;
-    }
-    if (given.all_variables && problem->projection)
-      throw InputError(
-          "--all-variables needs the formula: a saved circuit has only its projection");
-    assumed = std::exchange(own.assumptions, {});
-    loaded.emplace(problem, *saved, exec::Context(own)).keep_within(saved->ranges);
-  }
-  Impl(const Impl& wider, const std::vector<ValueRange>& ranges)
-      : problem(wider.problem), options(wider.options), assumed(wider.assumed) {
-    loaded.emplace(wider.exact()).keep_within(ranges);
-  }
+}  // namespace
 
-  [[nodiscard]] const run::ExactFormula& exact() const {
-    return compiled ? compiled->exact() : loaded.value();
-  }
+struct Compiled::Impl : run::CompiledFormula {
   [[nodiscard]] std::vector<Assumption> with(std::vector<Assumption> more) const {
     more.insert(more.end(), assumed.begin(), assumed.end());
     return more;
   }
+  void refuse_negative_weights() const {
+    if (!overrides.weights) problem->refuse_negative_weights();
+  }
   template <class Result>
   static Result labelled(Result result) {
-    result.methods = {kMethod};
+    result.methods = {"compiled"};
     return result;
   }
+  template <class Change>
+  static Compiled changed(Compiled compiled, const Change& change) {
+    auto own = std::make_shared<Impl>(*compiled.impl_);
+    change(*own);
+    compiled.impl_ = std::move(own);
+    return compiled;
+  }
 
-  model::ProblemPtr problem;
   /// As they were given, so that without a seed each sampler draws its own.
   Options options;
-  std::optional<run::InferencePlan> compiled;
-  std::optional<run::ExactFormula> loaded;
-  /// The options' assumptions, unless they were compiled in.
-  std::vector<Assumption> assumed;
+  run::Overrides overrides;
 };
 
 Compiled::Compiled(const Formula& formula, const Options& options)
-    : impl_(std::make_shared<Impl>(formula, options)) {}
+    : impl_(std::make_shared<Impl>(Impl{compile_or_load(formula, options), options})) {}
 
 Compiled Compiled::within(const std::vector<ValueRange>& ranges) const {
-  Compiled narrowed = *this;
-  if (!ranges.empty()) narrowed.impl_ = std::make_shared<Impl>(*impl_, ranges);
-  return narrowed;
+  return Impl::changed(*this, [&](Impl& own) { own.keep_within(ranges); });
+}
+
+Compiled Compiled::with_weights(std::span<const double> weights) const {
+  return Impl::changed(*this, [&](Impl& own) {
+    own.overrides.weights = std::make_shared<circuit::ValueWeights>(*own.problem, weights);
+  });
+}
+
+Compiled Compiled::with_fractions(bool fractions) const {
+  return Impl::changed(*this, [&](Impl& own) { own.overrides.fractions = fractions; });
 }
 
 Count Compiled::count(const std::vector<Assumption>& assumptions) const {
-  return Impl::labelled(impl_->exact().count(impl_->with(assumptions)));
+  return Impl::labelled(impl_->exact->count(impl_->with(assumptions), true, impl_->overrides));
 }
 
 Marginals Compiled::marginals(const std::vector<Assumption>& assumptions,
                               const std::vector<std::uint32_t>& variables) const {
-  impl_->problem->refuse_negative_weights();
+  impl_->refuse_negative_weights();
   for (const std::uint32_t variable : variables) run::compiled_variable(*impl_->problem, variable);
   const std::vector<std::uint32_t> asked = run::asked_variables(*impl_->problem, variables);
-  return Impl::labelled(impl_->exact().marginals(impl_->with(assumptions), asked));
+  return Impl::labelled(impl_->exact->marginals(impl_->with(assumptions), asked, impl_->overrides));
 }
 
 Sampler Compiled::sampler(const std::vector<Assumption>& assumptions) const {
@@ -89,30 +87,47 @@ Sampler Compiled::sampler(const std::vector<Assumption>& assumptions) const {
 
 Sampler Compiled::sampler_with(const std::vector<Assumption>& assumptions,
                                std::optional<std::uint64_t> seed, bool distinct) const {
-  impl_->problem->refuse_negative_weights();
+  impl_->refuse_negative_weights();
+  if (distinct && impl_->problem->network && !impl_->problem->weight_only.empty()) {
+    throw InputError(
+        "distinct samples need the network itself: its circuit sums over variables that a sample "
+        "leaves out");
+  }
   Options options = impl_->options;
   options.seed = seed;
   options.distinct = distinct;
   const std::vector<Assumption> all = impl_->with(assumptions);
-  const auto factors = [impl = impl_, all] { return impl->exact().factors(all); };
+  const auto factors = [impl = impl_, all] { return impl->exact->factors(all, impl->overrides); };
   return Sampler(std::make_unique<Sampler::Impl>(
       *impl_->problem, exec::Context(std::move(options)), [&](const exec::Context& context) {
-        return run::samples({impl_->exact().layout(all)}, factors, context);
+        return run::samples({impl_->exact->layout(all, impl_->overrides, distinct)}, factors,
+                            context);
       }));
 }
 
 Enumerator Compiled::enumerator(const std::vector<Assumption>& assumptions) const {
-  impl_->problem->refuse_negative_weights();
-  const auto factors = [&] { return impl_->exact().factors(impl_->with(assumptions)); };
+  impl_->refuse_negative_weights();
+  const model::Problem& problem = *impl_->problem;
+  if (problem.network && problem.weight_only.size() > problem.auxiliary) {
+    throw InputError(
+        "a listing under a projection needs the network itself: its circuit sums over the other "
+        "variables");
+  }
+  const auto factors = [&] {
+    return impl_->exact->support(impl_->with(assumptions), impl_->overrides);
+  };
   return Enumerator(std::make_unique<Sampler::Impl>(
-      *impl_->problem, exec::Context(impl_->options), [&](const exec::Context& context) {
+      problem, exec::Context(impl_->options), [&](const exec::Context& context) {
         return run::enumeration(impl_->problem, factors, context);
       }));
 }
 
 CircuitSize Compiled::write_nnf(const Sink& sink, CircuitFormat format) const {
-  const model::Problem& problem = *impl_->problem;
-  const model::Nnf circuit = impl_->exact().to_nnf(impl_->assumed);
+  const circuit::ValueWeightsPtr& weights = impl_->overrides.weights;
+  const model::ProblemPtr weighted =
+      weights ? weights->applied_to(*impl_->problem) : impl_->problem;
+  const model::Problem& problem = *weighted;
+  const model::Nnf circuit = impl_->exact->to_nnf(impl_->assumed);
   const bool bare = format == CircuitFormat::kD4;
   if (bare && impl_->options.warn &&
       (problem.projection || problem.measure.weighted() || problem.multiplier != 1 ||

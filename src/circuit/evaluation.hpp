@@ -7,6 +7,7 @@
 
 #include "circuit/compilation.hpp"
 #include "kernels/descend.hpp"
+#include "kernels/passes.hpp"
 #include "model/pinning.hpp"
 
 namespace lovasz::circuit {
@@ -22,9 +23,6 @@ class Evaluation {
 
   [[nodiscard]] const Compilation& compilation() const { return compilation_; }
   [[nodiscard]] mpq_class count() const;
-  /// The weights of a branch and of a literal. Only the ratio to their alternative means anything.
-  void weigh(Branch branch, mpz_class& out) const;
-  [[nodiscard]] const mpz_class& weight(Lit lit) const { return weights_[lit.code]; }
 
   // marginals() and descent() need a positive count.
 
@@ -35,16 +33,13 @@ class Evaluation {
 
  private:
   void set_weights(std::span<const model::Pin> assumed, bool weighted);
+  [[nodiscard]] const mpz_class& weight(Lit lit) const { return weighing_.literals[lit.code]; }
 
   const Compilation& compilation_;
   const Control& control_;
-  /// Integer weights by literal code. `scale_` holds the common factors and removed variables.
-  std::vector<mpz_class> weights_;
-  std::vector<mpz_class> sums_;
-  /// Whether both weights of a variable are 1.
-  std::vector<std::uint8_t> unweighted_;
+  /// The weights are integers. `scale_` holds their common factors, and the removed variables.
+  kernels::Weighing<mpz_class> weighing_;
   mpq_class scale_;
-  std::vector<mpz_class> values_;
 };
 
 }  // namespace lovasz::circuit

@@ -9,6 +9,10 @@
 namespace lovasz::circuit {
 namespace {
 
+model::WideFloat to_wide(ScaledDouble number) {
+  return model::WideFloat(number.mantissa, number.exponent);
+}
+
 void append_renumbered(const cnf::Recovery& own, const std::vector<std::uint32_t>& columns,
                        cnf::Recovery& all) {
   for (const std::uint32_t target : own.targets) all.targets.push_back(columns[target]);
@@ -99,19 +103,18 @@ void ListingBuilder::add(const model::Problem& part,
   next_field_ += starts.back();
 }
 
-std::uint32_t ListingBuilder::add_boolean(const Evaluation& circuit, model::Var v,
+std::uint32_t ListingBuilder::add_boolean(const FloatEvaluation& circuit, model::Var v,
                                           std::uint32_t column) {
   std::vector<NewBranch> values;
   for (const model::Value value : {0, 1}) {
-    const mpz_class& weight = circuit.weight(model::Lit::of(v, value == 1));
-    if (weight == 0) continue;
-    set_value(values.emplace_back(NewBranch{.weight = model::WideFloat::of(weight)}), column,
-              value);
+    const ScaledDouble weight = circuit.weight(model::Lit::of(v, value == 1));
+    if (weight.is_zero()) continue;
+    set_value(values.emplace_back(NewBranch{.weight = to_wide(weight)}), column, value);
   }
   return add_node(values);
 }
 
-void ListingBuilder::add(const Evaluation& circuit) {
+void ListingBuilder::add(const FloatEvaluation& circuit) {
   constexpr std::uint32_t kNone = ~std::uint32_t{0};
   const Compilation& compiled = circuit.compilation();
   const std::uint32_t fields =
@@ -129,14 +132,13 @@ void ListingBuilder::add(const Evaluation& circuit) {
 
   std::vector<std::uint32_t> of_node(compiled.circuit.size(), kNone);
   std::array<NewBranch, 2> branches;
-  mpz_class weight;
   for (NodeId node = 0; node < compiled.circuit.size(); ++node) {
     std::size_t kept = 0;
     compiled.circuit.for_each_branch(node, [&](Branch branch) {
-      circuit.weigh(branch, weight);
-      if (weight == 0) return;
+      const ScaledDouble weight = circuit.weight(branch);
+      if (weight.is_zero()) return;
       NewBranch& made = branches[kept++];
-      made.weight = model::WideFloat::of(weight);
+      made.weight = to_wide(weight);
       made.columns.clear();
       made.children.clear();
       for (const std::uint32_t code : branch.literals()) {

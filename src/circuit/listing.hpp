@@ -3,7 +3,7 @@
 #include <functional>
 #include <memory>
 
-#include "circuit/evaluation.hpp"
+#include "circuit/float_evaluation.hpp"
 #include "kernels/unrank.hpp"
 #include "model/wide_float.hpp"
 
@@ -30,7 +30,7 @@ class ListingBuilder {
   ListingBuilder(std::size_t field_columns, bool with_chances, const Control& control);
 
   void add(const model::Domain& free_variable);
-  void add(const Evaluation& circuit);
+  void add(const FloatEvaluation& circuit);
   /// A part with all its solutions.
   void add(const model::Problem& part, std::span<const std::vector<model::Value>> solutions);
   ListingPtr finish();
@@ -44,7 +44,7 @@ class ListingBuilder {
 
   std::uint32_t add_node(std::span<NewBranch> branches);
   /// The node of a variable that a branch of the circuit leaves free.
-  std::uint32_t add_boolean(const Evaluation& circuit, model::Var v, std::uint32_t column);
+  std::uint32_t add_boolean(const FloatEvaluation& circuit, model::Var v, std::uint32_t column);
   /// Adds the columns of a value to a branch. Its field starts at `field`.
   static void set_value(NewBranch& branch, std::uint32_t field, model::Value value);
   /// A balanced tree over leaf(begin) to leaf(end - 1).

@@ -81,8 +81,10 @@ struct ListedParts {
 
     circuit::ListingBuilder builder(columns, with_chances, context.control());
     for (std::size_t i = 0; i < free; ++i) builder.add(problem.measure.of(variables[i]));
-    for (const Factors::Circuit& part : factors.circuits)
-      builder.add(circuit::Evaluation(*part.compilation, part.assumed, context.control()));
+    for (const Factors::Circuit& part : factors.circuits) {
+      builder.add(circuit::FloatEvaluation(*part.compilation, part.assumed, context.control(),
+                                           {factors.weights.get(), part.variables}));
+    }
     for (const Factors::List& list : factors.lists) builder.add(*list.part.problem, list.solutions);
     listing = builder.finish();
   }

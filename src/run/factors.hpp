@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "circuit/compilation.hpp"
+#include "circuit/value_weights.hpp"
 #include "lovasz/analysis.hpp"
 #include "methods/cdcl/solution_stream.hpp"
 #include "run/planner.hpp"
@@ -38,6 +39,8 @@ struct Factors {
   /// If set, `problem` is `whole` without most of its unused variables, as in Compact.
   std::optional<std::vector<model::Var>> originals;
   model::ProblemPtr whole;
+  /// If set, these weights of `problem` replace those that the circuits were compiled with.
+  circuit::ValueWeightsPtr weights;
 };
 
 /// No listing gets so far that more free variables than this change their value.

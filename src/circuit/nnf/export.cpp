@@ -8,17 +8,15 @@ namespace lovasz::circuit {
 namespace {
 
 /// The branches that some solution takes, with their nodes, from the root down.
-std::vector<std::pair<NodeId, Branch>> possible_branches(const Evaluation& part) {
+std::vector<std::pair<NodeId, Branch>> possible_branches(const FloatEvaluation& part) {
   const Circuit& circuit = part.compilation().circuit;
   std::vector<bool> reached(circuit.size());
   reached.back() = true;
   std::vector<std::pair<NodeId, Branch>> branches;
-  mpz_class weight;
   for (NodeId node = circuit.size(); node-- > 0;) {
     if (!reached[node]) continue;
     circuit.for_each_branch(node, [&](Branch branch) {
-      part.weigh(branch, weight);
-      if (weight == 0) return;
+      if (part.weight(branch).is_zero()) return;
       branches.emplace_back(node, branch);
       for (const NodeId child : branch.children()) reached[child] = true;
     });
@@ -108,16 +106,16 @@ std::vector<std::vector<Lit>> NnfBuilder::equal_literals(const Compilation& part
 }
 
 // A free variable goes unmentioned, unless it is assumed or stands for several.
-std::uint32_t NnfBuilder::add_free_in_part(const Evaluation& part, Var v,
+std::uint32_t NnfBuilder::add_free_in_part(const FloatEvaluation& part, Var v,
                                            std::span<const Lit> equal) {
   std::vector<Conjunction> values;
   for (const bool value : {true, false}) {
-    if (part.weight(Lit::of(v, value)) != 0) values.emplace_back().add(equal, value);
+    if (!part.weight(Lit::of(v, value)).is_zero()) values.emplace_back().add(equal, value);
   }
   return values.size() == 2 && equal.size() <= 1 ? kTrue : add_or(values);
 }
 
-void NnfBuilder::add(const Evaluation& part, std::span<const Var> variables) {
+void NnfBuilder::add(const FloatEvaluation& part, std::span<const Var> variables) {
   const Compilation& compiled = part.compilation();
   const std::vector<std::vector<Lit>> equal = equal_literals(compiled, variables);
   const auto add_literal = [&](Lit own, Conjunction& to) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "circuit/evaluation.hpp"
+#include "circuit/float_evaluation.hpp"
 #include "model/nnf.hpp"
 
 namespace lovasz::circuit {
@@ -14,7 +14,7 @@ class NnfBuilder {
   void add_fixed(model::Pin pin);
   void add_free(Var v);
   /// The part must keep its shown variables, and be evaluated without weights to a positive count.
-  void add(const Evaluation& part, std::span<const Var> variables);
+  void add(const FloatEvaluation& part, std::span<const Var> variables);
   model::Nnf finish();
 
  private:
@@ -36,7 +36,7 @@ class NnfBuilder {
   std::uint32_t add_node(model::Nnf::Kind kind);
   void add_edge(std::uint32_t from, const Conjunction& to);
   std::uint32_t add_or(std::span<const Conjunction> edges);
-  std::uint32_t add_free_in_part(const Evaluation& part, Var v, std::span<const Lit> equal);
+  std::uint32_t add_free_in_part(const FloatEvaluation& part, Var v, std::span<const Lit> equal);
   /// For each variable of the part's circuit, the literals of Booleans that equal it.
   [[nodiscard]] std::vector<std::vector<Lit>> equal_literals(const Compilation& part,
                                                              std::span<const Var> variables) const;

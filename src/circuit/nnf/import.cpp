@@ -140,6 +140,7 @@ class PartBuilder {
   /// Numbers a part's columns as encode() does: the fields, and then the values of large domains.
   void lay_out(Part& part) {
     const auto own = std::make_shared<model::Problem>();
+    own->weight_error = problem_.weight_error;
     for (const Var v : part.variables) own->measure.copy(own->variables++, problem_.measure, v);
     const std::vector<std::uint32_t> starts = model::field_starts(own->measure, own->variables);
     cnf::Cnf cnf;

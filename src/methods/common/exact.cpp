@@ -7,6 +7,8 @@ namespace lovasz::methods {
 
 Exact from_circuit(const circuit::CompilationPtr& circuit, const std::vector<model::Pin>& assumed,
                    const Control& control) {
+  if (circuit->problem->floating() && !circuit::float_form(*circuit).weights.has_negative())
+    return in_floating_point(circuit, assumed, control);
   const auto count = [circuit, assumed, &control](bool weighted) {
     return circuit::Evaluation(*circuit, assumed, control, weighted).count();
   };
@@ -29,6 +31,35 @@ Exact from_circuit(const circuit::CompilationPtr& circuit, const std::vector<mod
     return found;
   };
   return {count, marginals, circuit->circuit.size() == 0, circuit};
+}
+
+Exact in_floating_point(const circuit::CompilationPtr& circuit,
+                        const std::vector<model::Pin>& assumed, const Control& control,
+                        circuit::NewWeights weights) {
+  const auto count = [circuit, assumed, &control, weights](bool weighted) {
+    if (!weighted) return circuit::Evaluation(*circuit, assumed, control, false).count();
+    return circuit::to_rational(
+        circuit::FloatEvaluation(*circuit, assumed, control, weights).count());
+  };
+  const auto marginals =
+      [circuit, assumed, &control,
+       weights](std::span<const model::Var> variables) -> std::optional<std::vector<Distribution>> {
+    const circuit::FloatEvaluation evaluation(*circuit, assumed, control, weights);
+    if (evaluation.count().is_zero()) return {};
+    const std::vector<double> probabilities = evaluation.marginals(variables);
+    std::vector<Distribution> found;
+    auto next = probabilities.begin();
+    for (const model::Var v : variables) {
+      const model::Value values = circuit->problem->measure.domain(v);
+      model::require_number_memory(4 * static_cast<std::size_t>(values));
+      found.emplace_back(next, next + values);
+      next += values;
+    }
+    return found;
+  };
+  const circuit::FloatForm& form = circuit::float_form(*circuit);
+  return {count,   marginals,        circuit->circuit.size() == 0,
+          circuit, form.count_error, form.marginal_error};
 }
 
 }  // namespace lovasz::methods

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "circuit/compilation.hpp"
+#include "circuit/float_evaluation.hpp"
 #include "model/pinning.hpp"
 
 namespace lovasz::methods {
@@ -27,10 +27,17 @@ struct Exact {
   circuit::CompilationPtr circuit;
   /// If the answers are computed in floating point, a bound on the relative error of each.
   double error = 0;
+  /// The bound for the marginals, if that is larger.
+  double marginal_error = 0;
 };
 
-/// Marginals and assumptions need a circuit that has kept the shown variables.
+/// Marginals and assumptions need a circuit that has kept the shown variables. The answers are
+/// rational, unless the problem is floating() and has no negative weight.
 Exact from_circuit(const circuit::CompilationPtr& circuit, const std::vector<model::Pin>& assumed,
                    const Control& control);
+/// The same in floating point. No weight may be negative. `weights` must outlive the result.
+Exact in_floating_point(const circuit::CompilationPtr& circuit,
+                        const std::vector<model::Pin>& assumed, const Control& control,
+                        circuit::NewWeights weights = {});
 
 }  // namespace lovasz::methods

@@ -1,7 +1,9 @@
 #include "methods/common/proposal.hpp"
 
+#include <optional>
 #include <utility>
 
+#include "circuit/descent.hpp"
 #include "methods/common/restore.hpp"
 
 namespace lovasz::methods {
@@ -9,22 +11,25 @@ namespace {
 
 class CircuitProposal final : public Proposal {
  public:
-  explicit CircuitProposal(const circuit::Evaluation& evaluation)
-      : descent_(evaluation.descent()), recovery_(evaluation.compilation().recovery) {}
+  explicit CircuitProposal(std::shared_ptr<const circuit::SharedDescent> shared,
+                           std::optional<kernels::Chances> chances = {})
+      : shared_(std::move(shared)), chances_(std::move(chances)) {}
 
-  [[nodiscard]] std::size_t columns() const override { return descent_.bias.size(); }
+  [[nodiscard]] std::size_t columns() const override { return shared_->descent.bias.size(); }
 
   std::size_t draw(kernels::Streams& streams, kernels::Columns columns,
                    kernels::DescentScratch& scratch) const override {
     constexpr std::size_t kWorkPerVisit = 40;
-    const std::size_t visits = kernels::descend(streams, descent_, scratch, columns);
-    restore(recovery_, columns);
-    return kWorkPerVisit * visits + descent_.bias.size() + recovery_.lists.items.size();
+    const auto& [descent, recovery] = *shared_;
+    const std::size_t visits =
+        kernels::descend(streams, descent, scratch, columns, chances_ ? &*chances_ : nullptr);
+    restore(recovery, columns);
+    return kWorkPerVisit * visits + descent.bias.size() + recovery.lists.items.size();
   }
 
  private:
-  kernels::Descent descent_;
-  cnf::Recovery recovery_;
+  std::shared_ptr<const circuit::SharedDescent> shared_;
+  std::optional<kernels::Chances> chances_;
 };
 
 class WithoutRejection final : public BlockSampler {
@@ -62,7 +67,33 @@ class WithoutRejection final : public BlockSampler {
 }  // namespace
 
 ProposalPtr circuit_proposal(const circuit::Evaluation& evaluation) {
-  return std::make_shared<CircuitProposal>(evaluation);
+  return std::make_shared<CircuitProposal>(std::make_shared<circuit::SharedDescent>(
+      circuit::SharedDescent{evaluation.descent(), evaluation.compilation().recovery}));
+}
+
+ProposalPtr circuit_proposal(const circuit::FloatEvaluation& evaluation) {
+  const circuit::Compilation& compiled = evaluation.compilation();
+  kernels::Chances chances = evaluation.chances();
+  const auto& shared = compiled.shared_descent.get([&] {
+    return circuit::SharedDescent{
+        circuit::lay_out_descent(compiled.circuit, chances, evaluation.control()),
+        compiled.recovery};
+  });
+  return std::make_shared<CircuitProposal>(shared, std::move(chances));
+}
+
+CountedProposal circuit_proposal(const circuit::Compilation& circuit,
+                                 std::span<const model::Pin> assumed, const Control& control,
+                                 bool weighted) {
+  if (circuit.variables - circuit.removals.size() <= circuit::kLongBits &&
+      !(weighted && circuit::has_long_weights(*circuit.problem))) {
+    const circuit::Evaluation evaluation(circuit, assumed, control, weighted);
+    const mpq_class count = evaluation.count();
+    return {count == 0 ? nullptr : circuit_proposal(evaluation), count};
+  }
+  const circuit::FloatEvaluation evaluation(circuit, assumed, control, {.all_one = !weighted});
+  return {evaluation.count().is_zero() ? nullptr : circuit_proposal(evaluation),
+          circuit::to_rational(evaluation.count())};
 }
 
 double work_per_draw(const Proposal& proposal) {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "circuit/evaluation.hpp"
+#include "circuit/float_evaluation.hpp"
 #include "kernels/descend.hpp"
 #include "kernels/fields.hpp"
 #include "methods/common/block_sampler.hpp"
@@ -37,6 +38,7 @@ kernels::Field add_field(const model::Domain& domain, std::vector<kernels::Split
 class Product final : public Proposal {
  public:
   Product(const model::Measure& measure, std::uint32_t variables);
+  Product(const circuit::ValueWeights& weights, std::span<const model::Var> variables);
 
   [[nodiscard]] std::size_t columns() const override { return columns_; }
   std::size_t draw(kernels::Streams& streams, kernels::Columns columns,
@@ -51,7 +53,9 @@ class Product final : public Proposal {
   }
 
  private:
-  std::size_t columns_;
+  void add(kernels::Field field);
+
+  std::size_t columns_ = 0;
   std::size_t work_ = 0;
   std::vector<kernels::Threshold> bias_;
   /// Empty if every variable has two values.
@@ -61,6 +65,20 @@ class Product final : public Proposal {
 
 /// The solutions of a compiled formula. Its count must be positive.
 ProposalPtr circuit_proposal(const circuit::Evaluation& evaluation);
+ProposalPtr circuit_proposal(const circuit::FloatEvaluation& evaluation);
+
+struct CountedProposal {
+  /// Null if the count is 0.
+  ProposalPtr proposal;
+  /// It may be rounded.
+  mpq_class count;
+};
+
+/// Evaluates the circuit in integers if those are short, and otherwise in floating point. The
+/// arguments are those of circuit::Evaluation.
+CountedProposal circuit_proposal(const circuit::Compilation& circuit,
+                                 std::span<const model::Pin> assumed, const Control& control,
+                                 bool weighted = true);
 
 /// The method that accepts every draw. Its work is reported as `counter`.
 BlockSamplerPtr without_rejection(ProposalPtr proposal, const char* counter);

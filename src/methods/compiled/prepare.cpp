@@ -27,9 +27,8 @@ exec::Resumable<Outcome> answer_by_circuit(Attempt& attempt) {
     offer.answer = from_circuit(circuit, {}, control);
     co_return offer;
   }
-  const circuit::Evaluation evaluation(*circuit, {}, control);
-  if (evaluation.count() == 0) co_return attempt.no_solution();
-  const ProposalPtr proposal = circuit_proposal(evaluation);
+  const ProposalPtr proposal = circuit_proposal(*circuit, {}, control).proposal;
+  if (!proposal) co_return attempt.no_solution();
   offer.answer = circuit_sampler(proposal);
   if (!tiny) offer.work_per_row = work_per_draw(*proposal);
   co_return offer;

@@ -63,19 +63,18 @@ exec::Resumable<bool> try_subset(const model::Problem& problem, std::vector<bool
   const bool ended = co_await exec::within(100'000'000 + 5000 * relaxed->literals(), compiling);
   circuit::CompilationPtr compilation;
   if (!ended || exec::refusal([&] { compilation = compiling.result(); })) co_return false;
-  const circuit::Evaluation evaluation(*compilation, {}, control, steps.weigh_proposal);
-  if (evaluation.count() == 0) {
+  CountedProposal counted = circuit_proposal(*compilation, {}, control, steps.weigh_proposal);
+  if (!counted.proposal) {
     best.proposal = nullptr;
     co_return false;
   }
 
-  ProposalPtr proposal = circuit_proposal(evaluation);
-  const double trial =
-      work_per_draw(*proposal) + static_cast<double>(rest->literals()) / kernels::kMostLanes;
-  const double cost = model::log10_of(evaluation.count()) + std::log10(trial);
+  const double trial = work_per_draw(*counted.proposal) +
+                       static_cast<double>(rest->literals()) / kernels::kMostLanes;
+  const double cost = model::log10_of(counted.count) + std::log10(trial);
   const bool unchanged = best.rest && best.rest->constraints() == rest->constraints();
   if (best.proposal && cost >= best.cost && !unchanged) co_return false;
-  best = {std::move(proposal), std::move(rest), cost};
+  best = {std::move(counted.proposal), std::move(rest), cost};
   co_return true;
 }
 
