@@ -66,8 +66,8 @@ Marginals marginals(const Formula& formula, const Options& options,
     return result;
   };
   try {
-    return restored(
-        run::Estimates(compact.problem, compact.options, kQuestion, asked.size()).marginals(asked));
+    return restored(run::Estimates(compact.problem, compact.options, kQuestion, asked.size(), asked)
+                        .marginals(asked));
   } catch (const Unfinished<Marginals>& stop) {
     throw Unfinished<Marginals>(stop.what(), restored(stop.best()));
   }

@@ -2,6 +2,7 @@
 
 #include <gmpxx.h>
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -36,9 +37,14 @@ class Domain {
   /// Whether all values weigh the same.
   [[nodiscard]] bool uniform() const { return uniform_; }
   /// Whether all values weigh 1.
-  [[nodiscard]] bool unweighted() const { return uniform_ && weight(0) == 1; }
+  [[nodiscard]] bool unweighted() const {
+    return uniform_ && (weights_.empty() || weights_.front() == 1);
+  }
   [[nodiscard]] mpq_class weight(Value value) const {
     return weights_.empty() ? mpq_class(1) : weights_[static_cast<std::size_t>(value)];
+  }
+  [[nodiscard]] bool has_negative_weight() const {
+    return std::ranges::any_of(weights_, [](const mpq_class& one) { return one < 0; });
   }
   /// The greatest common divisor of the weights, or the one weight of a uniform domain.
   [[nodiscard]] mpq_class weight_unit() const;

@@ -13,7 +13,7 @@
 
 namespace lovasz::methods {
 extern const Method kAnneal, kCdcl, kCftp, kCoin, kCompiled, kDecay, kDirect, kHash, kImpatientPpsz,
-    kLp, kLpVariable, kMoserTardos, kPpsz, kPrs, kRecursive, kRejection, kRelax, kRepair,
+    kJunction, kLp, kLpVariable, kMoserTardos, kPpsz, kPrs, kRecursive, kRejection, kRelax, kRepair,
     kSeparator, kSimulate, kTree, kWalk;
 }  // namespace lovasz::methods
 
@@ -253,6 +253,18 @@ Verdict may_compile(ScheduledAttempt& attempt) {
   co_return std::nullopt;
 }
 
+/// Tables are the first choice for a network. A formula's search can use propagation, so there they
+/// are worth only a limited try, and none on a part that the local lemma covers.
+Verdict may_be_narrow(ScheduledAttempt& attempt) {
+  const model::Problem& part = attempt.profile.given();
+  if (attempt.profile.has_factors) co_return std::nullopt;
+  if (attempt.literals() > kLarge || part.has_black_box() || is_lone_constraint(part))
+    co_return Refusal{};
+  attempt.budget = attempt.context().budget(kLongWait);
+  const bool certified = co_await is_large_and_certified(attempt);
+  co_return only_if(!certified);
+}
+
 double long_shot_until_an_offer(const ScheduledAttempt& attempt) {
   return attempt.profile.has_offer ? 1 : kLongShot;
 }
@@ -363,6 +375,17 @@ double compiler_patience(const ScheduledAttempt& attempt) {
   return is_hopeless(attempt) ? 0 : work_worth_compiling(attempt.profile);
 }
 
+/// Most formulas that are narrow enough for tables compile before this.
+double junction_delay(const ScheduledAttempt& attempt) {
+  return attempt.profile.has_factors ? 0 : kUnnoticed;
+}
+/// On a network, a search can win only where zeros are many and the tables are huge. On a formula,
+/// tables that are in reach cost the compiler at most a quarter of its time.
+double junction_share(const ScheduledAttempt& attempt) {
+  if (attempt.profile.has_factors) return kFavourite / kLongShot;
+  return attempt.profile.table_work ? usual_compiler_share(attempt) / kFavourite : kLongShot;
+}
+
 /// relax compiles too, so it starts once a compilation of linear time would have ended.
 double relax_delay(const ScheduledAttempt& attempt) {
   return kSlowLinear * attempt.literals() / kSecondChoice;
@@ -439,6 +462,7 @@ double resampling_share(const ScheduledAttempt& attempt) {
 // clang-format off
 
 constexpr Row kForSamples[] = {
+    {kJunction,  may_be_narrow,       {.delay = junction_delay, .share = junction_share}},
     {kRejection, few_violations,      {.share = rejection_share}},
     {kDirect,    one_constraint},
     {kCompiled,  may_compile,         {.share = compiler_share, .patience = compiler_patience}},
@@ -454,6 +478,7 @@ constexpr Row kForSamples[] = {
     {kSeparator}, {kLp}};
 
 constexpr Row kForCounts[] = {
+    {kJunction,  may_be_narrow,       {.delay = junction_delay, .share = junction_share, .wait = kShortWait}},
     {kDirect,    one_constraint,      {.wait = kLongWait}},
     {kCompiled,  may_compile,         {.share = compiler_share, .wait = kShortWait, .patience = compiler_patience}},
     {kDecay,     always},
@@ -464,6 +489,7 @@ constexpr Row kForCounts[] = {
     {kTree}, {kLp}, {kLpVariable}};
 
 constexpr Row kForMarginals[] = {
+    {kJunction,  may_be_narrow,       {.delay = junction_delay, .share = junction_share, .wait = kShortWait}},
     {kRejection, cheap_samples},
     {kDirect,    one_constraint,      {.wait = kLongWait}},
     {kCompiled,  may_compile,         {.share = compiler_share, .wait = kShortWait, .patience = compiler_patience}},

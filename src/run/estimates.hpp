@@ -11,8 +11,8 @@ class Estimates {
  public:
   /// The arguments are those of InferencePlan.
   Estimates(const model::ProblemPtr& problem, const Options& options, plan::Question question,
-            std::size_t variables)
-      : problem_(problem), plan_(problem, options, question, variables) {}
+            std::size_t variables, std::span<const std::uint32_t> asked = {})
+      : problem_(problem), plan_(problem, options, question, variables, false, asked) {}
 
   [[nodiscard]] InferencePlan& plan() { return plan_; }
   Count count();

@@ -22,6 +22,18 @@ std::string why_no_estimates(const model::Problem& problem, const Options& optio
   return problem.negative_weights.empty() ? "" : "a negative weight rules out";
 }
 
+void note_asked(const plan::Profiles& parts, std::span<const std::uint32_t> asked,
+                std::uint32_t variables) {
+  std::vector<bool> is_asked(variables);
+  for (const std::uint32_t variable : asked) is_asked[variable - 1] = true;
+  for (const auto& part : parts) {
+    std::vector<model::Var>& own = part->asked.emplace();
+    for (model::Var v = 0; v < part->part.variables.size(); ++v) {
+      if (is_asked[part->part.variables[v]]) own.push_back(v);
+    }
+  }
+}
+
 double total_width(const methods::Bounds& bounds) {
   if (bounds.boxes.size() == 0) return bounds.log.width();
   const auto add = [](double sum, methods::Interval one) { return sum + one.width(); };
@@ -70,7 +82,8 @@ struct Narrowing {
 }  // namespace
 
 InferencePlan::InferencePlan(const model::ProblemPtr& problem, const Options& options,
-                             plan::Question question, std::size_t variables, bool needs_this_method)
+                             plan::Question question, std::size_t variables, bool needs_this_method,
+                             std::span<const std::uint32_t> asked)
     : context_(options),
       sources_(sample_sources(context_)),
       request_{question,
@@ -85,6 +98,7 @@ InferencePlan::InferencePlan(const model::ProblemPtr& problem, const Options& op
   if (exact_.components() == nullptr) return;
   Group all{{}, plan::partition(*exact_.components(), question, context_)};
   all.searches.resize(all.parts.size());
+  if (!asked.empty() && problem->network) note_asked(all.parts, asked, problem->variables);
   advance(all, {0, plan::kUnnoticed}, may_compile() ? "compiling" : "preparing");
   distribute(std::move(all));
 }
@@ -103,7 +117,7 @@ void InferencePlan::advance(plan::Profile& part, Search& search, plan::Scheduler
   if (auto* exact = std::get_if<methods::Exact>(&offer.answer)) {
     // One part without a solution settles the formula, however hard the others are.
     if (exact->refuted) throw Unsatisfiable("");
-    search = Search{nullptr, search.method, std::move(*exact)};
+    search = Search{nullptr, search.method, std::move(*exact), offer.with_team};
     return;
   }
   search.estimator = &offer;
@@ -132,6 +146,7 @@ void InferencePlan::distribute(Group group) {
   const std::size_t first = groups_.size();
   for (std::size_t i = 0; i < group.parts.size(); ++i) {
     Search& search = group.searches[i];
+    if (search.with_team) search.exact = search.with_team();
     if (search.exact) {
       exact_.add(group.parts[i]->part, search.method, std::move(*search.exact));
       continue;

@@ -24,9 +24,11 @@ class InferencePlan : public exec::Immovable {
   using Narrow = std::function<exec::Resumable<>(const methods::Estimator&, const methods::Goal&,
                                                  methods::Bounds&)>;
 
-  /// `variables` is the most that one question for marginals will name. Throws OutOfReach.
+  /// `variables` is the most that one question for marginals will name, and `asked`, unless it is
+  /// empty, has all that any will. Throws OutOfReach.
   InferencePlan(const model::ProblemPtr& problem, const Options& options, plan::Question question,
-                std::size_t variables, bool needs_this_method = false);
+                std::size_t variables, bool needs_this_method = false,
+                std::span<const std::uint32_t> asked = {});
 
   [[nodiscard]] const exec::Context& context() const { return context_; }
   [[nodiscard]] const ExactFormula& exact() const { return exact_; }
@@ -52,6 +54,7 @@ class InferencePlan : public exec::Immovable {
     std::string method;
     /// The method has one of these two. With an exact answer, the scheduler is gone.
     std::optional<methods::Exact> exact;
+    std::function<methods::Exact()> with_team;
     const methods::Offer* estimator = nullptr;
     /// Whether an exact method is still worth a short wait, whether it is worth the long wait for
     /// exactness, and whether it could go on at all.

@@ -46,6 +46,9 @@ struct Offer {
   double work_per_row = 0;
   /// The work of preparing.
   exec::Counters counters;
+  /// If set, this computes the Exact in place of `answer`. The members of a team share that work,
+  /// so they must all call it in the same order, and on the thread that called the library.
+  std::function<Exact()> with_team;
 };
 
 using Outcome = std::variant<Offer, Refusal>;

@@ -1,0 +1,104 @@
+#include "methods/junction/plan.hpp"
+
+#include <fmt/format.h>
+
+#include "lovasz/error.hpp"
+#include "methods/common/attempt.hpp"
+#include "model/network.hpp"
+
+namespace lovasz::methods::junction {
+namespace {
+
+constexpr double kGibibyte = 1 << 30;
+
+[[noreturn]] void refuse_width(const model::EliminationOrder& order, const exec::Context& context) {
+  const char* const over = order.complete ? "" : "over ";
+  throw OutOfReach(fmt::format(
+      "junction finds the model too wide: its best order has width {}{}, and its largest table "
+      "would need {}{:.3g} GiB, where it may hold {:.3g} GiB at once (--memory)",
+      over, order.width, over, sizeof(double) * order.largest / kGibibyte,
+      memory_for_tables(context) / kGibibyte));
+}
+
+}  // namespace
+
+double memory_for_tables(const exec::Context& context) {
+  // The model, the results and the process itself need the rest.
+  constexpr double kShare = 0.7;
+  return kShare * static_cast<double>(memory_for_clauses(context));
+}
+
+exec::Resumable<Plan> make_plan(model::ProblemPtr problem, Request request, Limits limits,
+                                const exec::Context& context) {
+  // The lists of places and the queues take more than the entries of small tables.
+  constexpr double kWorkPerLiteral = 100;
+  const double entries = entries_of_constraints(*problem);
+  if (2 * sizeof(double) * entries > memory_for_tables(context) || entries > limits.work) {
+    throw OutOfReach(fmt::format("junction would need {:.3g} GiB for the constraints' own tables",
+                                 sizeof(double) * entries / kGibibyte));
+  }
+  co_yield exec::price_of(2 * entries + kWorkPerLiteral * static_cast<double>(problem->literals()));
+  std::vector<bool> needed(problem->variables);
+  for (const Var v : request.asked) needed[v] = true;
+  for (const Var v : request.observed) needed[v] = true;
+  Tables tables = co_await make_tables(problem, std::move(needed), context.control());
+  Plan plan{std::make_shared<const Tables>(std::move(tables)), std::move(request), limits};
+  if (plan.tables->refuted) co_return plan;
+
+  std::vector<Value> sizes;
+  for (Var v = 0; v < problem->variables; ++v) sizes.push_back(plan.tables->size(v));
+  const model::EliminationGraph graph = plan.tables->graph();
+  // Marginals take two more products for each one of the total.
+  const double work_per_entry =
+      kWorkPerEntry * limits.passes * (plan.request.asked.empty() ? 2 : 5);
+  const model::OrderGoal goal{work_per_entry, limits.work / work_per_entry, limits.measures_width};
+  plan.order = co_await model::find_elimination_order(graph, sizes, goal, context);
+  if (!plan.order.complete || kWorkPerEntry * plan.order.entries > limits.work)
+    refuse_width(plan.order, context);
+  co_return plan;
+}
+
+ProgramPtr Plan::program(std::size_t bytes_per_number, const exec::Context& context) const {
+  // Fresh memory is slow, so past this size a slicing that adds little work pays by itself.
+  constexpr double kLargeMemory = 1 << 27;
+  constexpr double kLittleMore = 1.1;
+  constexpr double kMostSlices = 1 << 24;
+  const auto bytes = [&](const Tree& tree) {
+    return static_cast<double>(tree.memory) * static_cast<double>(bytes_per_number);
+  };
+  const auto all_work = [](const Tree& tree) { return tree.slices * tree.work(); };
+  const double room = memory_for_tables(context);
+  const bool runs_once = !request.draws && request.observed.empty();
+  Tree tree(*tables, order.variables, {}, request);
+  while (bytes(tree) > room || (runs_once && bytes(tree) > kLargeMemory)) {
+    context.control().check();
+    if (all_work(tree) > limits.work || tree.slices > kMostSlices) refuse_width(order, context);
+    std::vector<Var> sliced = tree.sliced;
+    sliced.push_back(tree.best_to_slice());
+    if (sliced.back() == model::kNoVar) break;
+    Tree smaller(*tables, order.variables, std::move(sliced), request);
+    if (bytes(tree) <= room && all_work(smaller) > kLittleMore * all_work(tree)) break;
+    tree = std::move(smaller);
+  }
+  if (bytes(tree) > room || all_work(tree) > limits.work) refuse_width(order, context);
+  return std::make_shared<Program>(tables, std::move(tree));
+}
+
+model::WideFloat product_of_barren_sums(const Tables& tables) {
+  model::WideFloat product(1);
+  for (const Tables::Barren& barren : tables.barren)
+    product = product * model::WideFloat(barren.sum);
+  return product;
+}
+
+double rounding_error(const Tree& tree) {
+  double roundings =
+      tree.nodes[tree.total].roundings + static_cast<double>(tree.tables->barren.size());
+  // A marginal is the quotient of an entry and a sum of entries.
+  for (const NodeId id : tree.marginals)
+    roundings = std::max(roundings, 2 * tree.nodes[id].roundings + model::kMaxDomain);
+  // The factor of 2 covers the marginals' denominators, and the products of errors.
+  return model::kRounding * (1.01 * roundings + 2 * tree.slices) + 2 * tree.tables->error;
+}
+
+}  // namespace lovasz::methods::junction
