@@ -128,18 +128,20 @@ std::string_view without_formula_escape(std::string_view name) {
   return name.starts_with('\'') && name.find_first_of("=+-@") == 1 ? name.substr(1) : name;
 }
 
-std::string CsvHeader::known_cells(std::string_view row) const {
-  const std::vector<std::string> cells = split_fields(row, separator);
+std::vector<std::string> CsvHeader::known_cells(std::string_view row) const {
+  std::vector<std::string> cells = split_fields(row, separator);
   if (cells.size() > known.size())
     throw InputError(fmt::format("expected {} cells, found {}", known.size(), cells.size()));
-  std::string kept;
+  std::vector<std::string> kept;
   for (std::size_t i = 0; i < cells.size(); ++i) {
-    if (!known[i]) continue;
-    if (cells[i].empty() || cells[i].find_first_of(",; \t") != std::string::npos)
-      throw InputError("expected a number, found " + quote(cells[i]));
-    kept += cells[i] + ' ';
+    if (known[i]) kept.push_back(std::move(cells[i]));
   }
   return kept;
+}
+
+CsvHeader CsvHeader::of(std::span<const std::uint32_t> variables) {
+  return {.variables = {variables.begin(), variables.end()},
+          .known = std::vector<bool>(variables.size(), true)};
 }
 
 bool CsvHeader::has_all_cells(std::string_view row) const {
@@ -157,7 +159,7 @@ CsvHeader match_csv_header(std::string_view line, const model::Problem& problem,
   const std::string text = to_utf8(line);
   if (text == csv_header(problem, shown) ||
       text == csv_header(problem, shown, problem.former_names)) {
-    return {{shown.begin(), shown.end()}};
+    return CsvHeader::of(shown);
   }
   const NameIndex index(problem, shown);
   std::optional<CsvHeader> closest;

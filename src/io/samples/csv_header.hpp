@@ -25,8 +25,10 @@ struct CsvHeader {
   std::vector<bool> known;
   char separator = ',';
 
-  /// The row without the cells of extra and unnamed columns. Throws InputError if it is too long.
-  [[nodiscard]] std::string known_cells(std::string_view row) const;
+  /// A column for each of these variables, and no other.
+  static CsvHeader of(std::span<const std::uint32_t> variables);
+  /// The cells of a row, but for extra and unnamed columns. Throws InputError if it is too long.
+  [[nodiscard]] std::vector<std::string> known_cells(std::string_view row) const;
   [[nodiscard]] bool has_all_cells(std::string_view row) const;
   [[nodiscard]] bool ends_in_quotes(std::string_view row) const;
 };

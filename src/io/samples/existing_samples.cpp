@@ -23,6 +23,16 @@ std::string without_blanks(std::string_view text) {
   return kept;
 }
 
+/// Leaves out those in quotes, which a state may have. `quoted` carries over from the last call.
+std::size_t count_separators(std::string_view text, char separator, bool& quoted) {
+  for (std::size_t count = 0;; quoted = !quoted) {
+    const std::string_view piece = text.substr(0, text.find('"'));
+    if (!quoted) count += static_cast<std::size_t>(std::ranges::count(piece, separator));
+    if (piece.size() == text.size()) return count;
+    text.remove_prefix(piece.size() + 1);
+  }
+}
+
 /// Counts the lines that are left, or gives nothing if the last is cut off. Each must have as many
 /// fields as the first. Reading every value would take longer than sampling did.
 std::optional<std::uint64_t> count_rows(const std::string& path, Source& source, char separator,
@@ -31,16 +41,17 @@ std::optional<std::uint64_t> count_rows(const std::string& path, Source& source,
   std::uint64_t rows = 0;
   std::size_t fields = 0;
   std::size_t usual = 0;
+  bool quoted = false;
   while (const std::size_t got = source.read(buffer)) {
     control.check();
     for (std::string_view rest(buffer.data(), got); !rest.empty();) {
       const std::string_view line = rest.substr(0, rest.find('\n'));
       if (fields == 0 && !line.empty()) fields = 1;
-      fields += static_cast<std::size_t>(std::ranges::count(line, separator));
+      fields += count_separators(line, separator, quoted);
       if (line.size() == rest.size()) break;
       rest.remove_prefix(line.size() + 1);
       if (rows++ == 0) usual = fields;
-      if (std::exchange(fields, 0) != usual)
+      if (std::exchange(fields, 0) != usual || quoted)
         refuse_to_append(path, fmt::format("its row {} is not a whole sample", rows));
     }
   }

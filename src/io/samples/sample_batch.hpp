@@ -70,6 +70,16 @@ class SampleBatch {
   }
   /// The same, but it throws InputError.
   void assign(std::size_t column, std::int64_t label);
+  /// The same, by a value's position, which must exist.
+  void store(std::size_t column, model::Value value) {
+    if (has_bits()) {
+      std::uint8_t& byte = next_row()[column / 8];
+      byte = static_cast<std::uint8_t>((byte & ~(1 << (column % 8))) | value << (column % 8));
+    } else {
+      const auto narrow = static_cast<std::uint16_t>(value);
+      std::memcpy(next_row() + 2 * column, &narrow, sizeof narrow);
+    }
+  }
   /// Takes the next row, which came from this line of the file.
   void push(std::uint64_t line) {
     lines_[size_++] = line;
@@ -84,16 +94,6 @@ class SampleBatch {
     std::int64_t first;
     std::uint64_t consecutive;
   };
-
-  void store(std::size_t column, model::Value value) {
-    if (has_bits()) {
-      std::uint8_t& byte = next_row()[column / 8];
-      byte = static_cast<std::uint8_t>((byte & ~(1 << (column % 8))) | value << (column % 8));
-    } else {
-      const auto narrow = static_cast<std::uint16_t>(value);
-      std::memcpy(next_row() + 2 * column, &narrow, sizeof narrow);
-    }
-  }
 
   const model::Problem& problem_;
   FaultFinder find_fault_;

@@ -10,30 +10,46 @@
 
 #include "io/samples/csv_header.hpp"
 #include "io/samples/plain_rows.hpp"
+#include "io/samples/state_cells.hpp"
+#include "io/states.hpp"
 #include "io/xcsp3/instantiation.hpp"
 #include "lovasz/error.hpp"
 
 namespace lovasz::io {
 namespace {
 
+bool is_truth_value(std::string_view word) {
+  return is_keyword(word, "true") || is_keyword(word, "false");
+}
+
 /// A whole number as programs and spreadsheets write it: 1, 1.0, 1e+00 or TRUE.
 std::optional<std::int64_t> cell_value(std::string_view word) {
   if (const auto number = to_integer(word)) return number;
-  if (is_keyword(word, "true") || is_keyword(word, "false")) return word.size() == 4 ? 1 : 0;
+  if (is_truth_value(word)) return word.size() == 4 ? 1 : 0;
   double value = NAN;
   const char* const end = word.data() + word.size();
   if (std::from_chars(word.data(), end, value).ptr != end) return {};
   return whole_number(value);
 }
 
+/// The label for a cell of a variable that may have states.
+std::optional<std::int64_t> cell_value(std::string_view cell, std::span<const std::string> states) {
+  if (states.empty()) return cell_value(cell);
+  if (const auto state = find_state(states, cell)) return state;
+  const auto number = is_truth_value(cell) ? std::nullopt : cell_value(cell);
+  if (!number || takes_positions(states)) return number;
+  return find_state(states, std::to_string(*number));
+}
+
 /// Fills `numbers`. Returns the first word that is no number, if there is one.
-std::optional<std::string> split_numbers(std::string text, std::vector<std::int64_t>& numbers) {
+std::optional<std::string> split_numbers(std::string text, std::vector<std::int64_t>& numbers,
+                                         bool with_truth_values = true) {
   std::ranges::replace_if(text, [](char c) { return c == ',' || c == ';' || c == '"'; }, ' ');
   numbers.clear();
   std::string_view rest = text;
   for (auto word = take_word(rest); !word.empty(); word = take_word(rest)) {
     const auto number = cell_value(word);
-    if (!number) return std::string(word);
+    if (!number || (!with_truth_values && is_truth_value(word))) return std::string(word);
     numbers.push_back(*number);
   }
   return {};
@@ -79,7 +95,12 @@ class TextSampleReader {
  public:
   TextSampleReader(Lines& lines, std::optional<SampleFormat> format, const SampleCheck& check,
                    SampleBatch& batch)
-      : lines_(lines), format_(format), check_(check), problem_(check.problem), batch_(batch) {}
+      : lines_(lines),
+        format_(format),
+        check_(check),
+        problem_(check.problem),
+        batch_(batch),
+        has_states_(!problem_.states.empty() && !check.shown.empty()) {}
 
   std::uint64_t read() {
     while (const auto line = lines_.next()) {
@@ -114,14 +135,18 @@ class TextSampleReader {
 
   /// Once a sample has settled the layout, most lines are just like it.
   bool take_plain(std::string_view line) {
-    const bool parsed =
-        pending_.empty() && markup_.empty() &&
-        (plain_literals_ ? plain_literals_->parse(line, batch_)
-                         : separator_ != 0 && parse_plain_values(line, separator_, batch_));
-    if (!parsed) return false;
+    if (!pending_.empty() || !pending_row_.empty() || !markup_.empty() || !parse_plain(line))
+      return false;
     batch_.push(lines_.number());
     ++count_;
     return true;
+  }
+
+  bool parse_plain(std::string_view line) {
+    if (plain_literals_) return plain_literals_->parse(line, batch_);
+    if (!plain_states_) return separator_ != 0 && parse_plain_values(line, separator_, batch_);
+    return plain_states_->parse(
+        line, [&](std::size_t column, model::Value value) { batch_.store(column, value); });
   }
 
   void take(std::string_view raw) {
@@ -134,6 +159,7 @@ class TextSampleReader {
       if (!has_header_ && header.has_all_cells(line) && !could_be_literals(line))
         use_header(std::move(header));
     }
+    if (has_states_ && count_ == 0 && !has_header_) detect_states_without_header(line);
     if (wide_header_) return take_wide_row(raw);
     const auto repeats = take_repeats(line);
     const bool remark = is_remark(line);
@@ -174,7 +200,45 @@ class TextSampleReader {
     pending_row_.append(continued ? "\n" : "").append(line);
     if (line.find('"') == std::string_view::npos ? continued : header.ends_in_quotes(pending_row_))
       return;
-    take_sample(header.known_cells(std::exchange(pending_row_, {})), lines_.number());
+    take_cells(header.known_cells(std::exchange(pending_row_, {})));
+  }
+
+  void take_cells(std::span<const std::string> cells) {
+    numbers_.clear();
+    for (std::size_t i = 0; i < std::min(cells.size(), columns()); ++i) {
+      const model::Var v = batch_.variables()[i] - 1;
+      const auto states =
+          names_values() ? std::span(states_of(problem_, v)) : std::span<const std::string>();
+      const auto label = cell_value(cells[i], states);
+      if (!label) {
+        throw InputError(states.empty() ? "expected a number, found " + quote(cells[i])
+                                        : unknown_state(problem_.name(v), states, cells[i]));
+      }
+      numbers_.push_back(*label);
+    }
+    take_numbers(lines_.number());
+  }
+
+  /// Whether cells hold the names of states, and not positions.
+  [[nodiscard]] bool names_values() const { return has_states_ && format_ == SampleFormat::kCsv; }
+
+  /// A part of a run that starts past sample 0 has no header.
+  void detect_states_without_header(std::string_view line) {
+    const bool only_positions = line.find_first_not_of("0123456789 \t") == std::string_view::npos;
+    if (format_ ? format_ != SampleFormat::kCsv : only_positions) return;
+    CsvHeader header = CsvHeader::of(check_.shown);
+    for (const char separator : {',', ';', '\t'}) {
+      header.separator = separator;
+      if (!header.has_all_cells(line)) continue;
+      const std::vector<std::string> cells = header.known_cells(line);
+      const auto is_no_value = [&](const std::string& cell, std::uint32_t v) {
+        return !cell_value(cell, states_of(problem_, v - 1));
+      };
+      if (std::ranges::equal(cells, check_.shown, is_no_value)) continue;
+      if (!match_csv_header(line, problem_, check_.shown).fault.empty())
+        use_header(std::move(header));
+      return;
+    }
   }
 
   void take_markup(std::string_view text) {
@@ -272,8 +336,13 @@ class TextSampleReader {
   void use_header(CsvHeader header) {
     has_header_ = true;
     batch_.set_variables(header.variables);
-    unnamed_first_ = header.unnamed_first && header.extra.empty();
     if (!format_) format_ = SampleFormat::kCsv;
+    unnamed_first_ = header.unnamed_first && header.extra.empty() && !names_values();
+    if (names_values()) {
+      if (header.separator == ',' && header.known.size() == columns())
+        plain_states_.emplace(problem_, header.variables);
+      wide_header_ = header;
+    }
     if (header.extra.empty()) return;
     warn(fmt::format(
         "no variable has the name {}, so that column{} not checked", quote(header.extra.front()),
@@ -284,12 +353,17 @@ class TextSampleReader {
 
   void take_sample(std::string text, std::uint64_t line) {
     const char separator = text.find(',') == std::string::npos ? ' ' : ',';
-    if (const auto word = split_numbers(std::move(text), numbers_)) {
+    // The state TRUE need not be at position 1.
+    if (const auto word = split_numbers(std::move(text), numbers_, !has_states_)) {
       throw InputError("expected a number, found " + quote(*word));
     }
     if (!format_) format_ = guess_format();
+    take_numbers(line);
+    if (format_ != SampleFormat::kLits && !unnamed_first_) separator_ = separator;
+  }
+
+  void take_numbers(std::uint64_t line) {
     format_ == SampleFormat::kLits ? take_literals() : take_values();
-    if (format_ != SampleFormat::kLits && !unnamed_first_ && !wide_header_) separator_ = separator;
     batch_.push(line);
     ++count_;
   }
@@ -341,9 +415,10 @@ class TextSampleReader {
   const SampleCheck& check_;
   const model::Problem& problem_;
   SampleBatch& batch_;
+  bool has_states_;
   bool has_header_ = false;
   bool unnamed_first_ = false;
-  /// Set if the table has extra columns.
+  /// Set if the table has extra columns, or states.
   std::optional<CsvHeader> wide_header_;
   /// The lines so far of such a table's row.
   std::string pending_row_;
@@ -356,6 +431,7 @@ class TextSampleReader {
   std::string pending_;
   std::vector<std::int64_t> numbers_;
   std::optional<PlainLiterals> plain_literals_;
+  std::optional<StateCells> plain_states_;
   /// That of plain values, once there are some.
   char separator_ = 0;
   std::uint64_t count_ = 0;

@@ -63,6 +63,9 @@ SampleWriter::SampleWriter(SampleFormat format, const model::Problem& problem,
   if (format == SampleFormat::kNpy) longest_row_ = width_;
   if (format == SampleFormat::kPacked) longest_row_ = row_bytes_;
   if (!problem.measure.boolean()) prepare_fields();
+  const auto has_states = [&](std::uint32_t v) { return problem.states.contains(v - 1); };
+  if (format == SampleFormat::kCsv && std::ranges::any_of(variables_, has_states))
+    longest_row_ = states_.emplace(problem, variables_).longest_line();
 }
 
 void SampleWriter::prepare_fields() {
@@ -123,6 +126,7 @@ std::string SampleWriter::header(std::uint64_t first, std::uint64_t count) const
 }
 
 bool SampleWriter::could_write(std::string_view line) const {
+  if (states_) return states_->parse(line, [](std::size_t /*column*/, model::Value /*value*/) {});
   const bool literals = format_ == SampleFormat::kLits;
   const char separator = format_ == SampleFormat::kCsv ? ',' : ' ';
   for (const std::uint32_t v : variables_) {
@@ -136,6 +140,7 @@ bool SampleWriter::could_write(std::string_view line) const {
 }
 
 char* SampleWriter::write_row(const std::uint8_t* row, char* out) const {
+  if (states_) return states_->write(row, out);
   if (!fields_.empty()) return write_fields(row, out);
   if (literals_) return literals_->write(row, out);
   if (format_ == SampleFormat::kNpy) return kernels::write_bytes(row, width_, out);

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "io/samples/state_cells.hpp"
 #include "kernels/text.hpp"
 #include "lovasz/sampler.hpp"
 #include "model/problem.hpp"
@@ -66,6 +67,8 @@ class SampleWriter {
   std::size_t row_bytes_;
   std::size_t longest_row_;
   std::optional<kernels::LiteralText> literals_;
+  /// Set for `csv`, if some values have names.
+  std::optional<StateCells> states_;
   /// Empty if the variables are Boolean.
   std::vector<Field> fields_;
   std::map<const model::Domain*, std::vector<EncodedValue>> encodings_;

@@ -6,9 +6,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "io/samples/sample_reader.hpp"
 #include "io/source.hpp"
+#include "io/states.hpp"
 #include "methods/cdcl/sat_encoding.hpp"
 #include "run/check/clause_screen.hpp"
 #include "run/check/relation_checks.hpp"
@@ -35,7 +37,8 @@ class SampleChecker {
         screen_fits_(ClauseScreen::kBytesPerVariable * problem.variables <=
                      spare_bytes(context.options())) {
     for (model::Var v = 0; v < problem.variables && problem.measure.weighted(); ++v) {
-      for (model::Value value = 0; value < problem.measure.domain(v) && problem.shows(v); ++value) {
+      const bool weighs = problem.network || problem.shows(v);
+      for (model::Value value = 0; value < problem.measure.domain(v) && weighs; ++value) {
         if (problem.measure.weight(v, value) == 0) zero_weight_.push_back({v, value});
       }
     }
@@ -65,6 +68,9 @@ class SampleChecker {
   }
 
  private:
+  /// About the most characters of a constraint in a message.
+  static constexpr std::size_t kLongest = 200;
+
   ClauseScreen& screen() {
     if (screen_) return *screen_;
     std::vector<Lit> required;
@@ -87,14 +93,21 @@ class SampleChecker {
     for (const auto [v, value] : assumed_) {
       open_ = open_ || values_[v] == kUnset;
       if (values_[v] != kUnset && values_[v] != value)
-        return fmt::format("variable {} goes against its assumption", v + 1);
+        return fmt::format("variable {} goes against its assumption",
+                           problem_.network ? problem_.name(v) : std::to_string(v + 1));
     }
     for (const auto [v, value] : zero_weight_) {
       open_ = open_ || values_[v] == kUnset;
-      if (values_[v] == value) return fmt::format("variable {} has a value of weight 0", v + 1);
+      if (values_[v] != value) continue;
+      return problem_.network ? describe_zero(std::array{Lit::of(v)})
+                              : fmt::format("variable {} has a value of weight 0", v + 1);
     }
     auto violated = screened ? std::nullopt : first_violated_clause_or_xor();
     if (!violated) violated = relations_.first_violated(values_, open_);
+    if (violated && !problem_.is_clause(*violated) &&
+        problem_.other(*violated).relation().as_factor() != nullptr) {
+      return describe_zero(problem_.scope(*violated));
+    }
     if (violated) return "the sample violates " + describe_constraint(*violated);
     if (!open_ || extends()) return {};
     return "the sample does not extend to a solution";
@@ -123,8 +136,20 @@ class SampleChecker {
     return problem_.other(c).is(model::Form::kOddParity);
   }
 
+  [[nodiscard]] std::string describe_zero(std::span<const Lit> scope) const {
+    std::string text = "the sample has weight 0, by the factor on";
+    for (const Lit lit : scope) {
+      if (text.size() > kLongest) return text + " ...";
+      const model::Var v = lit.var();
+      const std::vector<std::string>& states = io::states_of(problem_, v);
+      text += fmt::format(" {}={}", problem_.name(v),
+                          states.empty() ? std::to_string(problem_.measure.of(v).label(values_[v]))
+                                         : states[static_cast<std::size_t>(values_[v])]);
+    }
+    return text;
+  }
+
   [[nodiscard]] std::string describe_constraint(model::ConstraintId c) const {
-    constexpr std::size_t kLongest = 200;
     if (!problem_.is_clause(c) && !problem_.other(c).is_parity()) {
       std::string names = "the constraint on";
       for (const Lit lit : problem_.scope(c)) {
