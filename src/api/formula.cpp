@@ -265,9 +265,7 @@ void Formula::set_states(std::uint32_t variable, std::vector<std::string> names)
     return;
   }
   io::check_states(names);
-  const std::vector<std::int32_t>& labels = values(variable);
-  if (labels.size() != names.size() || labels.front() != 0 ||
-      labels.back() != std::ssize(names) - 1)
+  if (!io::fits_states(problem_->measure.of(v), names.size()))
     set_domain_size(variable, static_cast<std::uint32_t>(names.size()));
   model::Problem& problem = edit();
   problem.states[v] = std::move(names);
@@ -299,7 +297,8 @@ const std::vector<std::string>& Formula::states(std::uint32_t variable) const {
 }
 
 std::optional<std::vector<std::uint32_t>> Formula::projection() const {
-  if (!problem_->projection) return {};
+  // A saved circuit of a network holds the variables that its projection sums out.
+  if (!problem_->projection && problem_->weight_only.size() == problem_->auxiliary) return {};
   return run::written_variables(*problem_, {});
 }
 

@@ -6,8 +6,9 @@
 
 namespace lovasz::io {
 
-/// The version of the header that write_nnf() writes. docs/reference/formats.md describes it.
-constexpr std::int64_t kNnfVersion = 1;
+/// The latest version of the header, which adds the lines of networks and states. A file that needs
+/// none of them has version 1. docs/reference/formats.md describes both.
+constexpr std::int64_t kNnfVersion = 2;
 
 /// Reads d4's format, with or without our header, or c2d's. `problem` gets the variables, and no
 /// constraint.

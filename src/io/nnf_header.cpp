@@ -7,7 +7,9 @@
 
 #include "io/dimacs_words.hpp"
 #include "io/nnf.hpp"
+#include "io/states.hpp"
 #include "lovasz/error.hpp"
+#include "model/rational.hpp"
 
 namespace lovasz::io {
 namespace {
@@ -49,9 +51,10 @@ void NnfHeader::comment(std::string_view rest) {
   if (version_line_ != 0 && own_line(keyword, after)) return;
   if (keyword != "lovasz" || !is_keyword(take_word(after), "nnf")) return metadata_.comment(rest);
   if (version_line_ != 0) lines_.fail("a second circuit starts here");
-  if (const auto version = number(trimmed(after), 1, 1 << 30); version != kNnfVersion) {
-    lines_.fail(fmt::format("the file has version {} of the format, and this lovasz reads {}",
-                            version, kNnfVersion));
+  version_ = number(trimmed(after), 1, 1 << 30);
+  if (version_ > kNnfVersion) {
+    lines_.fail(fmt::format("the file has version {} of the format, and this lovasz reads up to {}",
+                            version_, kNnfVersion));
   }
   version_line_ = lines_.number();
 }
@@ -97,6 +100,31 @@ bool NnfHeader::own_line(std::string_view keyword, std::string_view rest) {
       if (weights.emplace_back(read_number(lines_, word)) < 0) lines_.fail("a weight is negative");
     }
   } else {
+    return version_ >= 2 && line_of_version_2(keyword, rest);
+  }
+  return true;
+}
+
+bool NnfHeader::line_of_version_2(std::string_view keyword, std::string_view rest) {
+  if (keyword == "states") {
+    auto& [states, line] = states_[variable(take_word(rest))];
+    if (std::exchange(line, lines_.number()) != 0) lines_.fail("the variable already has states");
+    for (auto word = take_word(rest); !word.empty(); word = take_word(rest))
+      states.push_back(unescaped_name(word));
+  } else if (keyword == "network") {
+    if (!variables_) lines_.fail("`c variables` must come before this line");
+    if (std::exchange(network_line_, lines_.number()) != 0)
+      lines_.fail("a second `c network` line");
+    auxiliary_ = static_cast<std::uint32_t>(number(take_word(rest), 0, *variables_));
+    const mpq_class error = read_number(lines_, take_word(rest));
+    if (sgn(error) < 0 || cmp(error, 1) >= 0) lines_.fail("a relative error is from 0 to under 1");
+    weight_error_ = model::to_double(error);
+    expect_end(lines_, rest);
+  } else if (keyword == "summed") {
+    if (network_line_ == 0) lines_.fail("`c network` must come before this line");
+    for (auto word = take_word(rest); !word.empty(); word = take_word(rest))
+      summed_.push_back(variable(word));
+  } else {
     return false;
   }
   return true;
@@ -137,9 +165,9 @@ void NnfHeader::compare_size(const model::Nnf& circuit) const {
 }
 
 std::uint32_t NnfHeader::count_variables(std::uint32_t highest) const {
-  if (variables_ && options_.variables.value_or(*variables_) != *variables_) {
+  if (variables_ && options_.variables && *options_.variables != *variables_ - auxiliary_) {
     fail(version_line_, fmt::format("the file has {} variables, but --variables says {}",
-                                    *variables_, *options_.variables));
+                                    *variables_ - auxiliary_, *options_.variables));
   }
   if (variables_ || options_.variables) return variables_ ? *variables_ : *options_.variables;
   highest = std::max(highest, metadata_.highest().first);
@@ -172,6 +200,42 @@ void NnfHeader::apply_domains(model::Problem& problem) const {
   }
 }
 
+void NnfHeader::apply_states(model::Problem& problem) {
+  for (auto& [v, given] : states_) {
+    auto& [states, line] = given;
+    if (!fits_states(problem.measure.of(v), states.size()))
+      fail(line, fmt::format("variable {} needs a state for each value, counted from 0", v + 1));
+    try {
+      check_states(states);
+    } catch (const InputError& error) {
+      fail(line, error.what());
+    }
+    problem.states[v] = std::move(states);
+  }
+}
+
+void NnfHeader::apply_network(model::Problem& problem) const {
+  if (network_line_ == 0) return;
+  if (options_.ignore_weights && (auxiliary_ != 0 || weight_error_ != 0))
+    fail(network_line_, "--no-weights needs the network itself: give it to compile");
+  problem.network = true;
+  problem.auxiliary = auxiliary_;
+  problem.weight_error = weight_error_;
+  std::vector<model::Var>& summed = problem.weight_only;
+  if (!options_.ignore_projection) summed.insert(summed.end(), summed_.begin(), summed_.end());
+  for (model::Var v = problem.variables - auxiliary_; v < problem.variables; ++v) {
+    if (problem.names.contains(v) || problem.states.contains(v))
+      fail(network_line_, fmt::format("variable {} is auxiliary, and has no names", v + 1));
+    summed.push_back(v);
+  }
+  model::sort_unique(summed);
+  if (!std::ranges::all_of(summed, [&](model::Var v) { return problem.shows(v); }))
+    fail(network_line_, "`c p optshow` lacks a variable that is summed over");
+  // What a network's projection hid is in the circuit and summed over, so only unused variables are
+  // still hidden. They must not be summed over too.
+  if (problem.projection) problem.unused.assign(problem.variables, true);
+}
+
 void NnfHeader::apply(std::pair<std::uint32_t, std::uint64_t> highest, model::NnfFile& file,
                       model::Problem& problem) {
   problem.variables = count_variables(highest.first);
@@ -194,7 +258,9 @@ void NnfHeader::apply(std::pair<std::uint32_t, std::uint64_t> highest, model::Nn
       fail(1, fmt::format("variable {} is not Boolean, and needs `c value-weights`", v + 1));
   }
   for (auto& [v, name] : names_) problem.names[v] = std::move(name);
-  problem.logical = logical_ && domains_.empty();
+  apply_states(problem);
+  apply_network(problem);
+  problem.logical = logical_ && domains_.empty() && states_.empty();
   if (problem.projection && options_.ignore_projection) {
     fail(1,
          "the circuit has only the variables of its projection; compile the formula again "

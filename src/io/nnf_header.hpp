@@ -36,10 +36,13 @@ class NnfHeader {
 
   /// Returns false if the keyword is not one of ours.
   bool own_line(std::string_view keyword, std::string_view rest);
+  bool line_of_version_2(std::string_view keyword, std::string_view rest);
   [[nodiscard]] model::Var variable(std::string_view word) const;
   void domain(std::string_view rest);
   [[nodiscard]] std::uint32_t count_variables(std::uint32_t highest) const;
   void apply_domains(model::Problem& problem) const;
+  void apply_states(model::Problem& problem);
+  void apply_network(model::Problem& problem) const;
   [[noreturn]] void fail(std::uint64_t line, const std::string& cause) const;
 
   const Lines& lines_;
@@ -47,6 +50,7 @@ class NnfHeader {
   /// These have the projection read, since a circuit cannot do without it.
   ReadOptions metadata_options_;
   DimacsMetadata metadata_;
+  std::int64_t version_ = 0;
   std::uint64_t version_line_ = 0;
   std::optional<std::uint32_t> variables_;
   std::optional<std::pair<std::int64_t, std::int64_t>> size_;
@@ -56,6 +60,12 @@ class NnfHeader {
   std::vector<DomainLine> domains_;
   /// With the number of the line.
   std::map<model::Var, std::pair<std::vector<mpq_class>, std::uint64_t>> weights_;
+  std::map<model::Var, std::pair<std::vector<std::string>, std::uint64_t>> states_;
+  /// The `c network` line, or 0, and what it says.
+  std::uint64_t network_line_ = 0;
+  std::uint32_t auxiliary_ = 0;
+  double weight_error_ = 0;
+  std::vector<model::Var> summed_;
 };
 
 }  // namespace lovasz::io

@@ -10,13 +10,14 @@
 namespace lovasz::io {
 namespace {
 
-/// The reader trims a line, so blanks at the ends of a name are escaped, as in a URL.
-std::string escaped_name(std::string_view name) {
+/// The reader trims a line, so blanks at the ends of a name are escaped, as in a URL. In a list,
+/// all blanks are.
+std::string escaped_name(std::string_view name, bool in_list = false) {
   std::string text;
   for (std::size_t i = 0; i < name.size(); ++i) {
     const auto byte = static_cast<unsigned char>(name[i]);
     const bool at_an_end = i == 0 || i + 1 == name.size();
-    const bool special = byte < ' ' || byte == '%' || (byte == ' ' && at_an_end);
+    const bool special = byte < ' ' || byte == '%' || (byte == ' ' && (at_an_end || in_list));
     text += special ? fmt::format("%{:02X}", byte) : std::string(1, name[i]);
   }
   return text;
@@ -53,18 +54,38 @@ void write_domains(const model::Problem& problem, ChunkedText& text) {
   }
 }
 
+/// The lines that version 2 adds.
+void write_network(const model::Problem& problem, ChunkedText& text) {
+  for (const auto& [v, states] : problem.states) {
+    text.add(fmt::format("c states {}", v + 1));
+    for (const std::string& state : states) text.add(' ' + escaped_name(state, true));
+    text.add("\n");
+  }
+  if (!problem.network) return;
+  text.add(fmt::format("c network {} {}\n", problem.auxiliary, problem.weight_error));
+  // Under a projection, `c p optshow` has these.
+  const auto summed =
+      std::span(problem.weight_only).first(problem.weight_only.size() - problem.auxiliary);
+  if (problem.projection || summed.empty()) return;
+  text.add("c summed");
+  for (const model::Var v : summed) text.add(fmt::format(" {}", v + 1));
+  text.add("\n");
+}
+
 void write_header(const model::Nnf& circuit, const model::Problem& problem, ChunkedText& text) {
   if (problem.variables > circuit.literals.items.size() + model::kMostUnmentionedVariables) {
     throw OutOfReach(fmt::format("a saved circuit has at most {} free or hidden variables",
                                  model::kMostUnmentionedVariables));
   }
   text.add(fmt::format("c lovasz nnf {}\nc variables {}\nc size {} {}\nc checksum {}\n",
-                       kNnfVersion, problem.variables, circuit.nodes.size(), circuit.edges.size(),
+                       problem.network || !problem.states.empty() ? kNnfVersion : 1,
+                       problem.variables, circuit.nodes.size(), circuit.edges.size(),
                        checksum_of(circuit)));
   if (!problem.logical) text.add("c sample-format values\n");
   for (const auto& [v, name] : problem.names)
     text.add(fmt::format("c name {} {}\n", v + 1, escaped_name(name)));
   write_domains(problem, text);
+  write_network(problem, text);
   write_dimacs_metadata(problem, text);
 }
 

@@ -18,6 +18,11 @@ const std::vector<std::string>& states_of(const model::Problem& problem, model::
   return found == problem.states.end() ? none : found->second;
 }
 
+bool fits_states(const model::Domain& domain, std::size_t states) {
+  const std::vector<model::Label>& labels = domain.labels();
+  return labels.size() == states && labels.front() == 0 && labels.back() == domain.size() - 1;
+}
+
 void check_states(std::span<const std::string> states) {
   std::vector<std::string_view> sorted(states.begin(), states.end());
   std::ranges::sort(sorted);

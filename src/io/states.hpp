@@ -13,6 +13,9 @@ namespace lovasz::io {
 /// The names of a variable's values. Empty if they have none.
 const std::vector<std::string>& states_of(const model::Problem& problem, model::Var v);
 
+/// Whether the domain's labels are the positions of so many states.
+bool fits_states(const model::Domain& domain, std::size_t states);
+
 /// Throws InputError unless the names are distinct, and each is one line that is not empty.
 void check_states(std::span<const std::string> states);
 

@@ -127,7 +127,7 @@ TEST(SavedCircuit, AFaultIsNamedWithItsLine) {
       {"t 1 0 | t 2 0 | 1 2 0", ":1: node 1 is a constant"},
       {"o 1 0 | o 2 0 | t 3 0 | 1 3 1 0 | 2 3 1 0", ":2: no edge leads to node 2"},
       {"nnf 1 0 1 | L 2", ":2: variable 2 is above the declared 1"},
-      {"c lovasz nnf 2 | t 1 0", ":1: the file has version 2"},
+      {"c lovasz nnf 3 | t 1 0", ":1: the file has version 3"},
       {"c p show 1 0 | o 1 0 | t 2 0 | 1 2 2 0", "variable 2, which the projection hides"},
       {header + "o 1 0 | t 2 0 | 1 2 2 0", ":6: variable 2 is above the declared 1"},
       {header + "c checksum 0 | o 1 0 | t 2 0 | 1 2 1 0", "does not match its checksum"},
