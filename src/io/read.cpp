@@ -118,11 +118,10 @@ void refuse_other_format(Lines& lines, bool by_extension) {
     std::string_view extension;
     std::string_view what;
   };
-  constexpr std::string_view kHugin = "a network in Hugin's NET format; save it as BIF or UAI";
   constexpr std::string_view kResult = "a UAI result file, not a model";
   constexpr auto kOthers = std::to_array<Other>(
-      {{"net", "net", kHugin},
-       {"node", "oobn", kHugin},
+      {{"net", "net", "a network in Hugin's NET format or GeNIe's DSL; save it as BIF or UAI"},
+       {"node", "oobn", "a network in Hugin's NET format; save it as BIF or UAI"},
        {"belief", "dsc", "a network in Microsoft's DSC format; save it as BIF or UAI"},
        {"bnet", "dne", "a network in Netica's DNE format; save it as BIF or UAI"},
        {"mar", "mar", kResult},

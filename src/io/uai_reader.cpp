@@ -48,6 +48,7 @@ class UaiReader {
       const auto line = lines_.next();
       if (!line) return {};
       rest_ = line->substr(0, line->find('#'));
+      commented_ = rest_.size() != line->size();
     }
   }
 
@@ -85,7 +86,14 @@ class UaiReader {
     if (const auto twice = std::ranges::adjacent_find(sorted_); twice != sorted_.end())
       lines_.fail(fmt::format("the scope has variable {} twice", *twice));
     std::ignore = network_.table_size(scope);
-    if (bayesian_) network_.add_parents(scope, lines_.number());
+    if (!bayesian_) return;
+    network_.add_parents(scope, lines_.number());
+    if (scope.size() > 2 && commented_ && !std::exchange(warned_of_order_, true)) {
+      warn(lines_, lines_.number(),
+           "pyAgrum writes comments like this one, and tables with the parents in reverse order; "
+           "if it wrote this file, the answers are wrong, so save the network as BIF",
+           options_);
+    }
   }
 
   void read_table(std::uint32_t factor) {
@@ -110,11 +118,11 @@ class UaiReader {
   void warn_unless_normalised(model::Var child, std::span<const double> entries,
                               std::uint64_t line) {
     const auto values = static_cast<std::size_t>(network_.problem().measure.domain(child));
-    for (; !entries.empty() && !warned_; entries = entries.subspan(values)) {
+    for (; !entries.empty() && !warned_of_sum_; entries = entries.subspan(values)) {
       const std::span row = entries.first(values);
       const double sum = std::accumulate(row.begin(), row.end(), 0.0);
       if (std::abs(sum - 1) <= kRowTolerance) continue;
-      warned_ = true;
+      warned_of_sum_ = true;
       warn(lines_, line,
            fmt::format("a row of the table of x{} sums to {:.6g}, not 1; tables are taken as they "
                        "are, with the scope's last variable changing fastest",
@@ -128,10 +136,13 @@ class UaiReader {
   NetworkBuilder network_;
   /// What is unread of the current line.
   std::string_view rest_;
+  /// Whether that line has a comment.
+  bool commented_ = false;
   model::Lists<model::Var> scopes_;
   std::vector<model::Var> sorted_;
   bool bayesian_ = false;
-  bool warned_ = false;
+  bool warned_of_sum_ = false;
+  bool warned_of_order_ = false;
 };
 
 }  // namespace
