@@ -19,6 +19,7 @@
 #include "io/dimacs.hpp"
 #include "io/read.hpp"
 #include "io/samples/sample_reader.hpp"
+#include "io/uai.hpp"
 #include "lovasz/error.hpp"
 #include "lovasz/suggestion.hpp"
 
@@ -47,6 +48,9 @@ void expect_sound(const model::Problem& problem) {
   }
   for (const auto& [v, name] : problem.names) {
     expect(io::to_utf8(name) == name, "a name is UTF-8");
+  }
+  for (const auto& [v, states] : problem.states) {
+    expect(std::ssize(states) == problem.measure.domain(v), "each value has one state");
   }
 }
 
@@ -78,6 +82,19 @@ void dimacs(std::string_view text) {
     expect(again.clauses.items == problem.clauses.items && again.variables == problem.variables &&
                again.projection == problem.projection && again.multiplier == problem.multiplier,
            "what is written reads the same");
+  } catch (const InputError& error) {
+    expect(false, error.what());
+  }
+}
+
+void network(const char* format, std::string_view text) {
+  const model::Problem problem = parsed(text, reading(format, text, false));
+  std::string written;
+  io::write_uai(problem, [&](std::string_view piece) { written += piece; });
+  try {
+    const model::Problem again = parsed(written, {});
+    expect(again.variables == problem.variables && again.constraints() >= problem.constraints(),
+           "what is written reads back");
   } catch (const InputError& error) {
     expect(false, error.what());
   }
@@ -121,12 +138,16 @@ void nnf(std::string_view text) {
 }
 
 void samples(std::string_view text) {
-  static const std::array problems{parsed("p cnf 3 1\nc 2 b\n1 2 0\n", {}),
-                                   parsed("p edge 3 1\ne 1 2\n", {.colors = 300})};
+  static const std::array problems{
+      parsed("p cnf 3 1\nc 2 b\n1 2 0\n", {}), parsed("p edge 3 1\ne 1 2\n", {.colors = 300}),
+      parsed("variable a { type discrete [2] {TRUE FALSE} } probability (a) { table 1 0; }"
+             "variable b { type discrete [3] {1 2 -3} } probability (b) { table 1 0 0; }"
+             "variable c { type discrete [1] {\"x, y\"} } probability (c) { table 1; }",
+             {})};
   static const int file = memfd_create("samples", 0);
   expect(ftruncate(file, 0) == 0 && pwrite(file, text.data(), text.size(), 0) == std::ssize(text),
          "the input is written");
-  const model::Problem& problem = problems[text.size() % 2];
+  const model::Problem& problem = problems[text.size() % problems.size()];
   const auto judge = [&](const io::SampleBatch& batch) -> std::optional<io::SampleBatch::Fault> {
     for (std::size_t row = 0; row < batch.size(); ++row) {
       for (std::size_t column = 0; column < batch.variables().size(); ++column) {
@@ -154,6 +175,7 @@ void name_list(std::string_view text, bool assumptions) {
   const auto problem = std::make_shared<model::Problem>();
   problem->variables = 12;
   problem->measure.set_domain(1, model::Domain::range(5));
+  problem->states[2] = {">=7.5", "a, b"};
   for (model::Var v = 0; v < problem->variables && !text.empty(); ++v)
     problem->names[v] = take_line();
   const NameIndex index(problem);
@@ -206,6 +228,8 @@ const std::map<std::string, Target>& targets() {
       {"metis", [](std::string_view text) { parsed(text, reading("metis", text, true)); }},
       {"edges", [](std::string_view text) { parsed(text, reading("auto", text, true)); }},
       {"xcsp3", [](std::string_view text) { parsed(text, reading("xcsp3", text, false)); }},
+      {"uai", [](std::string_view text) { network("uai", text); }},
+      {"bif", [](std::string_view text) { network("bif", text); }},
       {"encodings", [](std::string_view text) { parsed(text, reading("auto", text, false)); }},
       {"nnf", nnf},
       {"samples", samples},
