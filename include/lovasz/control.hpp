@@ -6,6 +6,7 @@
 #include <memory>
 #include <mutex>
 #include <string>
+#include <utility>
 
 namespace lovasz {
 
@@ -25,6 +26,13 @@ struct Progress {
 /// Watches and stops a run from another thread. It never changes an answer.
 class Control {
  public:
+  Control() = default;
+  /// For a step of another run, which stops with that run and keeps its progress to itself. Unless
+  /// it is `patient`, it keeps to its work budgets even if that run has a timeout. `outer` may be
+  /// null.
+  explicit Control(std::shared_ptr<const Control> outer, bool patient = true)
+      : outer_(std::move(outer)), patient_(patient) {}
+
   /// Makes the run throw Stopped. Safe in a signal handler.
   void cancel() noexcept { cancelled_ = true; }
   /// Clears cancel() and the timeout, so that prepared objects can be used again.
@@ -62,6 +70,8 @@ class Control {
   [[nodiscard]] const std::shared_ptr<exec::Trace>& trace() const { return trace_; }
 
  private:
+  std::shared_ptr<const Control> outer_;
+  bool patient_ = true;
   std::atomic<bool> cancelled_ = false;
   std::atomic<double> deadline_ = std::numeric_limits<double>::infinity();
   std::atomic<std::uint64_t> resident_limit_ = 0;

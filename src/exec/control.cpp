@@ -37,7 +37,7 @@ void Control::set_timeout(double seconds) {
 }
 
 bool Control::has_timeout() const {
-  return std::isfinite(deadline_.load());
+  return std::isfinite(deadline_.load()) || (outer_ && patient_ && outer_->has_timeout());
 }
 
 bool Control::timed_out() const {
@@ -81,11 +81,13 @@ void Control::begin(const char* phase, std::uint64_t total) {
 }
 
 void Control::require_room(std::uint64_t bytes, const std::string& what) const {
+  if (outer_) outer_->require_room(bytes, what);
   if (resident_limit_ != 0 && resident_bytes() + bytes > resident_limit_)
     exec::refuse_memory(what, resident_limit_);
 }
 
 void Control::check() const {
+  if (outer_) outer_->check();
   if (cancelled_) throw Stopped(std::string("interrupted while ") + phase_.load());
   const double time = exec::now();
   if (time >= deadline_) {
