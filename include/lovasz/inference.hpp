@@ -162,6 +162,7 @@ class Compiled {
   CircuitSize write_nnf(const Sink& sink, CircuitFormat format = CircuitFormat::kNnf) const;
 
  private:
+  friend struct CompiledAccess;
   struct Impl;
   std::shared_ptr<const Impl> impl_;
 };

@@ -1,7 +1,9 @@
 #include "api/access.hpp"
+#include "api/compiled_access.hpp"
 #include "io/nnf.hpp"
 #include "lovasz/inference.hpp"
 #include "plan/registry.hpp"
+#include "run/circuit_evidence.hpp"
 #include "run/compiled_formula.hpp"
 #include "run/distinct.hpp"
 #include "run/enumeration.hpp"
@@ -138,6 +140,19 @@ CircuitSize Compiled::write_nnf(const Sink& sink, CircuitFormat format) const {
   }
   io::write_nnf(circuit, bare ? nullptr : &problem, sink);
   return {circuit.nodes.size(), circuit.edges.size()};
+}
+
+const Options& CompiledAccess::options(const Compiled& compiled) {
+  return compiled.impl_->options;
+}
+
+methods::EvidenceSolverPtr CompiledAccess::evidence_solver(const Compiled& compiled,
+                                                           const methods::EvidenceQuery& query,
+                                                           const exec::Context& context) {
+  Compiled::Impl own = *compiled.impl_;
+  own.refuse_negative_weights();
+  own.assumed = own.with(context.options().assumptions);
+  return run::circuit_evidence(own, own.overrides, query, context);
 }
 
 }  // namespace lovasz

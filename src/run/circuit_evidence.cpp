@@ -14,7 +14,6 @@
 #include "exec/pool.hpp"
 #include "lovasz/error.hpp"
 #include "model/network.hpp"
-#include "run/compiled_formula.hpp"
 
 namespace lovasz::run {
 namespace {
@@ -38,8 +37,8 @@ double portable_log10(ScaledDouble number) {
 
 class CircuitEvidence final : public methods::EvidenceSolver {
  public:
-  CircuitEvidence(const CompiledFormula& compiled, const methods::EvidenceQuery& query,
-                  exec::Context context)
+  CircuitEvidence(const CompiledFormula& compiled, const Overrides& overrides,
+                  const methods::EvidenceQuery& query, exec::Context context)
       : context_(std::move(context)), problem_(compiled.problem), observed_(query.observed.size()) {
     for (std::size_t i = 0; i < observed_; ++i) uses_[query.observed[i]].observed = i;
     for (const model::Var v : query.asked) {
@@ -47,7 +46,7 @@ class CircuitEvidence final : public methods::EvidenceSolver {
       row_.resize(row_.size() + static_cast<std::size_t>(problem_->measure.domain(v)));
     }
     try {
-      prepare(compiled.exact->factors(compiled.assumed), !query.asked.empty());
+      prepare(compiled.exact->factors(compiled.assumed, overrides), !query.asked.empty());
     } catch (const Unsatisfiable&) {
       constant_ = {};
     }
@@ -118,6 +117,8 @@ class CircuitEvidence final : public methods::EvidenceSolver {
   using Scratch = std::vector<LaneEvaluation>;
 
   void prepare(Factors factors, bool marginals) {
+    problem_ = factors.problem;
+    weights_ = factors.weights;
     constant_ = circuit::to_scaled(problem_->multiplier);
     for (const model::Pin pin : factors.fixed) add_lone(pin.var, pin.value);
     for (const model::Var v : factors.free) add_lone(v, model::kUnset);
@@ -162,7 +163,9 @@ class CircuitEvidence final : public methods::EvidenceSolver {
 
   /// Returns whether the evidence can change the part.
   bool add_part(const Factors::Circuit& given) {
-    Part part{given, {*given.compilation, given.assumed, context_.control()}};
+    Part part{
+        given,
+        {*given.compilation, given.assumed, context_.control(), {weights_.get(), given.variables}}};
     for (model::Var local = 0; local < given.variables.size(); ++local) {
       const auto use = uses_.find(given.variables[local]);
       if (use == uses_.end()) continue;
@@ -229,8 +232,12 @@ class CircuitEvidence final : public methods::EvidenceSolver {
   void answer_alone(const Part& part, Set& set) const {
     std::vector<model::Pin> pins = part.circuit.assumed;
     for_each_pin(part, set, [&](model::Pin pin) { pins.push_back(pin); });
-    set.count =
-        set.count * report(part, {*part.circuit.compilation, pins, context_.control()}, set.row);
+    set.count = set.count * report(part,
+                                   {*part.circuit.compilation,
+                                    pins,
+                                    context_.control(),
+                                    {weights_.get(), part.circuit.variables}},
+                                   set.row);
   }
 
   void answer_batch(std::span<Set> sets, Scratch& scratch) const {
@@ -262,6 +269,8 @@ class CircuitEvidence final : public methods::EvidenceSolver {
 
   exec::Context context_;
   model::ProblemPtr problem_;
+  /// Null unless they replace those of the circuits.
+  circuit::ValueWeightsPtr weights_;
   std::size_t observed_;
   std::map<model::Var, Use> uses_;
   /// The factor of the count and the entries of a row that no evidence changes.
@@ -286,7 +295,14 @@ methods::EvidenceSolverPtr circuit_evidence(model::ProblemPtr problem,
   problem->refuse_negative_weights();
   CompiledFormula compiled(std::move(problem), saved, context.options());
   compiled.keep_within(ranges);
-  return std::make_shared<CircuitEvidence>(compiled, query, context);
+  return circuit_evidence(compiled, {}, query, context);
+}
+
+methods::EvidenceSolverPtr circuit_evidence(const CompiledFormula& compiled,
+                                            const Overrides& overrides,
+                                            const methods::EvidenceQuery& query,
+                                            const exec::Context& context) {
+  return std::make_shared<CircuitEvidence>(compiled, overrides, query, context);
 }
 
 }  // namespace lovasz::run

@@ -6,6 +6,7 @@
 #include "exec/context.hpp"
 #include "lovasz/formula.hpp"
 #include "methods/common/evidence.hpp"
+#include "run/compiled_formula.hpp"
 
 namespace lovasz::run {
 
@@ -14,6 +15,11 @@ namespace lovasz::run {
 methods::EvidenceSolverPtr circuit_evidence(model::ProblemPtr problem,
                                             const circuit::Imported* saved,
                                             std::span<const ValueRange> ranges,
+                                            const methods::EvidenceQuery& query,
+                                            const exec::Context& context);
+/// The same for a formula that is compiled already. It ignores the options' assumptions.
+methods::EvidenceSolverPtr circuit_evidence(const CompiledFormula& compiled,
+                                            const Overrides& overrides,
                                             const methods::EvidenceQuery& query,
                                             const exec::Context& context);
 
