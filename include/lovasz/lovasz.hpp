@@ -4,6 +4,7 @@
 #include "lovasz/check.hpp"
 #include "lovasz/control.hpp"
 #include "lovasz/error.hpp"
+#include "lovasz/evidence.hpp"
 #include "lovasz/formula.hpp"
 #include "lovasz/graphs.hpp"
 #include "lovasz/inference.hpp"

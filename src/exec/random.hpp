@@ -19,7 +19,8 @@ enum class Purpose : std::uint8_t {
   kUpdate,
   kPass,
   kOrder,
-  kStage
+  kStage,
+  kEvidence
 };
 
 struct StreamKey {

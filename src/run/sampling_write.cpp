@@ -5,6 +5,7 @@
 #include "io/samples/existing_samples.hpp"
 #include "io/samples/sample_writer.hpp"
 #include "lovasz/error.hpp"
+#include "run/advance.hpp"
 #include "run/sampling.hpp"
 
 namespace lovasz {
@@ -140,13 +141,7 @@ io::SampleWriter Sampler::Impl::make_writer(SampleFormat format) const {
 }
 
 void Sampler::Impl::advance(std::uint64_t samples, const std::function<void()>& hand_over) {
-  position_ += samples;
-  try {
-    hand_over();
-  } catch (...) {
-    position_ -= samples;
-    throw;
-  }
+  run::advance(position_, samples, hand_over);
   context_.control().advance(samples);
 }
 

@@ -13,25 +13,9 @@
 namespace lovasz::io {
 namespace {
 
-/// Splits a line by the rules of RFC 4180, except that blanks around a field are dropped.
-/// `open` learns whether the line ends inside quotes.
+/// The cells of a line, without the empty ones at its end.
 std::vector<std::string> split_fields(std::string_view line, char separator, bool* open = nullptr) {
-  std::vector<std::string> fields(1);
-  bool quoted = false;
-  for (std::size_t i = 0; i < line.size(); ++i) {
-    const char c = line[i];
-    if (c == '"' && quoted && line.substr(i + 1).starts_with('"')) {
-      fields.back() += line[++i];
-    } else if (c == '"' && (quoted || trimmed(fields.back()).empty())) {
-      quoted = !quoted;
-    } else if (c != separator || quoted) {
-      fields.back() += c;
-    } else if (separator != ' ' || !fields.back().empty()) {
-      fields.emplace_back();
-    }
-  }
-  if (open != nullptr) *open = quoted;
-  for (std::string& field : fields) field = std::string(trimmed(field));
+  std::vector<std::string> fields = split_cells(line, separator, open);
   while (!fields.empty() && fields.back().empty()) fields.pop_back();
   return fields;
 }
@@ -122,6 +106,26 @@ class NameIndex {
 };
 
 }  // namespace
+
+std::vector<std::string> split_cells(std::string_view line, char separator, bool* open) {
+  std::vector<std::string> fields(1);
+  bool quoted = false;
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    const char c = line[i];
+    if (c == '"' && quoted && line.substr(i + 1).starts_with('"')) {
+      fields.back() += line[++i];
+    } else if (c == '"' && (quoted || trimmed(fields.back()).empty())) {
+      quoted = !quoted;
+    } else if (c != separator || quoted) {
+      fields.back() += c;
+    } else if (separator != ' ' || !fields.back().empty()) {
+      fields.emplace_back();
+    }
+  }
+  if (open != nullptr) *open = quoted;
+  for (std::string& field : fields) field = std::string(trimmed(field));
+  return fields;
+}
 
 std::string_view without_formula_escape(std::string_view name) {
   name = trimmed(name);

@@ -33,6 +33,10 @@ struct CsvHeader {
   [[nodiscard]] bool ends_in_quotes(std::string_view row) const;
 };
 
+/// Splits a line by the rules of RFC 4180, except that blanks around a cell are dropped.
+/// `open` learns whether the line ends inside quotes.
+std::vector<std::string> split_cells(std::string_view line, char separator, bool* open = nullptr);
+
 /// Removes the apostrophe that csv_field() puts before a name that looks like a formula, since a
 /// spreadsheet may keep or drop that apostrophe.
 std::string_view without_formula_escape(std::string_view name);

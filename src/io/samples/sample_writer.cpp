@@ -12,7 +12,6 @@
 #include "model/row.hpp"
 
 namespace lovasz::io {
-namespace {
 
 std::string npy_header(std::uint64_t rows, std::size_t columns, const std::string& type) {
   constexpr std::size_t kPrefix = 10;
@@ -23,8 +22,6 @@ std::string npy_header(std::uint64_t rows, std::size_t columns, const std::strin
   return std::string("\x93NUMPY\x01\x00", 8) + static_cast<char>(kSize - kPrefix) + '\0' + text +
          '\n';
 }
-
-}  // namespace
 
 std::string csv_header(const model::Problem& problem, std::span<const std::uint32_t> variables,
                        const std::map<model::Var, std::string>& instead) {

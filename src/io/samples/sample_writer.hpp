@@ -80,6 +80,9 @@ class SampleWriter {
 /// Throws InputError if the format is for Boolean variables, and the problem has others.
 void require_format_fits(SampleFormat format, const model::Problem& problem);
 
+/// The start of an npy file of a matrix. It has the same length for any number of rows.
+std::string npy_header(std::uint64_t rows, std::size_t columns, const std::string& type);
+
 /// The first line of a CSV file of these variables, without its line ending. A name in `instead`
 /// overrides the problem's name for that variable.
 std::string csv_header(const model::Problem& problem, std::span<const std::uint32_t> variables,
