@@ -106,15 +106,15 @@ std::string answer_without_command(const Words& words) {
 }
 
 void refuse_conflicts(const Arguments& a) {
-  if (a.file == "-" && a.sample_file == "-")
+  if (std::ranges::count(Texts{a.file, a.sample_file, a.evidence}, "-") > 1)
     throw InputError("only one file can be standard input");
   if (a.mpi && a.file == "-")
     throw InputError("with --mpi every rank reads FILE, so it cannot be -");
+  if (a.mpi && a.evidence == "-")
+    throw InputError("with --mpi every rank reads the evidence, so it cannot be -");
   if (a.reading.ignore_projection && !a.reading.project.empty())
     throw InputError("--project already replaces the file's projection; leave out --no-projection");
-  if (a.command == "marginals" && a.format && a.json)
-    throw InputError(
-        "--json replaces the table of --format csv; --report takes the JSON beside it");
+  if (a.evidence.empty()) refuse_json_with_format(a);
   if (a.append && names_open_stream(a.output)) throw InputError("--append needs -o FILE");
   if (a.file_first && !a.append) throw InputError("--file-first is for --append");
   if (a.file_first > a.first) throw InputError("--file-first cannot be above --first");
@@ -141,8 +141,15 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   if (a.command == "completion") return print(completion_script(a.shell));
   if (a.command == "manual") return print(manual_page());
   refuse_conflicts(a);
-  a.options.long_fractions = a.json || !a.report.empty();
+  a.options.fractions = a.json || !a.report.empty();
   return a;
+}
+
+void refuse_json_with_format(const Arguments& a) {
+  if (!a.json || a.result_format.value_or(ResultFormat::kText) == ResultFormat::kText) return;
+  throw InputError(
+      fmt::format("--json replaces the table of --format {}; --report takes the JSON beside it",
+                  result_format_names()[static_cast<std::size_t>(*a.result_format)]));
 }
 
 void resolve_names(Arguments& a, Formula& formula) {

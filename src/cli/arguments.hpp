@@ -10,6 +10,9 @@
 
 namespace lovasz::cli {
 
+/// The layout of a count or of marginals, in the order of the values of --format.
+enum class ResultFormat : std::uint8_t { kText, kCsv, kNpy, kUai };
+
 struct Arguments {
   std::string command;
   std::string file;
@@ -33,6 +36,7 @@ struct Arguments {
   /// The index of the first sample in the file that is continued.
   std::optional<std::uint64_t> file_first;
   std::optional<SampleFormat> format;
+  std::optional<ResultFormat> result_format;
   CircuitFormat circuit_format = CircuitFormat::kNnf;
   /// The file that `check` verifies.
   std::string sample_file;
@@ -40,6 +44,8 @@ struct Arguments {
   /// The texts of --assume and --vars. They may hold names, so they wait for the formula.
   std::vector<std::string> assumption_lists;
   std::vector<std::string> variable_lists;
+  /// The file of --evidence.
+  std::string evidence;
   /// The shell of `completion`.
   std::string shell;
   /// The family of `generate`, and its numbers. For a graph, the sets or orientations to write.
@@ -54,11 +60,18 @@ struct Arguments {
   [[nodiscard]] bool lists() const { return command == "enumerate"; }
   [[nodiscard]] bool writes_samples() const { return command == "sample" || lists(); }
   [[nodiscard]] bool has_samples() const { return writes_samples() || command == "check"; }
+  [[nodiscard]] bool infers() const { return command == "count" || command == "marginals"; }
+  [[nodiscard]] SampleFormat format_for(const Formula& formula) const {
+    return format.value_or(formula.is_boolean() ? SampleFormat::kLits : SampleFormat::kValues);
+  }
 };
 
 /// Returns nothing after printing the help, the version, the manual page or a completion script, if
 /// asked for. Throws InputError.
 std::optional<Arguments> parse_arguments(int argc, const char* const* argv);
+
+/// Throws InputError if both would take the place of one count, or of one set of marginals.
+void refuse_json_with_format(const Arguments& a);
 
 /// Fills in the assumptions and the variables from their lists, and adds the ranges of values to
 /// the formula. Throws InputError.

@@ -7,8 +7,9 @@ namespace lovasz::cli {
 
 const std::vector<CommandRow>& command_table() {
   using Text = const std::string&;
-  static const Operand file{"FILE", "A formula, graph, XCSP3 file or circuit; - for standard input",
-                            [](Arguments& a, Text t) { a.file = t; }};
+  static const Operand file{
+      "FILE", "A formula, graph, XCSP3 file, network or circuit; - for standard input",
+      [](Arguments& a, Text t) { a.file = t; }};
   static const std::vector<CommandRow> table{
       {"sample",
        "Draw independent solutions",
@@ -18,7 +19,9 @@ const std::vector<CommandRow>& command_table() {
        {{"Five solutions, all different", "lovasz sample examples/car.cnf -n 5 --distinct"},
         {"A table of electric cars, the same on every run",
          "lovasz sample examples/car.cnf -n 100 --assume electric --seed 1 --format csv"},
-        {"A colouring of a graph", "lovasz sample examples/petersen.col --colors 3"}}},
+        {"A colouring of a graph", "lovasz sample examples/petersen.col --colors 3"},
+        {"Three posterior samples for each row of a table",
+         "lovasz sample examples/sprinkler.bif --evidence examples/lawns.csv -n 3 --format csv"}}},
       {"enumerate",
        "List every solution once",
        {kWritesResult, kReadsFormula, kHasSamples},
@@ -37,7 +40,9 @@ const std::vector<CommandRow>& command_table() {
         {"Those with one feature and without another",
          "lovasz count examples/car.cnf --assume electric,-towbar"},
         {"The combinations of three features",
-         "lovasz count examples/car.cnf --project electric,manual,camera"}}},
+         "lovasz count examples/car.cnf --project electric,manual,camera"},
+        {"The probability of evidence in a Bayesian network",
+         "lovasz count examples/sprinkler.bif --assume Wet=yes"}}},
       {"marginals",
        "Give each variable's distribution",
        {kWritesResult, kReadsFormula},
@@ -45,7 +50,9 @@ const std::vector<CommandRow>& command_table() {
        {file},
        {{"How often each feature is chosen", "lovasz marginals examples/car.cnf"},
         {"A posterior probability, as JSON",
-         "lovasz marginals examples/sprinkler.cnf --vars rain --assume sprinkler --json"}}},
+         "lovasz marginals examples/sprinkler.cnf --vars rain --assume sprinkler --json"},
+        {"Posteriors for each row of a table",
+         "lovasz marginals examples/sprinkler.bif --evidence examples/lawns.csv --vars Rain"}}},
       {"solve",
        "Find one solution",
        {kWritesResult, kReadsFormula},

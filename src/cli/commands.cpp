@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <chrono>
 #include <new>
 
+#include "cli/bulk.hpp"
 #include "cli/console.hpp"
 #include "cli/generate.hpp"
 #include "cli/partial_samples.hpp"
@@ -21,10 +23,6 @@ namespace {
 
 Writer whole(std::function<std::string()> make) {
   return [make = std::move(make)](const Sink& sink) { sink(make()); };
-}
-
-SampleFormat format_for(const Arguments& a, const Formula& formula) {
-  return a.format.value_or(formula.is_boolean() ? SampleFormat::kLits : SampleFormat::kValues);
 }
 
 Sampler sampler_for(const Arguments& a, const Formula& formula) {
@@ -47,7 +45,7 @@ class Command {
     if (!a_.trace.empty()) trace_.emplace(a_.trace);
     a_.reading.warn = [this](const std::string& text) { console_.warn(text); };
     a_.options.warn = a_.reading.warn;
-    if (const auto warning = extension_warning(a_)) a_.options.warn(*warning);
+    if (a_.evidence.empty()) warn_of_extension();
   }
 
   ExitCode run() {
@@ -60,6 +58,10 @@ class Command {
   }
 
  private:
+  void warn_of_extension() {
+    if (const auto warning = extension_warning(a_)) a_.options.warn(*warning);
+  }
+
   ExitCode run_and_catch() {
     try {
       return a_.command == "generate" ? generate() : read_and_answer();
@@ -78,7 +80,11 @@ class Command {
     const auto start = std::chrono::steady_clock::now();
     formula_ = Formula::read(a_.file, a_.reading);
     resolve_names(a_, formula_);
+    std::optional<Evidence> sets = resolve_evidence(a_, formula_);
+    if (!a_.evidence.empty()) warn_of_extension();
     read_seconds_ = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    note_projection_and_evidence();
+    if (sets) return answer_in_bulk(std::move(*sets));
     try {
       return run_on_formula();
     } catch (const Unfinished<Count>& stop) {
@@ -95,13 +101,12 @@ class Command {
   }
 
   ExitCode run_on_formula() {
-    if (a_.writes_samples() || a_.command == "marginals") note_projection();
     if (a_.writes_samples()) return sample();
     if (a_.command == "compile") return compile();
     if (a_.command == "solve") {
       const Solution result = solve(formula_, a_.options);
       print([&](const Sink& sink) { write_text(result, formula_, sink); },
-            [&](const Sink& sink) { write_json(result, status(), sink); });
+            [&](const Sink& sink) { write_json(result, formula_, status(), sink); });
       return result.found ? kSolved : kOutOfReach;
     }
     if (a_.command == "count") {
@@ -112,7 +117,7 @@ class Command {
       show(result, status());
     } else if (a_.command == "analyze") {
       const Analysis result = analyze(formula_, a_.options);
-      print(whole([&] { return to_text(result); }),
+      print(whole([&] { return to_text(result, formula_); }),
             whole([&] { return to_json(result, status()); }));
     } else {
       check_samples();
@@ -135,10 +140,20 @@ class Command {
           whole([&] { return checked_to_json(good, verdict); }));
   }
 
+  void note_projection_and_evidence() {
+    // The JSON then needs standard error.
+    const bool rows =
+        a_.writes_samples() || a_.command == "compile" || a_.result_format > ResultFormat::kText;
+    if (a_.json && rows && a_.output == "-") return;
+    if (a_.writes_samples() || a_.command == "marginals") note_projection();
+    if (!a_.evidence.empty() || !formula_.is_network()) return;
+    if (const auto path = evidence_beside(a_.file))
+      console_.note(fmt::format("{0} is not read; --evidence {0} applies it", *path));
+  }
+
   void note_projection() {
     const auto shown = formula_.projection();
-    // The JSON of `sample` reports the projection itself, and here it needs standard error.
-    if (!shown || (a_.json && a_.writes_samples() && a_.output == "-")) return;
+    if (!shown) return;
     // Whoever has asked for a projection needs no reminder.
     if (!a_.reading.project.empty() || a_.reading.ignore_unused) return;
     const bool extendable = a_.writes_samples() && !a_.options.all_variables;
@@ -152,18 +167,25 @@ class Command {
   }
 
   void show(const Count& result, const Status& status) {
-    print(whole([&] { return to_text(result, status); }),
+    const bool uai = a_.result_format == ResultFormat::kUai;
+    print(whole([&] { return uai ? to_uai(result) : to_text(result, status); }),
           whole([&] { return to_json(result, status); }), status);
+    if (uai) say_guarantee(result);
+  }
+  /// Programs parse a table line by line, so this goes to standard error.
+  void say_guarantee(const auto& result) {
+    if (!a_.quiet || result.guarantee != "exact")
+      console_.say("lovasz: " + guarantee_to_text(result));
   }
   void show(const Marginals& result, const Status& status) {
+    const ResultFormat format = a_.result_format.value_or(ResultFormat::kText);
     const Writer table = [&](const Sink& sink) {
-      a_.format ? write_csv(result, formula_, sink)
-                : write_text(result, formula_, status, terminal_, sink);
+      if (format == ResultFormat::kCsv) return write_csv(result, formula_, sink);
+      if (format == ResultFormat::kUai) return write_uai(result, sink);
+      write_text(result, formula_, status, terminal_, sink);
     };
     print(table, [&](const Sink& sink) { write_json(result, formula_, status, sink); }, status);
-    // Programs parse the table line by line, so these remarks go to standard error.
-    if (a_.format && (!a_.quiet || result.guarantee != "exact"))
-      console_.say("lovasz: " + guarantee_to_text(result));
+    if (format != ResultFormat::kText) say_guarantee(result);
     if (result.guarantee != "exact" && !a_.json) {
       console_.note(
           fmt::format("epsilon {} bounds the half-width of each interval", result.epsilon));
@@ -172,7 +194,7 @@ class Command {
 
   ExitCode sample() {
     Sampler& sampler = sampler_.emplace(sampler_for(a_, formula_));
-    const SampleFormat format = format_for(a_, formula_);
+    const SampleFormat format = a_.format_for(formula_);
     const ExistingSamples existing =
         a_.append ? sampler.existing(a_.output, format, a_.file_first.value_or(0))
                   : ExistingSamples{};
@@ -187,9 +209,8 @@ class Command {
       if (output_.is_file())
         a_.options.warn("not every rank can open " + a_.output +
                         ", so the first one writes it all");
-      samples_.write_stream(sampler, a_.samples, format, [&] {
-        if (terminal_) console_.finish();
-      });
+      write_rows({format, [&] { return sampler.position(); },
+                  [&](const Sink& sink) { sampler.write(a_.samples, format, sink); }});
     }
     stop_monitoring();
     output_.commit();
@@ -203,6 +224,25 @@ class Command {
           (too_few ? "; no other solution is left" : ""));
     report_beside_output(
         sampling_json(status(unsatisfiable ? "unsatisfiable" : "ok"), report.samples));
+    return kDone;
+  }
+
+  void write_rows(const SampleOutput::Rows& rows) {
+    samples_.write_stream(rows, [&] {
+      if (terminal_) console_.finish();
+    });
+  }
+
+  ExitCode answer_in_bulk(Evidence sets) {
+    in_bulk_ = true;
+    BulkJob job(a_, formula_, std::move(sets));
+    if (a_.fresh_seed && a_.writes_samples())
+      console_.say(fmt::format("lovasz: seed {}", *a_.options.seed));
+    write_rows(job.rows());
+    stop_monitoring();
+    output_.commit();
+    if (!a_.json && (!a_.quiet || !job.is_exact())) console_.say("lovasz: " + job.summary());
+    report_beside_output(job.json(status(), read_seconds_));
     return kDone;
   }
 
@@ -301,6 +341,12 @@ class Command {
   void report_no_answer(const Status& status, bool running) {
     console_.say("lovasz: " + status.reason);
     if (a_.command == "compile") return report_beside_output(to_json(status));
+    if (in_bulk_) {
+      const std::uint64_t rows = keep_partial_rows(samples_, output_, console_);
+      return report_beside_output(a_.writes_samples()
+                                      ? stopped_to_json(status, rows, a_.first, *a_.options.seed)
+                                      : stopped_to_json(status, rows));
+    }
     if (a_.writes_samples()) {
       const std::uint64_t done = keep_partial_samples(a_, samples_, output_, console_,
                                                       !reason_to_stop(*a_.options.control).empty());
@@ -314,7 +360,8 @@ class Command {
       console_.say("lovasz: the result that was being written may be cut off");
     } else if (a_.json) {
       print_briefly(to_json(status));
-    } else if (a_.command == "count" || a_.command == "solve") {
+    } else if ((a_.command == "count" && a_.result_format <= ResultFormat::kText) ||
+               a_.command == "solve") {
       print_briefly(status.word == "unknown" ? "s UNKNOWN\n" : "s UNSATISFIABLE\n");
     }
   }
@@ -351,6 +398,7 @@ class Command {
   ResultOutput results_{*a_.options.control};
   /// Whether part of a result may have gone out.
   bool printing_ = false;
+  std::atomic<bool> in_bulk_ = false;
   std::optional<Output> report_;
   std::optional<Output> trace_;
   Formula formula_;
@@ -369,11 +417,13 @@ ExitCode run(Arguments arguments) {
 void run_other_rank(Arguments a) {
   Formula formula = Formula::read(a.file, a.reading);
   resolve_names(a, formula);
+  if (auto sets = resolve_evidence(a, formula))
+    return BulkJob(a, formula, std::move(*sets)).rows().write([](std::string_view /*bytes*/) {});
   if (a.command == "count") count(formula, a.options);
   if (a.command == "marginals") brief_marginals(formula, a.options);
   if (!a.writes_samples()) return;
   Sampler sampler = sampler_for(a, formula);
-  const SampleFormat format = format_for(a, formula);
+  const SampleFormat format = a.format_for(formula);
   const auto [output, existing] = join_file(*a.options.team);
   if (!output) return sampler.write(a.samples, format, [](std::string_view /*bytes*/) {});
   SampleOutput(*output, *a.options.control).write_file(sampler, a.samples, format, existing);

@@ -95,6 +95,7 @@ void write_json(const Marginals& marginals, const Formula& formula, const Status
                 {"probabilities", m.probabilities},
                 {"lower", m.lower},
                 {"upper", m.upper}};
+      if (!formula.states(m.variable).empty()) item["states"] = formula.states(m.variable);
       if (!m.fractions.empty()) item["fractions"] = m.fractions;
       const std::string text = dump(item);
       add(std::string_view(text).substr(0, text.size() - 1));
@@ -169,11 +170,13 @@ std::string to_json(const CircuitSize& size, const Formula& formula, const Statu
   return dump(object);
 }
 
-void write_json(const Solution& solution, const Status& status, const Sink& sink) {
+void write_json(const Solution& solution, const Formula& formula, const Status& status,
+                const Sink& sink) {
   Json object = status_object({solution.found ? "ok" : "unknown", "", status.warnings},
                               solution.found ? Json("exact") : Json(), solution.methods);
   if (solution.variables) object["variables"] = *solution.variables;
   object["values"] = solution.found ? Json::array() : Json();
+  if (const auto states = states_of(solution, formula); !states.empty()) object["states"] = states;
   object.update(Json{{"seed", solution.seed},
                      {"trials", solution.trials},
                      {"successes", solution.successes},
@@ -189,6 +192,18 @@ std::string stopped_to_json(const Status& status, std::uint64_t samples, std::ui
                             std::uint64_t seed) {
   Json object = status_object(status, status.word == "unknown" ? Json() : Json("exact"), {});
   object.update(Json{{"samples", samples}, {"first", first}, {"seed", seed}});
+  return dump(object);
+}
+
+std::string to_json(const BulkReport& report, const Status& status) {
+  Json object = status_object(status, report.guarantee, report.methods);
+  object.update(Json{{"sets", report.sets}, {"impossible", report.impossible}});
+  return dump(object);
+}
+
+std::string stopped_to_json(const Status& status, std::uint64_t sets) {
+  Json object = status_object(status, Json(), {});
+  object["sets"] = sets;
   return dump(object);
 }
 

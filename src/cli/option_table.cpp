@@ -23,6 +23,15 @@ void add_variables(Arguments& a, const std::string& list) {
   a.variable_lists.push_back(with_plain_numbers(list));
 }
 
+void set_result_format(Arguments& a, const std::string& name) {
+  a.result_format = static_cast<ResultFormat>(to_choice("format", name, result_format_names()));
+}
+
+void set_evidence(Arguments& a, const std::string& path) {
+  if (path.empty()) throw InputError("--evidence expects a file");
+  a.evidence = path;
+}
+
 }  // namespace
 
 // Values go through our own readers, since CLI11 takes "-5" and "010" for unsigned numbers.
@@ -32,14 +41,13 @@ const std::vector<OptionRow>& option_table() {
   using Text = const std::string&;
   static const Words backends{"tbb", "openmp", "kokkos", "serial"};
   static const Words circuit_formats{"nnf", "d4"};
-  static const Words table_formats{"text", "csv"};
   static const Words leaves{"auto", "count", "factory"};
   static const Words oracles{"auto", "monte-carlo"};
   static const Words guides{"violations", "paper"};
   // The formatter would give each field of a row a line of its own.
   // clang-format off
   static const std::vector<OptionRow> table{
-      {{"-n", "--samples"}, "N", "How many (default 1)", kCommon, {"sample"},
+      {{"-n", "--samples"}, "N", "How many (default 1), or how many for each set of evidence", kCommon, {"sample"},
        [](A a, Text t) { a.samples = to_whole("-n", t); }},
       {{"-n", "--samples"}, "N", "Only the first N (default: all)", kCommon, {"enumerate"},
        [](A a, Text t) { a.samples = to_whole("-n", t); }},
@@ -51,8 +59,10 @@ const std::vector<OptionRow>& option_table() {
        {"marginals"}, add_variables},
       {{"--vars"}, "LIST", "Samples have only these columns: 1-44 or rain,wet or b[]", kCommon,
        {kHasSamples}, add_variables},
-      {{"--assume"}, "LIST", "Fix variables, by number or name: 3,-7 or electric,-towbar or x=5 or x=0..15",
+      {{"--assume"}, "LIST", "Fix variables, by number or name: 3,-7 or electric,-towbar or x=5 or x=0..15 or smoke=yes",
        kCommon, {kReadsFormula}, [](A a, Text t) { a.assumption_lists.push_back(t); }},
+      {{"--evidence"}, "FILE", "A UAI .evid file; or for sample, count and marginals, a CSV file "
+       "with a set of values in each row", kCommon, {kReadsFormula}, set_evidence},
       {{"--project"}, "LIST", "Tell solutions apart by these variables only, in place of the "
        "file's projection", kCommon, {kReadsFormula},
        [](A a, Text t) { a.reading.project.push_back(t); }},
@@ -62,10 +72,8 @@ const std::vector<OptionRow>& option_table() {
        kCommon, {"compile"}, [](A a, Text t) {
          a.circuit_format = static_cast<CircuitFormat>(to_choice("format", t, circuit_formats));
        }, circuit_formats},
-      {{"--format"}, "NAME", "csv has a row for each value of each variable (default text)",
-       kCommon, {"marginals"}, [](A a, Text t) {
-         if (to_choice("format", t, table_formats) == 1) a.format = SampleFormat::kCsv;
-       }, table_formats},
+      {{"--format"}, "NAME", "uai is the MAR or PR file (default text, or csv for many sets of "
+       "evidence)", kCommon, {"count", "marginals"}, set_result_format, result_format_names()},
       {{"--beta"}, "B", "The inverse temperature of ising and potts", kCommon, {"generate"},
        [](A a, Text t) { a.beta = to_real("--beta", t); }},
       {{"--field"}, "H", "The external field of ising (default 0)", kCommon, {"generate"},

@@ -9,6 +9,8 @@
 namespace lovasz::cli {
 namespace {
 
+constexpr const char* kCutOff = ", and then part of one, which its reader left";
+
 std::string shell_word(const std::string& path) {
   const auto is_plain = [](unsigned char c) {
     return std::isalnum(c) != 0 || c >= 0x80 ||
@@ -22,6 +24,15 @@ std::string shell_word(const std::string& path) {
 
 }  // namespace
 
+std::uint64_t keep_partial_rows(SampleOutput& rows, Output& output, Console& console) {
+  const SampleOutput::Written written = rows.close();
+  if (written.samples != 0) {
+    console.say(fmt::format("lovasz: {} whole rows are in {}{}", written.samples,
+                            output.keep_partial(), written.ends_mid_sample ? kCutOff : ""));
+  }
+  return written.samples;
+}
+
 std::uint64_t keep_partial_samples(const Arguments& a, SampleOutput& samples, Output& output,
                                    Console& console, bool stopped) {
   const auto [done, ends_mid_sample] = samples.close();
@@ -32,9 +43,8 @@ std::uint64_t keep_partial_samples(const Arguments& a, SampleOutput& samples, Ou
     appending += fmt::format(" --file-first {}", file_first);
   if (done != 0) {
     const std::string place = output.keep_partial();
-    console.say(
-        fmt::format("lovasz: {} whole samples are in {}{}", a.first - file_first + done, place,
-                    ends_mid_sample ? ", and then part of one, which its reader left" : ""));
+    console.say(fmt::format("lovasz: {} whole samples are in {}{}", a.first - file_first + done,
+                            place, ends_mid_sample ? kCutOff : ""));
     std::error_code unknown;
     if (to_file && !std::filesystem::equivalent(place, a.output, unknown))
       appending += fmt::format(" {} {}", a.output_option, shell_word(place));

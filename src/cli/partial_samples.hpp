@@ -11,4 +11,7 @@ namespace lovasz::cli {
 std::uint64_t keep_partial_samples(const Arguments& a, SampleOutput& samples, Output& output,
                                    Console& console, bool stopped);
 
+/// The same for the rows of many sets of evidence, with no advice.
+std::uint64_t keep_partial_rows(SampleOutput& rows, Output& output, Console& console);
+
 }  // namespace lovasz::cli

@@ -35,7 +35,8 @@ void refuse_overwriting(const Arguments& a) {
     bool appends;
   };
   std::vector<Use> uses{{"the input", identity(a.file, STDIN_FILENO), false},
-                        {"the samples", identity(a.sample_file, STDIN_FILENO), false}};
+                        {"the samples", identity(a.sample_file, STDIN_FILENO), false},
+                        {"the evidence", identity(a.evidence, STDIN_FILENO), false}};
   for (const auto& [option, path] :
        {std::pair{"-o", a.output}, {"--report", a.report}, {"--trace", a.trace}}) {
     const Use use{path == "-" ? "standard output" : fmt::format("{} {}", option, path),
@@ -59,9 +60,10 @@ std::optional<std::string> extension_warning(const Arguments& a) {
     return fmt::format("{} is not compressed; pipe the output through a compressor{}", a.output,
                        samples ? ", or choose --format packed" : "");
   }
-  const bool has_csv = samples || (a.command == "marginals" && !a.json);
-  if ((has_csv && extension == ".csv" && a.format != SampleFormat::kCsv) ||
-      (samples && extension == ".npy" && a.format != SampleFormat::kNpy)) {
+  const bool has_format = samples || a.result_format || (a.infers() && !a.json);
+  const bool csv = a.format == SampleFormat::kCsv || a.result_format == ResultFormat::kCsv;
+  const bool npy = a.format == SampleFormat::kNpy || a.result_format == ResultFormat::kNpy;
+  if (has_format && ((extension == ".csv" && !csv) || (extension == ".npy" && !npy))) {
     return fmt::format(
         "{0} is not written as {1}, since the name does not choose the format; "
         "--format {1} does",
@@ -70,10 +72,23 @@ std::optional<std::string> extension_warning(const Arguments& a) {
   if (extension == ".json" && samples) {
     return a.output + " gets samples, in the layout of --format; --report takes the JSON";
   }
-  const bool tabular = (extension == ".csv" && !has_csv) || extension == ".npy";
+  const bool tabular = !has_format && (extension == ".csv" || extension == ".npy");
   if (!samples && a.command != "generate" && a.command != "compile" && !a.json &&
       (extension == ".json" || tabular)) {
     return a.output + " gets plain text; --json gives JSON";
+  }
+  return {};
+}
+
+std::optional<std::string> evidence_beside(const std::string& model) {
+  std::error_code unknown;
+  // For a.uai.xz, that is a.uai.xz.evid, a.uai.evid and a.evid.
+  for (std::filesystem::path stem = model; model != "-"; stem.replace_extension()) {
+    const std::string path = stem.string() + ".evid";
+    if (std::filesystem::is_regular_file(path, unknown)) return path;
+    const std::filesystem::path extension = stem.extension();
+    if (extension != ".gz" && extension != ".xz" && extension != ".uai" && extension != ".bif")
+      break;
   }
   return {};
 }

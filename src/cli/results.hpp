@@ -20,10 +20,17 @@ struct Status {
 std::string to_text(const Count& count, const Status& status);
 void write_text(const Marginals& marginals, const Formula& formula, const Status& status, bool bars,
                 const Sink& sink);
+/// The PR and MAR files of the UAI competitions.
+std::string to_uai(const Count& count);
+void write_uai(const Marginals& marginals, const Sink& sink);
+std::string guarantee_to_text(const Count& count);
 std::string guarantee_to_text(const Marginals& marginals);
+std::string to_text(const BulkReport& report);
 std::string to_text(const SampleReport& report);
 std::string listing_to_text(const SampleReport& report, bool unsatisfiable);
-std::string to_text(const Analysis& analysis);
+std::string to_text(const Analysis& analysis, const Formula& formula);
+/// The name of each of a solution's values, or its digits if it has none. Empty if none has one.
+std::vector<std::string> states_of(const Solution& solution, const Formula& formula);
 /// The SAT competition's lines.
 void write_text(const Solution& solution, const Formula& formula, const Sink& sink);
 
@@ -33,11 +40,14 @@ void write_json(const Marginals& marginals, const Formula& formula, const Status
                 const Sink& sink);
 std::string to_json(const Analysis& analysis, const Status& status);
 std::string to_json(const CircuitSize& size, const Formula& formula, const Status& status);
-void write_json(const Solution& solution, const Status& status, const Sink& sink);
+void write_json(const Solution& solution, const Formula& formula, const Status& status,
+                const Sink& sink);
 std::string to_json(const SampleReport& report, std::uint64_t first, bool projected,
                     const Status& status);
 std::string stopped_to_json(const Status& status, std::uint64_t samples, std::uint64_t first,
                             std::uint64_t seed);
+std::string to_json(const BulkReport& report, const Status& status);
+std::string stopped_to_json(const Status& status, std::uint64_t sets);
 std::string checked_to_json(std::uint64_t samples, const Status& status);
 
 }  // namespace lovasz::cli

@@ -9,23 +9,22 @@
 
 namespace lovasz::cli {
 
-void SampleOutput::open(const Sampler& sampler, SampleFormat format) {
-  sampler_ = &sampler;
+void SampleOutput::open(std::function<std::uint64_t()> position, SampleFormat format) {
+  position_ = std::move(position);
   format_ = format;
-  first_ = sampler.position();
+  first_ = position_();
 }
 
 void SampleOutput::write_file(Sampler& sampler, std::uint64_t count, SampleFormat format,
                               ExistingSamples existing) {
-  open(sampler, format);
+  open([&sampler] { return sampler.position(); }, format);
   existing_samples_ = existing.samples;
   sampler.append_at(count, format, *this, existing);
 }
 
-void SampleOutput::write_stream(Sampler& sampler, std::uint64_t count, SampleFormat format,
-                                const std::function<void()>& before_write) {
-  open(sampler, format);
-  sampler.write(count, format, [&](std::string_view bytes) {
+void SampleOutput::write_stream(const Rows& rows, const std::function<void()>& before_write) {
+  open(rows.position, rows.format);
+  rows.write([&](std::string_view bytes) {
     before_write();
     write(bytes);
   });
@@ -42,13 +41,13 @@ void SampleOutput::complete(std::uint64_t size) {
   const std::shared_lock lock(mutex_);
   if (closed_) throw Stopped("the output is closed");
   complete_bytes_ = size;
-  written_.samples = sampler_->position() - first_;
+  written_.samples = position_() - first_;
 }
 
 void SampleOutput::write(std::string_view bytes) {
   const std::shared_lock lock(mutex_);
   if (closed_) throw Stopped("the output is closed");
-  const std::uint64_t samples = sampler_->position() - first_ - written_.samples;
+  const std::uint64_t samples = position_() - first_ - written_.samples;
   if (samples == 0 && format_ == SampleFormat::kNpy && npy_header_.empty()) npy_header_ = bytes;
   std::string reason;
   const std::size_t sent =

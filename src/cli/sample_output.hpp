@@ -17,10 +17,16 @@ class SampleOutput final : private FileSink {
   /// Writes the sampler's next samples to a file, at their offsets after the existing ones.
   void write_file(Sampler& sampler, std::uint64_t count, SampleFormat format,
                   ExistingSamples existing);
-  /// Writes them in order, to any output. If the run must stop while the reader is slow, it stops
-  /// after a sample. `before_write` is called before each piece.
-  void write_stream(Sampler& sampler, std::uint64_t count, SampleFormat format,
-                    const std::function<void()>& before_write);
+  /// Rows that come in order: samples, or the answers for sets of evidence.
+  struct Rows {
+    SampleFormat format;
+    /// Inside the sink, the row at which its bytes end.
+    std::function<std::uint64_t()> position;
+    std::function<void(const Sink&)> write;
+  };
+  /// Writes them to any output. If the run must stop while the reader is slow, it stops after a
+  /// row. `before_write` is called before each piece.
+  void write_stream(const Rows& rows, const std::function<void()>& before_write);
 
   struct Written {
     std::uint64_t samples = 0;
@@ -32,14 +38,14 @@ class SampleOutput final : private FileSink {
   Written close();
 
  private:
-  void open(const Sampler& sampler, SampleFormat format);
+  void open(std::function<std::uint64_t()> position, SampleFormat format);
   void write(std::string_view bytes);
   void write_at(std::uint64_t offset, std::string_view bytes) override;
   void complete(std::uint64_t size) override;
 
   Output& output_;
   const Control& control_;
-  const Sampler* sampler_ = nullptr;
+  std::function<std::uint64_t()> position_;
   SampleFormat format_{};
   std::uint64_t first_ = 0;
   std::uint64_t existing_samples_ = 0;

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <cmath>
 #include <iterator>
 
@@ -23,6 +24,13 @@ template <class Result>
 std::string delta_and_seed(const Result& result) {
   if (result.guarantee != "probable") return {};
   return fmt::format("delta {}, seed {}", result.delta, result.seed);
+}
+
+template <class Result>
+std::string guarantee_and_methods(const Result& result) {
+  const std::string odds = delta_and_seed(result);
+  return fmt::format("guarantee {} ({}){}{}", result.guarantee, fmt::join(result.methods, ", "),
+                     odds.empty() ? "" : ", ", odds);
 }
 
 /// Ten decimals, rounded outward.
@@ -51,7 +59,11 @@ std::string describe_plan(const Analysis& a) {
   return a.choices.empty() ? text + "  no method is needed: no constraint is left\n" : text;
 }
 
-std::string methods_of(const SampleReport& report) {
+std::uint32_t variable_at(const Solution& solution, std::size_t place) {
+  return solution.variables ? (*solution.variables)[place] : static_cast<std::uint32_t>(place + 1);
+}
+
+std::string methods_of(const auto& report) {
   return report.methods.empty() ? "no constraint is left"
                                 : fmt::format("{}", fmt::join(report.methods, ", "));
 }
@@ -73,6 +85,7 @@ std::string to_text(const Count& count, const Status& status) {
                       status.word == "ok" ? verdict : "UNKNOWN", count.type,
                       count.value.starts_with('-') ? "neg" : "", count.log10);
   if (count.value.empty()) return text + fmt::format("c s approx double log10 {}\n", count.log10);
+  if (count.floating) return text + fmt::format("c s exact double prec-sci {}\n", count.value);
   const bool fraction = count.value.find('/') != std::string::npos;
   return text + fmt::format("c s exact arb {} {}\n", fraction ? "frac" : "int", count.value);
 }
@@ -81,34 +94,70 @@ void write_text(const Marginals& marginals, const Formula& formula, const Status
                 const Sink& sink) {
   constexpr int kCells = 20;
   const auto gauge = [&](double share) { return bars ? bar(share, kCells) + "  " : ""; };
-  const bool boolean = formula.is_boolean();
+  // The names of states may need a wider column than numbers do.
+  constexpr std::size_t kWidest = 40;
+  std::size_t width = 14;
+  bool boolean = formula.is_boolean();
+  for (const Marginal& m : marginals.marginals) {
+    for (const std::string& state : formula.states(m.variable)) {
+      width = std::max(width, std::min(state.size(), kWidest));
+      boolean = false;
+    }
+  }
   const bool exact = marginals.guarantee == "exact";
   std::string text = fmt::format("# guarantee: {} ({})\n", marginals.guarantee,
                                  fmt::join(marginals.methods, ", "));
   if (!delta_and_seed(marginals).empty()) text += fmt::format("# {}\n", delta_and_seed(marginals));
   if (status.word != "ok")
     text += "# status: unknown; the intervals hold, but are wider than asked\n";
-  text += fmt::format("{:>8}  {:<14}  {:<14}  {}{}name\n", "variable", boolean ? "false" : "value",
-                      boolean ? "true" : "probability",
+  text += fmt::format("{:>8}  {:<{}}  {:<14}  {}{}name\n", "variable", boolean ? "false" : "value",
+                      width, boolean ? "true" : "probability",
                       exact ? "" : fmt::format("{:<14}  {:<14}  ", "lower", "upper"), gauge(0));
   sink(text);
   marginals.for_each([&](const Marginal& m) {
     text.clear();
+    const std::vector<std::string>& states = formula.states(m.variable);
     for (std::size_t a = boolean ? 1 : 0; a < m.probabilities.size(); ++a) {
       const double first = boolean ? m.probabilities[0] : formula.values(m.variable)[a];
-      fmt::format_to(std::back_inserter(text), "{:>8}  {:<14.10g}  {:<14.10g}  {}{}{}\n",
-                     m.variable, first, m.probabilities[a],
-                     exact ? "" : interval(m.lower[a], m.upper[a]), gauge(m.probabilities[a]),
-                     printable(formula.name(m.variable)));
+      fmt::format_to(std::back_inserter(text), "{:>8}  {:<{}}  {:<14.10g}  {}{}{}\n", m.variable,
+                     states.empty() ? fmt::format("{:.10g}", first) : printable(states[a]), width,
+                     m.probabilities[a], exact ? "" : interval(m.lower[a], m.upper[a]),
+                     gauge(m.probabilities[a]), printable(formula.name(m.variable)));
     }
     sink(text);
   });
 }
 
+std::string to_uai(const Count& count) {
+  if (count.value.starts_with('-'))
+    throw InputError("the count is negative, and a PR file holds only its logarithm");
+  return fmt::format("PR\n{}\n", count.log10);
+}
+
+void write_uai(const Marginals& marginals, const Sink& sink) {
+  sink(fmt::format("MAR\n{}",
+                   marginals.unlisted ? marginals.unlisted->variable : marginals.marginals.size()));
+  marginals.for_each([&](const Marginal& m) {
+    sink(fmt::format(" {} {}", m.probabilities.size(), fmt::join(m.probabilities, " ")));
+  });
+  sink("\n");
+}
+
+std::string guarantee_to_text(const Count& count) {
+  if (count.guarantee == "exact") return guarantee_and_methods(count);
+  return fmt::format("{}; the logarithm is from {} to {}", guarantee_and_methods(count),
+                     count.log10_lower, count.log10_upper);
+}
+
 std::string guarantee_to_text(const Marginals& marginals) {
-  const std::string odds = delta_and_seed(marginals);
-  return fmt::format("guarantee {} ({}){}{}", marginals.guarantee,
-                     fmt::join(marginals.methods, ", "), odds.empty() ? "" : ", ", odds);
+  return guarantee_and_methods(marginals);
+}
+
+std::string to_text(const BulkReport& report) {
+  return fmt::format(
+      "{} set{} of evidence, {} ({}){}", report.sets, report.sets == 1 ? "" : "s", report.guarantee,
+      methods_of(report),
+      report.impossible == 0 ? "" : fmt::format("; {} impossible", report.impossible));
 }
 
 std::string to_text(const SampleReport& report) {
@@ -125,19 +174,36 @@ std::string listing_to_text(const SampleReport& report, bool unsatisfiable) {
                      report.complete ? "no other is left" : "more may follow");
 }
 
+std::vector<std::string> states_of(const Solution& solution, const Formula& formula) {
+  std::vector<std::string> names;
+  const auto states = [&](std::size_t i) -> const auto& {
+    return formula.states(variable_at(solution, i));
+  };
+  std::size_t unnamed = 0;
+  while (unnamed < solution.values.size() && states(unnamed).empty()) ++unnamed;
+  if (unnamed == solution.values.size()) return names;
+  for (const std::int32_t value : solution.values) {
+    const std::vector<std::string>& own = states(names.size());
+    names.push_back(own.empty() ? std::to_string(value) : own[static_cast<std::size_t>(value)]);
+  }
+  return names;
+}
+
 void write_text(const Solution& solution, const Formula& formula, const Sink& sink) {
   constexpr std::size_t kLineLength = 78;
   std::string text =
       fmt::format("c methods {}\nc seed {}\n", fmt::join(solution.methods, " "), solution.seed);
   if (solution.trials != 0)
     text += fmt::format("c trials {}\nc successes {}\n", solution.trials, solution.successes);
+  for (std::size_t i = 0; const std::string& state : states_of(solution, formula))
+    text += "c " + printable(formula.name(variable_at(solution, i++)) + '=' + state) + '\n';
   sink(text + (solution.found ? "s SATISFIABLE\n" : "s UNKNOWN\n"));
   if (!solution.found) return;
   const bool literals = formula.is_boolean();
   std::string line = "v";
   for (std::size_t i = 0; i < solution.values.size(); ++i) {
     const std::int32_t value = solution.values[i];
-    const auto variable = static_cast<int>(solution.variables ? (*solution.variables)[i] : i + 1);
+    const auto variable = static_cast<int>(variable_at(solution, i));
     const fmt::format_int digits(!literals ? value : value == 1 ? variable : -variable);
     line.append(1, ' ').append(digits.data(), digits.size());
     if (line.size() < kLineLength) continue;
@@ -149,19 +215,20 @@ void write_text(const Solution& solution, const Formula& formula, const Sink& si
   sink(line + (literals ? " 0\n" : "\n"));
 }
 
-std::string to_text(const Analysis& a) {
+std::string to_text(const Analysis& a, const Formula& formula) {
+  const bool network = formula.is_network();
   std::string text = describe_plan(a) + "\n";
   const auto out = std::back_inserter(text);
   const auto row = [&](const char* name, const auto& value) {
     fmt::format_to(out, "{:<28}{}\n", name, value);
   };
   row("variables (n)", a.variables);
-  row("constraints (m)", a.constraints);
+  row(network ? "factors (m)" : "constraints (m)", a.constraints);
   row("domain size (q)", a.domain_size);
   text += "\nAfter unit propagation\n";
   row("  fixed variables", a.fixed_variables);
   row("  free variables", a.free_variables);
-  row("  constraints", a.remaining_constraints);
+  row(network ? "  factors" : "  constraints", a.remaining_constraints);
   row("  components", a.components);
   if (a.components != 0) {
     row("  largest component", fmt::format("{} variables", a.largest_component));
@@ -170,6 +237,8 @@ std::string to_text(const Analysis& a) {
                            : fmt::format("{} to {}", a.min_width, a.max_width));
     row("  variable degree (d)", a.variable_degree);
     row("  dependency degree (D)", a.dependency_degree);
+    // The local lemma speaks of constraints, and so of nothing but a network's zeros.
+    if (network) return text;
     row("  violation probability (p)", fmt::format("2^{:.4g} at most", a.log2_p));
     row("  violations in a draw", fmt::format("{:.4g}", a.expected_violations));
     row("  local lemma certificate", a.certificate ? "found" : "none");

@@ -113,6 +113,10 @@ std::vector<std::string_view> format_names() {
   return names;
 }
 
+std::vector<std::string_view> result_format_names() {
+  return {"text", "csv", "npy", "uai"};
+}
+
 SampleFormat to_format(std::string_view text) {
   return kSampleFormats.at(to_choice("format", text, format_names())).second;
 }

@@ -28,6 +28,7 @@ std::size_t to_choice(std::string_view what, std::string_view text,
 /// "a, b or c", for one word or more.
 std::string alternatives(const std::vector<std::string_view>& words);
 std::vector<std::string_view> format_names();
+std::vector<std::string_view> result_format_names();
 SampleFormat to_format(std::string_view text);
 /// Turns "1e1,2.0" into "10,2". A list with anything but whole numbers stays as it is.
 std::string with_plain_numbers(const std::string& list);
