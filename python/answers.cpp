@@ -1,17 +1,14 @@
 // Formulas are taken by value, so that another Python thread cannot change one under a run.
 
-#include <nanobind/ndarray.h>
-
 #include "bindings.hpp"
 
 namespace lovasz::python {
 namespace {
 
-using Variables = const std::vector<std::uint32_t>&;
-
 nb::tuple fields(const Count& c) {
   return nb::make_tuple(c.satisfiable, c.type, c.guarantee, c.methods, c.value, c.log10,
-                        c.log10_lower, c.log10_upper, c.seed, c.counters, c.epsilon, c.delta);
+                        c.log10_lower, c.log10_upper, c.seed, c.counters, c.epsilon, c.delta,
+                        c.floating);
 }
 
 nb::tuple fields(const Marginals& m) {
@@ -43,21 +40,6 @@ nb::tuple anytime(const Settings& settings, const std::function<Result()>& work)
   });
   return nb::make_tuple(fields(result), reason);
 }
-
-/// Something that is prepared once, with the settings that its calls run under.
-template <class Inner>
-struct Prepared {
-  template <class... Formulas>
-  explicit Prepared(const nb::dict& keywords, Formulas... formulas) : settings(keywords) {
-    settings.run([&] { inner.emplace(formulas..., settings.options); });
-  }
-  Prepared(Settings shared, const std::function<Inner()>& make) : settings(std::move(shared)) {
-    settings.run([&] { inner.emplace(make()); });
-  }
-
-  Settings settings;
-  std::optional<Inner> inner;
-};
 
 /// The sink runs on other threads, and must not outlive `write`.
 Sink sink_to(const nb::callable& write) {
@@ -130,6 +112,14 @@ void bind_compiled(nb::module_& module) {
              for (const auto& [variable, first, last] : given)
                ranges.push_back({variable, first, last});
              return Self(self.settings, [&] { return self.inner->within(ranges); });
+           })
+      .def("with_weights",
+           [](const Self& self, const Flat<const double>& weights) {
+             return Self(self.settings, self.inner->with_weights({weights.data(), weights.size()}));
+           })
+      .def("with_fractions",
+           [](const Self& self, bool fractions) {
+             return Self(self.settings, self.inner->with_fractions(fractions));
            })
       .def("count",
            [](const Self& self, const Assumed& assumed) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
 #include <nanobind/stl/array.h>
 #include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
@@ -20,10 +21,17 @@ namespace nb = nanobind;
 using Assumed = std::vector<std::pair<std::uint32_t, std::int32_t>>;
 /// Variables, each with the first and the last of its values.
 using Ranges = std::vector<std::tuple<std::uint32_t, std::int32_t, std::int32_t>>;
+using Variables = const std::vector<std::uint32_t>&;
+/// A NumPy array of any shape, whose items lie in order.
+template <class Item>
+using Flat = nb::ndarray<Item, nb::c_contig, nb::device::cpu>;
+
 std::vector<Assumption> to_assumptions(const Assumed& assumed);
+Assumed to_assumed(const std::vector<Assumption>& assumptions);
 
 /// Replaces what is not UTF-8, as a path or a name from a file may be.
 nb::str to_str(std::string_view text);
+nb::list to_strs(const std::vector<std::string>& texts);
 
 /// The keyword arguments that every call takes.
 struct Settings {
@@ -40,9 +48,27 @@ struct Settings {
   std::shared_ptr<std::vector<std::string>> warnings = std::make_shared<std::vector<std::string>>();
 };
 
+/// Something that is prepared once, with the settings that its calls run under.
+template <class Inner>
+struct Prepared {
+  template <class... Formulas>
+  explicit Prepared(const nb::dict& keywords, Formulas... formulas) : settings(keywords) {
+    settings.run([&] { inner.emplace(formulas..., settings.options); });
+  }
+  Prepared(Settings shared, const std::function<Inner()>& make) : settings(std::move(shared)) {
+    settings.run([&] { inner.emplace(make()); });
+  }
+  /// For what takes too little time to be interrupted.
+  Prepared(Settings shared, Inner made) : settings(std::move(shared)), inner(std::move(made)) {}
+
+  Settings settings;
+  std::optional<Inner> inner;
+};
+
 void bind_formula(nb::module_& module);
 void bind_generators(nb::module_& module);
 void bind_answers(nb::module_& module);
+void bind_evidence(nb::module_& module);
 void bind_analysis(nb::module_& module);
 
 }  // namespace lovasz::python

@@ -73,24 +73,41 @@ void bind_formula(nb::module_& module) {
               double bound) {
              self.add_black_box(scope, {as_test(tests.first), as_test(tests.second), bound});
            })
+      .def("add_factor",
+           [](Formula& self, Scope scope, const Flat<const double>& table) {
+             self.add_factor(scope, {table.data(), table.data() + table.size()});
+           })
       .def("add_range", [](Formula& self, std::uint32_t variable, std::int32_t first,
                            std::int32_t last) { self.add_range({variable, first, last}); })
       .def("set_weights",
            nb::overload_cast<std::uint32_t, const std::vector<std::string>&>(&Formula::set_weights))
       .def("set_projection", &Formula::set_projection)
       .def("set_name", &Formula::set_name)
+      .def("set_states", &Formula::set_states)
       .def("variables", &Formula::variables)
       .def("constraints", &Formula::constraints)
       .def("name",
            [](const Formula& self, std::uint32_t variable) { return to_str(self.name(variable)); })
       .def("values", &Formula::values)
+      .def("states", [](const Formula& self,
+                        std::uint32_t variable) { return to_strs(self.states(variable)); })
+      .def("domain_sizes",
+           [](const Formula& self) {
+             std::vector<std::size_t> sizes;
+             for (std::uint32_t v = 1; v <= self.variables(); ++v)
+               sizes.push_back(self.values(v).size());
+             return sizes;
+           })
       .def("projection", &Formula::projection)
       .def("projection_warning",
            [](const Formula& self) { return to_str(self.projection_warning().value_or("")); })
       .def("is_boolean", &Formula::is_boolean)
+      .def("is_weighted", &Formula::is_weighted)
+      .def("is_network", &Formula::is_network)
       .def("is_circuit", &Formula::is_circuit)
       .def("to_dimacs", &written<&Formula::write_dimacs>)
       .def("to_hypergraph", &written<&Formula::write_hypergraph>)
+      .def("to_uai", &written<&Formula::write_uai>)
       .def("to_xcsp3", &written<&Formula::write_xcsp3>);
 
   nb::class_<Names>(module, "Names")
@@ -99,11 +116,11 @@ void bind_formula(nb::module_& module) {
            [](const Names& self, const std::string& name) { return self.variable(name); })
       .def("variables",
            [](const Names& self, const std::string& list) { return self.variables(list); })
+      .def("value", [](const Names& self, std::uint32_t variable,
+                       const std::string& text) { return self.value(variable, text); })
       .def("conditions", [](const Names& self, const std::string& list) {
         const Conditions found = self.conditions(list);
-        std::pair<Assumed, Ranges> both;
-        for (const auto [variable, value] : found.assumptions)
-          both.first.emplace_back(variable, value);
+        std::pair<Assumed, Ranges> both{to_assumed(found.assumptions), {}};
         for (const auto [variable, first, last] : found.ranges)
           both.second.emplace_back(variable, first, last);
         return both;

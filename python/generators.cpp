@@ -23,6 +23,8 @@ void bind_generators(nb::module_& module) {
   module.def("generate_random", released(generate_random));
   module.def("generate_robust", released(generate_robust));
   module.def("generate_hubs", released(generate_hubs));
+  module.def("generate_ising", released(generate_ising));
+  module.def("generate_potts", released(generate_potts));
   module.def("generate_planted", [](const nb::dict& keywords, std::uint32_t n, std::uint32_t k,
                                     std::uint32_t d, std::uint32_t m, std::uint64_t seed) {
     const Settings settings(keywords);

@@ -35,10 +35,22 @@ std::vector<Assumption> to_assumptions(const Assumed& assumed) {
   return assumptions;
 }
 
+Assumed to_assumed(const std::vector<Assumption>& assumptions) {
+  Assumed assumed;
+  for (const auto [variable, value] : assumptions) assumed.emplace_back(variable, value);
+  return assumed;
+}
+
 nb::str to_str(std::string_view text) {
   PyObject* const decoded = PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace");
   if (decoded == nullptr) throw nb::python_error();
   return nb::steal<nb::str>(decoded);
+}
+
+nb::list to_strs(const std::vector<std::string>& texts) {
+  nb::list decoded;
+  for (const std::string& text : texts) decoded.append(to_str(text));
+  return decoded;
 }
 
 Settings::Settings(const nb::dict& keywords) {
@@ -73,6 +85,7 @@ Settings::Settings(const nb::dict& keywords) {
   take("trials", options.trials);
   take("effort", options.effort);
   take("memory", options.memory);
+  take("fractions", options.fractions);
   take("timeout", timeout);
   for (const auto [name, value] : left) {
     throw nb::type_error((std::string("there is no option ") + nb::repr(name).c_str()).c_str());
@@ -128,5 +141,6 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
   python::bind_formula(module);
   python::bind_generators(module);
   python::bind_answers(module);
+  python::bind_evidence(module);
   python::bind_analysis(module);
 }

@@ -152,6 +152,8 @@ class Formula {
   [[nodiscard]] std::optional<std::string> projection_warning() const;
   /// Whether the formula is in terms of literals: no domain was set, and it is not a colouring.
   [[nodiscard]] bool is_boolean() const;
+  /// Whether some value of some variable has a weight other than 1.
+  [[nodiscard]] bool is_weighted() const;
   /// Whether it has factors, or was compiled from a formula that has.
   [[nodiscard]] bool is_network() const;
   /// Whether it was read from a circuit's file. It then has no constraints to change, check or

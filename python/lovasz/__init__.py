@@ -1,4 +1,4 @@
-"""Samples, counts and infers over the solutions of CNF formulas and constraint problems."""
+"""Samples, counts and infers over CNF formulas, constraint problems and networks."""
 
 from lovasz import generate
 from lovasz._core import start_kokkos
@@ -17,7 +17,7 @@ from lovasz.errors import (
 )
 from lovasz.formula import Formula
 from lovasz.generate import Graph
-from lovasz.inference import Inference, count, marginals, solve
+from lovasz.inference import Inference, count, marginal_columns, marginals, solve
 from lovasz.listing import Enumerator
 
 # It is not in __all__, where `from lovasz import *` would hide the built-in of that name.
@@ -58,6 +58,7 @@ __all__ = [
     "check",
     "count",
     "generate",
+    "marginal_columns",
     "marginals",
     "methods",
     "sample",

@@ -8,6 +8,9 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from lovasz import _core
 from lovasz.errors import InputError
 from lovasz.options import Options
@@ -23,7 +26,7 @@ _COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 
 class ReadOptions(TypedDict, total=False):
     format: str
-    """auto, dimacs, hmetis, metis, pace, col, xcsp3 or nnf."""
+    """auto, dimacs, hmetis, metis, pace, col, xcsp3, uai, bif or nnf."""
     lenient: bool
     projection: bool
     """False ignores the file's projection, as does `weights` its weights."""
@@ -113,7 +116,8 @@ class Formula:
     def __repr__(self) -> str:
         if self._core.is_circuit():
             return f"<Formula of {self.variables} variables, from a saved circuit>"
-        return f"<Formula of {self.variables} variables and {self.constraints} constraints>"
+        kind = "factors" if self.is_network else "constraints"
+        return f"<Formula of {self.variables} variables and {self.constraints} {kind}>"
 
     def _resolve(self, find: Callable[[Resolver], Found]) -> Found:
         """The index of names is kept between calls, so it may predate the latest variables."""
@@ -156,6 +160,11 @@ class Formula:
         """Whether it is in terms of literals: no domain was set, and it is not a colouring."""
         return self._core.is_boolean()
 
+    @property
+    def is_network(self) -> bool:
+        """Whether it has factors, or was compiled from a formula that has."""
+        return self._core.is_network()
+
     def name(self, variable: Variable) -> str:
         """The variable's name, or its number as text if it has none."""
         return self._core.name(self._number(variable))
@@ -168,6 +177,17 @@ class Formula:
         """The variable's values, increasing. Those of a Boolean are 0 and 1."""
         return self._core.values(self._number(variable))
 
+    def states(self, variable: Variable) -> list[str]:
+        """The names of the variable's values 0, 1, ... It is empty if they have none."""
+        return self._core.states(self._number(variable))
+
+    def read_evidence(self, path: str | os.PathLike[str]) -> dict[int, int]:
+        """The one set of a UAI .evid file, as `assume` takes it."""
+        values = _core.Cases.of_file(self._core, encoded_path(path)).assumptions()
+        if values is None:
+            raise InputError(f"{os.fspath(path)} is no .evid file of one set; `evidence` takes it")
+        return dict(values)
+
     def to_dimacs(self) -> str:
         """CNF or KNF. Raises InputError for a constraint that those cannot hold."""
         return self._core.to_dimacs()
@@ -179,6 +199,10 @@ class Formula:
     def to_xcsp3(self) -> str:
         """Each constraint as its forbidden tuples. Refuses weights and a projection."""
         return self._core.to_xcsp3()
+
+    def to_uai(self) -> str:
+        """A MARKOV network, which has no names, and positions for values. Refuses a projection."""
+        return self._core.to_uai()
 
     def add_clause(self, literals: Literals) -> None:
         """At least one literal is true. A number above `variables` enlarges the formula."""
@@ -254,6 +278,26 @@ class Formula:
         if not callable(holds):
             raise TypeError("holds must be callable")
         self._core.add_black_box(self._scope(scope), (holds, settled), violation_bound)
+
+    def add_factor(self, scope: Variables, table: ArrayLike) -> None:
+        """Multiplies the weight of each assignment by its entry, which makes this a network.
+
+        `table` has an axis for each variable of `scope`, or is flat, with the last one changing
+        fastest. An entry of 0 forbids its values. Unless all entries are 0 or 1, answers are
+        computed in floating point.
+        """
+        variables, entries = self._scope(scope), np.asarray(table, np.float64)
+        shape = tuple(len(self._core.values(variable)) for variable in variables)
+        if entries.ndim != 1 and entries.shape != shape:
+            raise InputError(f"the table has the shape {entries.shape}, but its scope has {shape}")
+        self._core.add_factor(variables, np.ascontiguousarray(entries))
+
+    def set_states(self, variable: Variable, names: Iterable[str]) -> None:
+        """Gives the variable the values 0, 1, ... with these names, as set_domain() would."""
+        if isinstance(names, str):
+            raise TypeError("names must be a list of texts")
+        self._core.set_states(self._number(variable), list(names))
+        self._resolver = Resolver(self._core)
 
     def set_weights(self, variable: Variable, weights: Iterable[float | Fraction | str]) -> None:
         """One for each value. A float stands for its shortest decimal, so 0.1 is a tenth."""

@@ -73,6 +73,20 @@ def hypergraph(
     )
 
 
+def ising(side: int, beta: float, *, field: float = 0.0, torus: bool = False) -> Formula:
+    """Spins on a square grid, by rows. The value 1 is the spin +1, and 0 is -1.
+
+    An edge weighs exp(beta s t), and a spin exp(field s).
+    """
+    return Formula._of(_core.generate_ising(_whole("side", side), beta, field, torus))
+
+
+def potts(side: int, colors: int, beta: float, *, torus: bool = False) -> Formula:
+    """Colours on a square grid. An edge weighs exp(beta) where its ends agree, and else 1."""
+    sizes = _whole("side", side), _whole("colors", colors)
+    return Formula._of(_core.generate_potts(*sizes, beta, torus))
+
+
 class Graph:
     """Vertices count from 1, and so do edges where they are variables."""
 

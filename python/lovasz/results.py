@@ -1,10 +1,16 @@
 """What the calls return. docs/reference/guarantees.md says what each `guarantee` means."""
 
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from decimal import Decimal
 from difflib import get_close_matches
 from fractions import Fraction
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 from lovasz import _core
 from lovasz.display import Displayed, Table, cell, interval, listed, power_of_ten
@@ -47,7 +53,8 @@ class Count(Displayed):
     guarantee: str
     methods: list[str]
     text: str
-    """The exact value, as "70" or "4/5". Empty for an interval."""
+    """The exact value, as "70" or "4/5", or if it is `floating` "1.25e-2000". Empty for an
+    interval."""
     log10: float
     log10_lower: float
     log10_upper: float
@@ -57,11 +64,19 @@ class Count(Displayed):
     """For an interval, upper / lower <= (1 + epsilon) ** 2."""
     delta: float = 0.0
     """For the guarantee "probable", the chance that the interval misses."""
+    floating: bool = False
+    """Whether it was computed in floating point. Its relative error is then under 1e-9."""
 
     @property
-    def value(self) -> int | Fraction | None:
-        """None unless the count is exact."""
-        return _rational(self.text) if self.text else None
+    def value(self) -> int | Fraction | float | Decimal | None:
+        """None unless the count is exact. A `floating` one is a float, or past those a Decimal."""
+        if not self.text:
+            return None
+        if not self.floating:
+            return _rational(self.text)
+        number = Decimal(self.text)
+        fits = not number or sys.float_info.min <= abs(float(number)) <= sys.float_info.max
+        return float(number) if fits else number
 
     def _summary(self) -> str:
         if not self.text:
@@ -82,27 +97,54 @@ class Marginal(Displayed):
     lower: list[float]
     upper: list[float]
     texts: list[str]
+    """The exact probabilities, as "4/5". Those of a weighted formula are computed on first use."""
     name: str = ""
     """The variable's number, as text, if it has no name."""
     values: list[int] = field(default_factory=lambda: [0, 1])
+    states: list[str] = field(default_factory=list)
+    """The names of the values, if they have any."""
+
+    def _defer_texts(self, compute: Callable[[], dict[int, list[str]]]) -> None:
+        del self.__dict__["texts"]
+        self.__dict__["_compute_texts"] = compute
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> list[str]:
+            if name != "texts":
+                raise AttributeError(f"'Marginal' object has no attribute {name!r}")
+            return self._compute_texts()[self.variable]
+
+    def __getstate__(self) -> dict[str, object]:
+        """A pickle cannot hold the formula, so it holds the fractions."""
+        state = {**self.__dict__, "texts": self.texts}
+        state.pop("_compute_texts", None)
+        return state
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """A pickle of version 0.2.0 has no states."""
+        self.__dict__.update({"states": [], **state})
 
     @property
     def fractions(self) -> list[Fraction] | None:
-        """None unless the probabilities are exact."""
+        """None for intervals, and for a network whose tables are in floating point."""
         return [Fraction(_rational(text)) for text in self.texts] or None
 
     def _probability(self, index: int) -> str:
         estimate = cell(self.probabilities[index])
-        if self.texts:
+        if self.lower == self.upper:
             return estimate
         return f"{estimate} in {interval(self.lower[index], self.upper[index])}"
 
     def _shown(self) -> range:
         """Of false and true, one says all."""
-        return range(1 if self.values == [0, 1] else 0, len(self.values))
+        return range(1 if self.values == [0, 1] and not self.states else 0, len(self.values))
+
+    def _labels(self) -> list[str] | list[int]:
+        return self.states or self.values
 
     def _summary(self) -> str:
-        each = (f"P({value}) = {self._probability(i)}" for i, value in enumerate(self.values))
+        each = (f"P({value}) = {self._probability(i)}" for i, value in enumerate(self._labels()))
         return f"of {cell(self.name or self.variable)}: {listed(each, len(self.values))}"
 
 
@@ -133,13 +175,23 @@ class Marginals(Displayed):
         hint = f" (did you mean {self._by_name[near[0]][0].name!r}?)" if near else ""
         raise KeyError(f"there is no marginal of {variable!r}{hint}")
 
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        """A row of probabilities for each variable. Zeros pad those that have fewer values."""
+        if copy is False:
+            raise ValueError("marginals become an array only by a copy")
+        rows = [one.probabilities for one in self.marginals.values()]
+        width = max(map(len, rows), default=0)
+        padded = [row + [0.0] * (width - len(row)) for row in rows]
+        return np.array(padded, dtype).reshape(len(rows), width)
+
     def to_csv(self) -> str:
         """The table of `marginals --format csv`, which has a row for each value."""
         exact = self.guarantee == "exact"
         lines = ["variable,name,value,probability" + ("" if exact else ",lower,upper")]
         for one in self.marginals.values():
             columns = [one.probabilities, *([] if exact else [one.lower, one.upper])]
-            for value, *numbers in zip(one.values, *columns, strict=True):
+            labels = [_core.csv_field(state) for state in one.states] or one.values
+            for value, *numbers in zip(labels, *columns, strict=True):
                 cells = (repr(number).removesuffix(".0") for number in numbers)
                 lines.append(
                     f"{one.variable},{_core.csv_field(one.name)},{value},{','.join(cells)}"
@@ -159,7 +211,7 @@ class Marginals(Displayed):
     def _rows(self) -> Iterator[tuple[object, ...]]:
         for one in self.marginals.values():
             for i in one._shown():
-                yield one.variable, one.name, one.values[i], one._probability(i)
+                yield one.variable, one.name, one._labels()[i], one._probability(i)
 
     def _tables(self) -> list[Table]:
         total = sum(len(one._shown()) for one in self.marginals.values())

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from lovasz import _core
 from lovasz.errors import InputError, Stopped
+from lovasz.evidence import Evidence, cases_of
 from lovasz.files import append_file, is_stream, write_file
 from lovasz.formats import SampleFormat, format_number
 from lovasz.formula import Formula, FormulaLike, core_of, encoded_path
@@ -34,6 +35,11 @@ def _physical_memory() -> int:
 def _require_count(n: int) -> None:
     if n < 0:
         raise InputError("the number of samples cannot be negative")
+
+
+def _require_index(index: int) -> None:
+    if index < 0:
+        raise InputError("the index of a sample cannot be negative")
 
 
 class Sampler:
@@ -79,8 +85,7 @@ class Sampler:
 
     def seek(self, index: int) -> None:
         """Makes the sample with this index, from 0, the next one."""
-        if index < 0:
-            raise InputError("the index of a sample cannot be negative")
+        _require_index(index)
         with self._lock:
             self._core.seek(index)
 
@@ -204,13 +209,40 @@ def sample(
     formula: FormulaLike,
     n: int = 1,
     *,
+    evidence: Evidence | None = None,
     first: int = 0,
     packed: bool = False,
     **options: Unpack[Options],
 ) -> Samples:
     """`n` independent solutions. An array cannot state a guarantee, so they are exact, unless
-    `exact=False` allows a bounded error, or `heuristic=True` or `method="walk"` any error."""
-    return _sampler(formula, first, options).sample(n, packed=packed)
+    `exact=False` allows a bounded error, or `heuristic=True` or `method="walk"` any error.
+
+    With `evidence`, `n` rows for each set, one set after another. If a set is impossible, it raises
+    Unsatisfiable and names the row.
+    """
+    if evidence is None:
+        return _sampler(formula, first, options).sample(n, packed=packed)
+    core = core_of(formula, options)
+    given = keywords(_exact_by_default(options), core)
+    return samples_of_sets(
+        cases_of(evidence, core).sampler(given, *checked_range(n, first)), n, packed
+    )
+
+
+def checked_range(n: int, first: int) -> tuple[int, int]:
+    """The number of samples and the index of the first, neither of which may be negative."""
+    _require_count(n)
+    _require_index(first)
+    return n, first
+
+
+def samples_of_sets(sampler: _core.BulkSampler, each: int, packed: bool) -> Samples:
+    """All that the sampler draws, as one array."""
+    sets, width = sampler.shape()
+    shape = sets * each, (width + 7) // 8 if packed else width
+    out: Samples = np.empty(shape, np.uint8 if packed else sampler.array_type())
+    sampler.draw(out, packed)
+    return out
 
 
 def batches(
@@ -247,9 +279,13 @@ def _unpacked(packed: Iterator[Samples], width: int) -> Iterator[Samples]:
             yield out
 
 
-def _sampler(formula: FormulaLike, first: int, options: Options) -> Sampler:
+def _exact_by_default(options: Options) -> Options:
     options.setdefault("exact", not options.get("heuristic") and options.get("method") != "walk")
-    sampler = Sampler(formula, **options)
+    return options
+
+
+def _sampler(formula: FormulaLike, first: int, options: Options) -> Sampler:
+    sampler = Sampler(formula, **_exact_by_default(options))
     sampler.seek(first)
     return sampler
 

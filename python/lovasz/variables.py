@@ -8,6 +8,8 @@ from functools import cached_property
 from numbers import Integral
 from typing import NamedTuple
 
+import numpy as np
+
 from lovasz import _core
 from lovasz.errors import InputError
 
@@ -17,11 +19,10 @@ Variables = Iterable[Variable] | str
 """A text is a list as the command takes it: "rain,wet", "1-44" or "b[]"."""
 Literals = Iterable[int | str] | str
 """Such as [3, -7] or ["electric", "-towbar"], or a text as --assume takes it."""
-Assumptions = (
-    Iterable[int | str] | Mapping[int, int | range] | Mapping[str, int | range] | str | None
-)
-"""Literals such as [3, -7] or ["electric", "-towbar"], values by variable such as {"x[2]": 5} or
-{"imm": range(16)}, or a text as --assume takes it."""
+_Assumed = int | str | range
+Assumptions = Iterable[int | str] | Mapping[int, _Assumed] | Mapping[str, _Assumed] | str | None
+"""Literals such as [3, -7] or ["electric", "-towbar"], values by variable such as {"x[2]": 5},
+{"smoke": "yes"} or {"imm": range(16)}, or a text as --assume takes it."""
 
 _GROUP = re.compile(r"\d+(-|\.\.)\d+|.*\[(\d+\.\.\d+)?\](\[[\d.]*\])*")
 
@@ -82,6 +83,20 @@ class Resolver:
             raise InputError("the list of variables is empty; None asks for all")
         return listed
 
+    def _value(self, number: int, value: int | str) -> int:
+        """True means the state of that name, which is often the first."""
+        named = isinstance(value, str | bool | np.bool_)
+        if named and self._formula.states(number):
+            return self._names.value(number, str(value))
+        try:
+            return int(value)
+        except ValueError:
+            return self._names.value(number, str(value))
+
+    def cell(self, number: int, text: str) -> int:
+        """The value that a cell of a CSV file of evidence stands for."""
+        return _core.cell_value(self._formula, self._names, number, text)
+
     def _within(self, number: int, values: range) -> tuple[int, int, int]:
         """A range may pass the 32 bits of a value, and shrinks to the values that there are."""
         kept = [value for value in self._formula.values(number) if value in values]
@@ -95,7 +110,7 @@ class Resolver:
             for variable, value in assume.items():
                 numbers = self._one_or_several(variable)
                 if not isinstance(value, range):
-                    found.values.extend((number, int(value)) for number in numbers)
+                    found.values.extend((number, self._value(number, value)) for number in numbers)
                 elif value and value.step == 1:
                     found.ranges.extend(self._within(number, value) for number in numbers)
                 else:

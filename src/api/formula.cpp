@@ -302,6 +302,10 @@ std::optional<std::vector<std::uint32_t>> Formula::projection() const {
   return run::written_variables(*problem_, {});
 }
 
+bool Formula::is_weighted() const {
+  return problem_->measure.weighted();
+}
+
 bool Formula::is_network() const {
   return problem_->network;
 }
