@@ -221,11 +221,13 @@ class CircuitEvidence final : public methods::EvidenceSolver {
     for (std::size_t lane = 0; lane < sets.size(); ++lane)
       for_each_pin(part, sets[lane], [&](model::Pin pin) { evaluation.assume(lane, pin); });
     evaluation.run();
-    for (std::size_t lane = 0; lane < sets.size(); ++lane) {
-      Set& set = sets[lane];
-      set.count = set.count * evaluation.count(lane);
-      for (std::uint32_t i = 0; i < part.asked.columns.size() && !set.count.is_zero(); ++i)
-        evaluation.marginal(lane, i, set.row + part.asked.columns[i]);
+    for (std::size_t lane = 0; lane < sets.size(); ++lane)
+      sets[lane].count = sets[lane].count * evaluation.count(lane);
+    for (std::uint32_t i = 0; i < part.asked.columns.size(); ++i) {
+      for (std::size_t lane = 0; lane < sets.size(); ++lane) {
+        if (!sets[lane].count.is_zero())
+          evaluation.marginal(lane, i, sets[lane].row + part.asked.columns[i]);
+      }
     }
   }
 
