@@ -132,8 +132,8 @@ struct CircuitSize {
 
 /// A formula compiled once, to answer under any assumptions in time linear in its circuit. These
 /// assumptions add to the options' own, and under a projection may name shown variables only.
-/// The circuit of a network has no distinct samples, unless its tables hold only equal weights and
-/// zeros, and under a projection no enumerator. Both throw InputError.
+/// The circuit of a network sums over variables that no sample shows. So asking it for distinct
+/// samples, or under a projection for an enumerator, throws InputError.
 class Compiled {
  public:
   /// Throws OutOfReach. An unsatisfiable formula compiles, and counts to 0.

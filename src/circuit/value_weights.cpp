@@ -8,7 +8,6 @@
 #include <numeric>
 
 #include "lovasz/error.hpp"
-#include "model/network.hpp"
 #include "model/number_memory.hpp"
 
 namespace lovasz::circuit {
@@ -100,7 +99,6 @@ model::ProblemPtr ValueWeights::applied_to(const model::Problem& problem) const 
     copy->measure.set(v, std::move(exact));
   }
   copy->negative_weights.clear();
-  copy->weight_error = std::max(copy->weight_error, model::kRounding);
   return copy;
 }
 
