@@ -44,6 +44,10 @@ class Circuit {
   [[nodiscard]] std::size_t words() const { return code_.size(); }
   [[nodiscard]] std::size_t bytes() const { return 4 * code_.size() + 8 * offsets_.size(); }
 
+  /// The node's branches, as add() took them.
+  [[nodiscard]] std::span<const std::uint32_t> code(NodeId node) const {
+    return {&code_[offsets_[node]], offsets_[node + 1] - offsets_[node]};
+  }
   [[nodiscard]] Branch first(NodeId node) const { return Branch(&code_[offsets_[node]]); }
   [[nodiscard]] bool has_second(NodeId node) const {
     return offsets_[node] + first(node).size() != offsets_[node + 1];

@@ -52,4 +52,8 @@ struct Compilation {
 
 using CompilationPtr = std::shared_ptr<const Compilation>;
 
+/// Sets all but the circuit, for one that is made without clauses and keeps every variable. The
+/// columns are numbered as encode() does it: the fields, and then the values of large domains.
+void lay_out_columns(model::ProblemPtr problem, Compilation& out);
+
 }  // namespace lovasz::circuit

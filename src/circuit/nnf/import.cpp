@@ -137,28 +137,12 @@ class PartBuilder {
     for (Part& part : parts_) lay_out(part);
   }
 
-  /// Numbers a part's columns as encode() does: the fields, and then the values of large domains.
   void lay_out(Part& part) {
     const auto own = std::make_shared<model::Problem>();
     own->weight_error = problem_.weight_error;
     for (const Var v : part.variables) own->measure.copy(own->variables++, problem_.measure, v);
-    const std::vector<std::uint32_t> starts = model::field_starts(own->measure, own->variables);
-    cnf::Cnf cnf;
-    cnf.roles.resize(starts.back());
-    for (Var i = 0; i < own->variables; ++i) {
-      const model::Domain& domain = own->measure.of(i);
-      const bool binary = domain.size() == 2;
-      const Var first = local_[part.variables[i]] = binary ? starts[i] : cnf.variables();
-      part.made->values.first.push_back(first);
-      part.made->values.binary.push_back(binary);
-      if (binary) continue;
-      cnf.roles.resize(first + BooleanNumbers::needed(domain.size()));
-      cnf::recover_field(domain, starts[i], first, cnf);
-    }
-    part.made->problem = own;
-    part.made->variables = cnf.variables();
-    part.made->recovery = cnf.recovery();
-    part.made->removals = std::move(cnf.removals);
+    lay_out_columns(own, *part.made);
+    for (Var i = 0; i < own->variables; ++i) local_[part.variables[i]] = part.made->values.first[i];
   }
 
   [[nodiscard]] Var column(Var boolean) const {

@@ -63,10 +63,7 @@ class Compiler {
     co_return true;
   }
 
-  [[noreturn]] void out_of_memory() const {
-    throw OutOfReach(fmt::format("compiled needs more than its {:.4g} MiB of memory (--memory)",
-                                 static_cast<double>(settings_.memory) / (1 << 20)));
-  }
+  [[noreturn]] void out_of_memory() const { refuse_compiler_memory(settings_.memory); }
 
   exec::Resumable<> find_decomposition(cnf::Decomposition& out, exec::Meter& own) {
     out = co_await cnf::decompose(cnf_, settings_.most_width, own);
@@ -113,6 +110,11 @@ class Compiler {
 };
 
 }  // namespace
+
+void refuse_compiler_memory(std::size_t memory) {
+  throw OutOfReach(fmt::format("compiled needs more than its {:.4g} MiB of memory (--memory)",
+                               static_cast<double>(memory) / (1 << 20)));
+}
 
 exec::Resumable<circuit::CompilationPtr> compile_circuit(model::ProblemPtr problem,
                                                          CompilerSettings settings,

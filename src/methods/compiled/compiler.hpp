@@ -44,6 +44,9 @@ inline double least_work_of_descent(Profile& profile, double /*spent*/) {
   return 4 * profile.work_per_draw();
 }
 
+/// Throws OutOfReach, since the compiler needs more than so many bytes.
+[[noreturn]] void refuse_compiler_memory(std::size_t memory);
+
 /// Throws OutOfReach if the circuit needs more memory or width than the settings allow.
 exec::Resumable<circuit::CompilationPtr> compile_circuit(model::ProblemPtr problem,
                                                          CompilerSettings settings,

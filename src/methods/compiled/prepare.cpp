@@ -1,6 +1,6 @@
 #include "methods/common/attempt.hpp"
 #include "methods/common/proposal.hpp"
-#include "methods/compiled/compiler.hpp"
+#include "methods/compiled/elimination.hpp"
 
 namespace lovasz::methods {
 namespace {
@@ -18,8 +18,10 @@ exec::Resumable<Outcome> answer_by_circuit(Attempt& attempt) {
   }
   settings.on_width = [&](std::uint32_t width) { profile.width = width; };
   settings.on_forecast = [&](Forecast forecast) { profile.forecast = forecast; };
-  const circuit::CompilationPtr circuit =
-      co_await compile_circuit(attempt.problem(), settings, control);
+  auto compiling = attempt.problem()->network && !tiny
+                       ? compile_network(attempt.problem(), settings, attempt.context())
+                       : compile_circuit(attempt.problem(), settings, control);
+  const circuit::CompilationPtr circuit = co_await compiling;
   profile.has_circuit = true;
 
   Offer offer{{}, tiny ? "it is tiny" : "it compiled within budget", 0, circuit->counters};
