@@ -2,7 +2,6 @@
 // factor on the parents and then the child, so that each row of probabilities is contiguous.
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -251,13 +250,13 @@ class BifReader {
   [[nodiscard]] std::string describe_row(std::size_t number) const {
     if (number == kDefault) return fmt::format("the default row of variable {}", child().name);
     if (scope_.size() == 1) return fmt::format("the table of variable {}", child().name);
-    std::vector<std::string_view> states(scope_.size() - 1);
-    for (std::size_t i = states.size(); i-- > 0;) {
+    std::string states;
+    for (std::size_t i = scope_.size() - 1; i-- > 0;) {
       const Node& parent = nodes_[scope_[i]];
-      states[i] = parent.states[number % parent.states.size()];
+      states.insert(0, (i == 0 ? "" : ", ") + parent.states[number % parent.states.size()]);
       number /= parent.states.size();
     }
-    return fmt::format("the row ({}) of variable {}", fmt::join(states, ", "), child().name);
+    return fmt::format("the row ({}) of variable {}", states, child().name);
   }
 
   [[nodiscard]] std::span<double> entries_of(const Row& row) {

@@ -1,7 +1,6 @@
 #include "io/states.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -58,9 +57,11 @@ bool takes_positions(std::span<const std::string> states) {
 std::string unknown_state(std::string_view variable, std::span<const std::string> states,
                           std::string_view text) {
   constexpr std::size_t kMostListed = 12;
-  return fmt::format("variable {} has no state {}; its states are {}{}", variable, quote(text),
-                     fmt::join(states.first(std::min(states.size(), kMostListed)), ", "),
-                     states.size() > kMostListed ? ", ..." : "");
+  std::string message =
+      fmt::format("variable {} has no state {}; its states are ", variable, quote(text));
+  for (std::size_t i = 0; i < std::min(states.size(), kMostListed); ++i)
+    message.append(i == 0 ? "" : ", ").append(states[i]);
+  return states.size() > kMostListed ? message + ", ..." : message;
 }
 
 }  // namespace lovasz::io
