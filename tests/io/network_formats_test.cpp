@@ -36,8 +36,8 @@ TEST(NetworkFormats, ConstraintsBecomeTables) {
   formula.add_linear({3, 1}, {1, 5}, Comparison::kAtMost, 4);
   formula.set_weights(2, "1/4", "3");
   EXPECT_EQ(as_uai(formula),
-            "MARKOV\n3\n2 2 3\n3\n1 1\n2 0 1\n2 2 0\n\n2\n 0.25 3\n\n4\n 1 0 1 1\n\n"
-            "6\n 1 1 1 0 0 0\n");
+            "MARKOV\n3\n2 2 3\n3\n1 1\n2 0 1\n2 0 2\n\n2\n 0.25 3\n\n4\n 1 0 1 1\n\n"
+            "6\n 1 1 0 1 0 0\n");
 }
 
 TEST(NetworkFormats, AWriterRefusesWhatItWouldLose) {
