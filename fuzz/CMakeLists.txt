@@ -13,9 +13,11 @@ find_library(CADICAL_LIBRARY cadical REQUIRED)
 set(root ${PROJECT_SOURCE_DIR}/..)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${root}/src/io/*.cpp ${root}/src/model/*.cpp
      ${root}/src/circuit/nnf/*.cpp)
+list(FILTER sources EXCLUDE REGEX "/nnf/export\\.cpp$")
 add_executable(fuzz targets.cpp ${sources} ${root}/src/exec/control.cpp ${root}/src/exec/trace.cpp
                ${root}/src/exec/critical_path.cpp ${root}/src/exec/executor.cpp ${root}/src/exec/fork.cpp ${root}/src/exec/shared_loops.cpp
                ${root}/src/cnf/cnf.cpp ${root}/src/circuit/evaluation.cpp ${root}/src/cnf/sat.cpp
+               ${root}/src/circuit/descent.cpp
                ${root}/src/exec/random.cpp ${root}/src/api/name_index.cpp ${root}/src/api/name_lists.cpp
                ${root}/src/cli/values.cpp ${root}/kernels/text.cpp)
 set_target_properties(fuzz PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
