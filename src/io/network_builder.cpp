@@ -47,6 +47,10 @@ model::Var NetworkBuilder::add_variable(std::string name, std::int64_t values) {
 }
 
 std::size_t NetworkBuilder::table_size(std::span<const model::Var> scope) const {
+  // Variables of one value add no entries, but each adds a level to the recursion over a table.
+  constexpr std::size_t kMostInAScope = 1024;
+  if (scope.size() > kMostInAScope)
+    lines_.fail(fmt::format("the table passes the limit of {} variables", kMostInAScope));
   std::size_t size = 1;
   for (const model::Var v : scope) {
     size *= static_cast<std::size_t>(problem_.measure.domain(v));

@@ -156,6 +156,11 @@ def test_a_file_that_is_cut_off_is_refused(lovasz: Command, text: str, name: str
         assert f"{name}:" in lovasz("count", lovasz.write(text[:end].encode(), name), code=2).stderr
 
 
+def test_a_scope_has_a_limit_even_if_its_table_is_small(lovasz: Command) -> None:
+    text = f"MARKOV 1025 {'1 ' * 1025} 1 1025 {' '.join(map(str, range(1025)))} 1 0.5"
+    assert "limit of 1024 variables" in lovasz("count", lovasz.write(text), code=2).stderr
+
+
 def test_default_rows_cannot_fill_the_memory(lovasz: Command) -> None:
     names = [f"v{i}" for i in range(27)]
     text = "".join(f"variable {name} {{ type discrete [2] {{ a b }} }}\n" for name in names)
