@@ -149,6 +149,27 @@ void FactorBuilder::add_table(std::span<const Var> scope, std::vector<double> en
   problem_.others.push_back(std::make_shared<Constraint>(known->second, std::move(lits)));
 }
 
+std::optional<std::pair<double, double>> constant_sum(std::span<const double> entries,
+                                                      std::span<const Value> sizes,
+                                                      std::size_t position) {
+  std::size_t stride = 1;
+  for (const Value faster : sizes.subspan(position + 1)) stride *= static_cast<std::size_t>(faster);
+  const auto size = static_cast<std::size_t>(sizes[position]);
+  const double tolerance = 8 * static_cast<double>(size) * kRounding;
+  double least = std::numeric_limits<double>::max();
+  double most = 0;
+  for (std::size_t run = 0; run < entries.size(); run += stride * size) {
+    for (std::size_t at = run; at < run + stride; ++at) {
+      double sum = 0;
+      for (std::size_t a = 0; a < size; ++a) sum += entries[at + a * stride];
+      least = std::min(least, sum);
+      most = std::max(most, sum);
+      if (least == 0 || most - least > tolerance * least) return {};
+    }
+  }
+  return std::pair(least, most);
+}
+
 bool has_factors(const Problem& problem) {
   return problem.network && std::ranges::any_of(problem.others, [](const auto& constraint) {
            return constraint->relation().as_factor() != nullptr;

@@ -33,6 +33,12 @@ class FactorBuilder {
   std::map<std::pair<const Domain*, std::vector<double>>, DomainPtr> weighted_domains_;
 };
 
+/// The range of a table's sums over one position, if only rounding keeps them from being one
+/// positive number. The table is then a conditional distribution of that position, up to a scale.
+std::optional<std::pair<double, double>> constant_sum(std::span<const double> entries,
+                                                      std::span<const Value> sizes,
+                                                      std::size_t position);
+
 bool has_factors(const Problem& problem);
 /// The entry of each factor whose variables are all set.
 std::vector<double> fixed_entries(const Problem& problem, Values pins);

@@ -1,7 +1,6 @@
 #include "methods/junction/tables.hpp"
 
 #include <algorithm>
-#include <optional>
 
 #include "model/network.hpp"
 #include "model/queries.hpp"
@@ -168,26 +167,6 @@ void drop_idle_variables(Table& table, const Tables& tables) {
   }
 }
 
-/// The sum of a table over `v`, if only rounding keeps it from being constant.
-std::optional<double> constant_sum(const Table& table, Var v, Tables& tables) {
-  const std::size_t stride = stride_in(table, v, tables);
-  const std::size_t size = tables.values[v].size();
-  const double tolerance = 8 * static_cast<double>(size) * model::kRounding;
-  double least = std::numeric_limits<double>::max();
-  double most = 0;
-  for (std::size_t run = 0; run < table.entries.size(); run += stride * size) {
-    for (std::size_t at = run; at < run + stride; ++at) {
-      double sum = 0;
-      for (std::size_t a = 0; a < size; ++a) sum += table.entries[at + a * stride];
-      least = std::min(least, sum);
-      most = std::max(most, sum);
-      if (least == 0 || most - least > tolerance * least) return {};
-    }
-  }
-  tables.error += (most - least) / least + static_cast<double>(size) * model::kRounding;
-  return most;
-}
-
 void remove_barren(Tables& tables, const std::vector<bool>& needed) {
   // For a variable in one table, the sum of its tables' numbers is that table.
   std::vector<std::uint32_t> uses(needed.size());
@@ -203,9 +182,15 @@ void remove_barren(Tables& tables, const std::vector<bool>& needed) {
     const Var v = queue[next];
     if (uses[v] != 1 || needed[v] || !tables.problem->measure.of(v).unweighted()) continue;
     const std::size_t t = sum_of_tables[v];
-    const std::optional<double> sum = constant_sum(tables.tables[t], v, tables);
-    if (!sum) continue;
-    tables.barren.push_back({v, std::exchange(tables.tables[t], {}), *sum});
+    Table& table = tables.tables[t];
+    std::vector<Value> sizes;
+    for (const Var u : table.scope) sizes.push_back(tables.size(u));
+    const auto position = std::ranges::find(table.scope, v) - table.scope.begin();
+    const auto sums = model::constant_sum(table.entries, sizes, static_cast<std::size_t>(position));
+    if (!sums) continue;
+    const auto [least, most] = *sums;
+    tables.error += (most - least) / least + tables.size(v) * model::kRounding;
+    tables.barren.push_back({v, std::exchange(table, {}), most});
     for (const Var u : tables.barren.back().table.scope) {
       sum_of_tables[u] -= t;
       if (--uses[u] == 1) queue.push_back(u);
