@@ -92,7 +92,8 @@ std::optional<Refusal> ruled_out(const Method& method, const methods::Attempt& a
   if (attempt.guarantee == Guarantee::kExact || question == Question::kSample) return {};
   if (!attempt.request.no_estimates.empty())
     return attempt.refuse("gives an interval, which " + attempt.request.no_estimates);
-  if (attempt.profile.has_extreme_weights())
+  if (!(attempt.profile.has_factors && method.takes_factors) &&
+      attempt.profile.has_extreme_weights())
     return attempt.refuse("cannot serve a variable whose weights are all 0, or 10^100 apart");
   return {};
 }

@@ -198,6 +198,8 @@ Verdict not_sparse(ScheduledAttempt& attempt) {
   co_return only_if(sampler == nullptr);
 }
 Verdict like_a_netlist(ScheduledAttempt& attempt) {
+  // The conditional tables of a network are its gates.
+  if (attempt.profile.has_factors) co_return std::nullopt;
   if (!attempt.problem()->measure.binary()) co_return Refusal{};
   co_return co_await not_sparse(attempt);
 }
@@ -414,9 +416,9 @@ bool wants_an_estimate(const ScheduledAttempt& attempt) {
 double quick_simulation(const ScheduledAttempt& attempt) {
   return kQuickPilot + kLinear * attempt.literals();
 }
-/// Small netlists compile before this.
+/// Small netlists compile before this, and small tables are multiplied.
 double simulate_delay(const ScheduledAttempt& attempt) {
-  return wants_an_estimate(attempt) ? 0 : kUnnoticed;
+  return wants_an_estimate(attempt) && !attempt.profile.has_factors ? 0 : kUnnoticed;
 }
 double simulate_share(const ScheduledAttempt& attempt) {
   const auto spent = static_cast<double>(attempt.spent);
@@ -426,7 +428,7 @@ double simulate_share(const ScheduledAttempt& attempt) {
   // Its counts are weaker than a circuit's, so the compiler gets a head start.
   if (!attempt.asks(kSample) && spent < 2 * quick_simulation(attempt)) return kLongShot;
   // Few methods serve a projection, so there it keeps a full share unless the part is narrow.
-  return attempt.problem()->projection && !is_narrow(attempt.profile) ? 1 : kLongShot;
+  return attempt.profile.given().projection && !is_narrow(attempt.profile) ? 1 : kLongShot;
 }
 /// Only trials that are often accepted can be faster than a circuit.
 double simulate_patience(const ScheduledAttempt& attempt) {

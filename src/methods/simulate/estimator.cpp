@@ -2,6 +2,8 @@
 // trial is accepted, which is a product over the independent groups of checks. Each factor gets a
 // Clopper-Pearson interval from fresh trials, whose number is fixed before the first of them.
 
+#include "methods/simulate/estimator.hpp"
+
 #include <fmt/format.h>
 
 #include <atomic>
@@ -16,27 +18,25 @@ namespace {
 
 class AcceptanceEstimation {
  public:
-  AcceptanceEstimation(const Simulation& simulation, const Goal& goal, const exec::Context& context,
-                       Bounds& best)
-      : simulation_(simulation),
+  AcceptanceEstimation(const Acceptances& acceptances, const Goal& goal,
+                       const exec::Context& context, Bounds& best)
+      : acceptances_(acceptances),
         goal_(goal),
         context_(context),
         best_(best),
         seed_(seed_for(goal, 0, context)) {}
 
   exec::Resumable<> run() {
-    const auto groups = static_cast<double>(simulation_.groups.size());
-    best_.counters = simulation_.counters;
-    Interval known = Interval::roughly(std::abs(simulation_.log_scale));
-    if (simulation_.log_scale < 0) known = {-known.upper, -known.lower};
-    // The scale is a sum whose terms may cancel.
-    const double rounding = 1e-13 * simulation_.variables;
-    known = known + Interval{-rounding, rounding};
+    const auto groups = static_cast<double>(acceptances_.groups.size());
+    best_.counters = acceptances_.counters;
+    Interval known = Interval::roughly(std::abs(acceptances_.log_scale));
+    if (acceptances_.log_scale < 0) known = {-known.upper, -known.lower};
+    known = known + Interval{-acceptances_.rounding, acceptances_.rounding};
     if (known.width() > goal_.width / 2)
       throw OutOfReach("simulate cannot reach so small an epsilon");
     const double width = (goal_.width - 2 * known.width()) / groups;
-    for (const TrialGroup& group : simulation_.groups) {
-      const bool last = &group == &simulation_.groups.back();
+    for (const TrialCounter& group : acceptances_.groups) {
+      const bool last = &group == &acceptances_.groups.back();
       const std::function<void(Interval)> note = [&](Interval log) {
         best_.log = {last ? (known + log).lower : -kInfinity, std::min(0.0, (known + log).upper)};
       };
@@ -47,11 +47,8 @@ class AcceptanceEstimation {
   }
 
  private:
-  /// Of the trials: how many were drawn, accepted, and left open by the solver.
-  using Tally = std::array<std::uint64_t, 3>;
-
   /// Short rounds sharpen the estimate of the acceptance, until one can be made just long enough.
-  exec::Resumable<Interval> narrow(const TrialGroup& group, double width, double delta,
+  exec::Resumable<Interval> narrow(const TrialCounter& group, double width, double delta,
                                    const std::function<void(Interval)>& note) {
     constexpr double kGrowth = 32;
     double acceptance = group.acceptance;
@@ -82,7 +79,7 @@ class AcceptanceEstimation {
     }
   }
 
-  exec::Resumable<Tally> draw(const TrialGroup& group, double wanted) {
+  exec::Resumable<Tally> draw(const TrialCounter& group, double wanted) {
     constexpr double kWorkPerTask = 4e6;
     constexpr double kFewestTrials = 16;
     constexpr std::uint64_t kTasksPerStep = 256;
@@ -99,7 +96,7 @@ class AcceptanceEstimation {
       context_.control().begin("drawing", count * each);
       Tally step{};
       context_.for_each_in_team(count, [&](std::uint64_t i) {
-        const Tally own = run_task(group, next_task_ + i, each);
+        const Tally own = group.run(Block{seed_, 0, next_task_ + i}.streams(), each);
         for (std::size_t k = 0; k < own.size(); ++k) std::atomic_ref(step[k]) += own[k];
         context_.control().advance(each);
       });
@@ -113,26 +110,7 @@ class AcceptanceEstimation {
     co_return total;
   }
 
-  [[nodiscard]] Tally run_task(const TrialGroup& group, std::uint64_t task,
-                               std::uint64_t count) const {
-    exec::Meter meter(context_.control());
-    Trials trials(group, meter);
-    kernels::Streams streams = Block{seed_, 0, task}.streams();
-    Tally tally{count, 0, 0};
-    for (std::uint64_t done = 0; done < count; done += kernels::kMostLanes) {
-      auto round = trials.run(streams, kernels::kMaxWords, kernels::first_lanes(count - done));
-      tally[1] += kernels::count_lanes(round.accepted);
-      while (round.undecided != kernels::Mask{}) {
-        const auto answer =
-            trials.decide(kernels::take_lowest(round.undecided), simulation_.solver_budget);
-        tally[1] += answer == cnf::Sat::Answer::kYes ? 1 : 0;
-        tally[2] += answer == cnf::Sat::Answer::kUnknown ? 1 : 0;
-      }
-    }
-    return tally;
-  }
-
-  const Simulation& simulation_;
+  const Acceptances& acceptances_;
   const Goal& goal_;
   const exec::Context& context_;
   Bounds& best_;
@@ -141,18 +119,47 @@ class AcceptanceEstimation {
   std::uint64_t spent_ = 0;
 };
 
-exec::Resumable<> estimate_acceptance(SimulationPtr simulation, const Goal& goal,
+exec::Resumable<> estimate_acceptance(Acceptances acceptances, const Goal& goal,
                                       const exec::Context& context, Bounds& best) {
-  AcceptanceEstimation estimation(*simulation, goal, context, best);
+  AcceptanceEstimation estimation(acceptances, goal, context, best);
   co_await estimation.run();
+}
+
+Tally run_trials(const TrialGroup& group, std::uint64_t solver_budget, kernels::Streams streams,
+                 std::uint64_t count, const Control& control) {
+  exec::Meter meter(control);
+  Trials trials(group, meter);
+  Tally tally{count, 0, 0};
+  for (std::uint64_t done = 0; done < count; done += kernels::kMostLanes) {
+    auto round = trials.run(streams, kernels::kMaxWords, kernels::first_lanes(count - done));
+    tally[1] += kernels::count_lanes(round.accepted);
+    while (round.undecided != kernels::Mask{}) {
+      const auto answer = trials.decide(kernels::take_lowest(round.undecided), solver_budget);
+      tally[1] += answer == cnf::Sat::Answer::kYes ? 1 : 0;
+      tally[2] += answer == cnf::Sat::Answer::kUnknown ? 1 : 0;
+    }
+  }
+  return tally;
 }
 
 }  // namespace
 
-Estimator simulated(const SimulationPtr& simulation, const exec::Context& context) {
-  return {.count = [=](const Goal& goal, Bounds& best) {
-    return estimate_acceptance(simulation, goal, context, best);
+Estimator from_acceptance(Acceptances acceptances, const exec::Context& context) {
+  return {.count = [acceptances = std::move(acceptances), context](const Goal& goal, Bounds& best) {
+    return estimate_acceptance(acceptances, goal, context, best);
   }};
+}
+
+Estimator simulated(const SimulationPtr& simulation, const exec::Context& context) {
+  Acceptances all{{}, simulation->log_scale, 1e-13 * simulation->variables, simulation->counters};
+  for (const TrialGroup& group : simulation->groups) {
+    const auto run = [simulation, &group, &control = context.control()](kernels::Streams streams,
+                                                                        std::uint64_t count) {
+      return run_trials(group, simulation->solver_budget, streams, count, control);
+    };
+    all.groups.push_back({group.acceptance, group.work_per_trial, run});
+  }
+  return from_acceptance(std::move(all), context);
 }
 
 }  // namespace lovasz::methods

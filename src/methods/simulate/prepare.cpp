@@ -1,10 +1,13 @@
 #include "methods/common/attempt.hpp"
+#include "methods/junction/junction.hpp"
+#include "methods/simulate/network.hpp"
 #include "methods/simulate/simulate.hpp"
 
 namespace lovasz::methods {
 namespace {
 
 exec::Resumable<Outcome> answer_by_simulating(Attempt& attempt) {
+  if (attempt.profile.has_factors) co_return co_await simulate_network(attempt);
   const exec::Context& context = attempt.context();
   need_encoding_to_fit(attempt);
   attempt.limit_to_pilot_runs();
@@ -28,6 +31,7 @@ exec::Resumable<Outcome> answer_by_simulating(Attempt& attempt) {
 
 /// Under a projection, most gates may need no evaluation.
 double least_work_of_simulating(Profile& profile, double /*spent*/) {
+  if (profile.has_factors) return junction::kWorkPerDraw * profile.given().variables;
   return profile.problem().projection ? 0 : profile.work_per_draw();
 }
 
@@ -40,6 +44,7 @@ extern constexpr Method kSimulate{
     .marginals = {Guarantee::kProbable, answer_by_simulating},
     .count = {Guarantee::kProbable, answer_by_simulating},
     .projects = true,
+    .takes_factors = true,
     .least_work_per_row = least_work_of_simulating};
 
 }  // namespace lovasz::methods
