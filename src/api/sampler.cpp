@@ -12,14 +12,27 @@
 namespace lovasz {
 namespace {
 
-run::SequencePtr samples_of(const model::ProblemPtr& problem, const exec::Context& context) {
-  const auto factors = [problem, &context] {
-    Options options = context.options();
-    options.method = "auto";
-    return run::factor(problem, context.with(std::move(options)));
+run::SequencePtr samples_of(const Formula& formula, const model::ProblemPtr& problem,
+                            const exec::Context& context) {
+  Options automatic = context.without_team().options();
+  automatic.method = "auto";
+  run::Weigh weigh;
+  if (problem->network && automatic.distinct) {
+    if (problem->projection && !problem->weight_only.empty())
+      throw InputError("on a network, --distinct takes --project or --ignore-unused, but not both");
+    automatic.all_variables = automatic.all_variables || !problem->projection;
+    weigh = [formula, automatic](const std::vector<Assumption>& values) {
+      Options options = automatic;
+      options.exact = true;
+      options.assumptions.insert(options.assumptions.end(), values.begin(), values.end());
+      return count(formula, options).log10;
+    };
+  }
+  const auto factors = [given = FormulaAccess::constraints(formula), automatic, &context] {
+    return run::factor(model::support_of(given), context.with(automatic));
   };
   return run::samples(run::plan_samples(problem, context, run::Planner::Use::kInStages), factors,
-                      context);
+                      context, weigh);
 }
 
 }  // namespace
@@ -32,7 +45,7 @@ Sampler::Sampler(const Formula& formula, const Options& options) {
   exec::Context checked(plan::checked(plan::Question::kSample, options));
   const model::ProblemPtr problem = FormulaAccess::problem(formula);
   impl_ = std::make_unique<Impl>(*problem, std::move(checked), [&](const exec::Context& context) {
-    return samples_of(problem, context);
+    return samples_of(formula, problem, context);
   });
 }
 Sampler::Sampler(std::unique_ptr<Impl> impl) : impl_(std::move(impl)) {}

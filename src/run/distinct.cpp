@@ -13,6 +13,7 @@
 #include "run/enumeration.hpp"
 #include "run/methods_used.hpp"
 #include "run/seen_rows.hpp"
+#include "run/variables.hpp"
 
 namespace lovasz::run {
 namespace {
@@ -65,8 +66,16 @@ class RowWeights {
 
 class DistinctSamples final : public Samples {
  public:
-  DistinctSamples(SamplePlan plan, std::function<Factors()> factors, const exec::Context& context)
-      : Samples(std::move(plan), context), make_factors_(std::move(factors)) {}
+  DistinctSamples(SamplePlan plan, std::function<Factors()> factors, const exec::Context& context,
+                  Weigh weigh)
+      : Samples(std::move(plan), context),
+        make_factors_(std::move(factors)),
+        weigh_(std::move(weigh)) {
+    Options options = context.options();
+    // The rows of a network have the variables that its projection sums over.
+    options.all_variables = options.all_variables || (weigh_ && !layout().shown());
+    listing_.emplace(context.with(std::move(options)));
+  }
 
   std::uint64_t prepare(std::uint64_t first, std::uint64_t count) override {
     if (!state_ || first < state_->first) state_.emplace(State{SeenRows(layout(), context())});
@@ -194,12 +203,12 @@ class DistinctSamples final : public Samples {
     if (!listed_ && !refusal_) {
       refusal_ = exec::refusal([&] {
         factors_ = make_factors_();
-        listed_ = enumeration(*factors_, context());
+        listed_ = enumeration(*factors_, *listing_);
       });
       context().control().begin("sampling");
     }
     if (listed_ && shuffle_the_rest()) return;
-    if (listed_ && !factors_->searched) {
+    if (listed_ && !factors_->searched && !weigh_) {
       state.order = weighted_order(*factors_, random(), context());
       return;
     }
@@ -217,7 +226,7 @@ class DistinctSamples final : public Samples {
     constexpr std::uint64_t kDrawsPerSearch = 1000;
     State& state = *state_;
     const std::uint64_t most = 2 * state.end + kernels::kMostLanes +
-                               (factors_->searched ? state.repeats / kDrawsPerSearch : 0);
+                               (factors_->searched || weigh_ ? state.repeats / kDrawsPerSearch : 0);
     if (!factors_->searched && listed_->size().value_or(most + 1) > most) return false;
     std::vector<std::uint8_t> rows;
     std::uint64_t left = 0;
@@ -232,7 +241,9 @@ class DistinctSamples final : public Samples {
     std::vector<std::pair<model::WideFloat, const std::uint8_t*>> order;
     for (std::size_t i = 0; i < left; ++i) {
       const std::uint8_t* const row = rows.data() + i * row_bytes_;
-      order.emplace_back(model::WideFloat(keys.exponential()) / weight(row), row);
+      order.emplace_back(
+          model::WideFloat(keys.exponential()) / (weigh_ ? weight_in_network(row) : weight(row)),
+          row);
     }
     std::ranges::stable_sort(order, [](const auto& a, const auto& b) { return a.first < b.first; });
     for (const auto& [key, row] : order) append(row, state.rows);
@@ -241,8 +252,22 @@ class DistinctSamples final : public Samples {
     return true;
   }
 
+  [[nodiscard]] model::WideFloat weight_in_network(const std::uint8_t* row) const {
+    const model::Measure& measure = layout().problem().measure;
+    std::vector<Assumption> values;
+    for (const std::uint32_t variable : written_variables(layout().problem(), {})) {
+      const model::Var v = variable - 1;
+      const std::uint32_t value = model::Row::field(row, layout().position(v), measure.width(v));
+      values.push_back({variable, measure.of(v).label(static_cast<model::Value>(value))});
+    }
+    const double log2 = weigh_(values) * std::log2(10.0);
+    return model::WideFloat(std::exp2(log2 - std::floor(log2)), std::llround(std::floor(log2)));
+  }
+
   std::size_t row_bytes_ = layout().row_bytes();
   std::function<Factors()> make_factors_;
+  Weigh weigh_;
+  std::optional<exec::Context> listing_;
   std::optional<Factors> factors_;
   SequencePtr listed_;
   std::optional<std::string> refusal_;
@@ -252,10 +277,11 @@ class DistinctSamples final : public Samples {
 
 }  // namespace
 
-SequencePtr samples(SamplePlan plan, std::function<Factors()> factors,
-                    const exec::Context& context) {
+SequencePtr samples(SamplePlan plan, std::function<Factors()> factors, const exec::Context& context,
+                    Weigh weigh) {
   if (!context.options().distinct) return std::make_unique<Samples>(std::move(plan), context);
-  return std::make_unique<DistinctSamples>(std::move(plan), std::move(factors), context);
+  return std::make_unique<DistinctSamples>(std::move(plan), std::move(factors), context,
+                                           std::move(weigh));
 }
 
 }  // namespace lovasz::run

@@ -5,16 +5,20 @@
 
 #include <bit>
 
+#include "run/variables.hpp"
+
 namespace lovasz::run {
 
 SeenRows::SeenRows(const RowLayout& layout, const exec::Context& context)
     : context_(context), row_bytes_(layout.row_bytes()), slots_(256) {
   const model::Problem& problem = layout.problem();
-  if (layout.shown() || !problem.projection) return;
+  const bool sums = problem.network && !problem.weight_only.empty();
+  if (!sums && (layout.shown() || !problem.projection)) return;
   mask_.resize(row_bytes_);
-  const std::vector<std::uint32_t> starts = model::field_starts(problem.measure, problem.variables);
-  for (const model::Var v : *problem.projection) {
-    for (std::uint32_t bit = starts[v]; bit < starts[v + 1]; ++bit)
+  for (const std::uint32_t variable :
+       sums ? written_variables(problem, {}) : shown_variables(problem, {})) {
+    const std::uint32_t start = layout.position(variable - 1);
+    for (std::uint32_t bit = start; bit < start + problem.measure.width(variable - 1); ++bit)
       mask_[bit / 8] |= static_cast<std::uint8_t>(1U << (bit % 8));
   }
 }
