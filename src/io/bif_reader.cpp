@@ -303,7 +303,8 @@ class BifReader {
   void require_room_for_defaults(std::size_t rows) {
     constexpr std::size_t kMostEntries = std::size_t{1} << 24;
     const std::size_t entries = rows * child().states.size();
-    if ((entries_by_default_ += entries) > kMostEntries)
+    entries_by_default_ += entries;
+    if (entries_by_default_ > kMostEntries)
       fail(rows_.back().line, "the `default` rows stand for more than the limit of 2^24 entries");
     constexpr std::size_t kFewEntries = 1 << 16;
     if (options_.control && entries > kFewEntries)

@@ -37,7 +37,8 @@ model::Var NetworkBuilder::add_variable(std::string name, std::int64_t values) {
   if (values == 2) return v;
   model::DomainPtr& domain = domains_[values];
   if (!domain) {
-    if ((values_in_domains_ += values) > kMostValues)
+    values_in_domains_ += values;
+    if (values_in_domains_ > kMostValues)
       lines_.fail("the different sizes of domains add up to more than the limit of 2^22");
     if (options_.control) options_.control->check();
     domain = model::Domain::range(values);
