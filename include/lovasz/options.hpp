@@ -74,7 +74,7 @@ struct Options {
   /// If false, an entry of Marginal::fractions that would have over about 1,000 digits is empty.
   /// Such digits can be most of the time and memory of marginals().
   bool long_fractions = true;
-  /// If false, marginals have no fractions at all, and may be computed in floating point.
+  /// If false, exact marginals have no fractions, and may be computed in floating point.
   bool fractions = true;
 };
 

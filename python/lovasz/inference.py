@@ -42,12 +42,13 @@ def to_marginals(formula: _core.Formula, ask: Callable[[bool], Answer]) -> Margi
     """`ask` gives the library's answer, with fractions or without."""
     deferred = _defers_fractions(formula)
     (guarantee, methods, each, *rest), reason = ask(not deferred)
+    exact = guarantee == "exact"
     name, values, states = formula.name, formula.values, formula.states
     by_variable = {
-        v: Marginal(v, probabilities, lower, upper, texts, name(v), values(v), states(v))
+        v: Marginal(v, probabilities, lower, upper, texts, name(v), values(v), states(v), exact)
         for v, probabilities, lower, upper, texts in each
     }
-    if deferred and guarantee == "exact":
+    if deferred and exact:
 
         @cache
         def texts_by_variable() -> dict[int, list[str]]:

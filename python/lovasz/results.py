@@ -103,6 +103,8 @@ class Marginal(Displayed):
     values: list[int] = field(default_factory=lambda: [0, 1])
     states: list[str] = field(default_factory=list)
     """The names of the values, if they have any."""
+    exact: bool = False
+    """Whether all the marginals that it came with are exact."""
 
     def _defer_texts(self, compute: Callable[[], dict[int, list[str]]]) -> None:
         del self.__dict__["texts"]
@@ -132,7 +134,7 @@ class Marginal(Displayed):
 
     def _probability(self, index: int) -> str:
         estimate = cell(self.probabilities[index])
-        if self.lower == self.upper:
+        if self.exact or self.texts:
             return estimate
         return f"{estimate} in {interval(self.lower[index], self.upper[index])}"
 

@@ -227,8 +227,11 @@ std::optional<Marginals> Estimates::try_marginals(std::span<const std::uint32_t>
     place.group == model::kNoVar ? outside.push_back(variable)
                                  : inside[place.group].push_back(place.local);
   }
+  // Among intervals, only its fraction can show that a probability needs no widening.
+  Overrides beside_intervals;
+  if (outside.size() != variables.size()) beside_intervals.fractions = true;
   const Marginals exact =
-      outside.empty() ? Marginals{"exact"} : plan_.exact().marginals({}, outside);
+      outside.empty() ? Marginals{"exact"} : plan_.exact().marginals({}, outside, beside_intervals);
 
   std::vector<Estimate> estimates(groups);
   std::vector<std::size_t> needed;
