@@ -17,6 +17,7 @@
 #include "circuit/nnf/import.hpp"
 #include "cli/values.hpp"
 #include "io/dimacs.hpp"
+#include "io/evidence.hpp"
 #include "io/read.hpp"
 #include "io/samples/sample_reader.hpp"
 #include "io/uai.hpp"
@@ -137,6 +138,14 @@ void nnf(std::string_view text) {
   expect(count * (1U << free) == solutions, "a circuit that is accepted counts its solutions");
 }
 
+/// The path of a file that holds the text.
+std::string saved(std::string_view text) {
+  static const int file = memfd_create("input", 0);
+  expect(ftruncate(file, 0) == 0 && pwrite(file, text.data(), text.size(), 0) == std::ssize(text),
+         "the input is written");
+  return "/proc/self/fd/" + std::to_string(file);
+}
+
 void samples(std::string_view text) {
   static const std::array problems{
       parsed("p cnf 3 1\nc 2 b\n1 2 0\n", {}), parsed("p edge 3 1\ne 1 2\n", {.colors = 300}),
@@ -144,9 +153,6 @@ void samples(std::string_view text) {
              "variable b { type discrete [3] {1 2 -3} } probability (b) { table 1 0 0; }"
              "variable c { type discrete [1] {\"x, y\"} } probability (c) { table 1; }",
              {})};
-  static const int file = memfd_create("samples", 0);
-  expect(ftruncate(file, 0) == 0 && pwrite(file, text.data(), text.size(), 0) == std::ssize(text),
-         "the input is written");
   const model::Problem& problem = problems[text.size() % problems.size()];
   const auto judge = [&](const io::SampleBatch& batch) -> std::optional<io::SampleBatch::Fault> {
     for (std::size_t row = 0; row < batch.size(); ++row) {
@@ -160,8 +166,35 @@ void samples(std::string_view text) {
   Control control;
   const std::array<std::uint32_t, 3> shown{1, 2, 3};
   const auto format = text.size() % 16 == 0 ? std::optional(SampleFormat::kPacked) : std::nullopt;
-  io::read_samples("/proc/self/fd/" + std::to_string(file), format,
-                   {problem, shown, judge, nullptr}, control);
+  io::read_samples(saved(text), format, {problem, shown, judge, nullptr}, control);
+}
+
+/// Any text names a variable, and any cell but `bad` a value, by its length.
+void evidence(std::string_view text) {
+  constexpr model::Value kValues = 30;
+  static const model::Problem problem = parsed("p edge 8 0\n", {.colors = kValues});
+  const auto variable = [](std::string_view name) {
+    return static_cast<model::Var>(name.size() % problem.variables);
+  };
+  const auto value = [](model::Var /*v*/, std::string_view cell) {
+    if (cell == "bad") throw InputError("no such state");
+    return static_cast<model::Value>(cell.size() % kValues) - 1;
+  };
+  const std::string path = saved(text);
+  io::EvidenceSets streamed(path, problem, {variable, value}, nullptr);
+  io::EvidenceSets kept(path, problem, {variable, value}, nullptr);
+  Control control;
+  kept.keep(control);
+  streamed.rewind();
+  kept.rewind();
+  for (io::EvidenceBatch one, other;;) {
+    streamed.next(3, one);
+    kept.next(3, other);
+    expect(one.values == other.values && one.lines == other.lines, "kept sets read the same");
+    for (const model::Value a : one.values)
+      expect(a >= model::kUnset && a < kValues, "a value is in its domain");
+    if (one.size() == 0) return;
+  }
 }
 
 /// The first line is a list, and each further line names the next variable.
@@ -233,6 +266,7 @@ const std::map<std::string, Target>& targets() {
       {"encodings", [](std::string_view text) { parsed(text, reading("auto", text, false)); }},
       {"nnf", nnf},
       {"samples", samples},
+      {"evidence", evidence},
       {"options", options}};
   return all;
 }

@@ -29,6 +29,17 @@ std::optional<double> finite_number(std::string_view text) {
   return number;
 }
 
+/// A variable's number may have been saved as 1.0.
+std::uint32_t variable_of_column(const Names& names, std::string_view name) {
+  try {
+    return names.variable(name);
+  } catch (const InputError&) {
+    const auto whole = io::whole_number(finite_number(name).value_or(NAN));
+    if (!whole) throw;
+    return names.variable(std::to_string(*whole));
+  }
+}
+
 model::Value position_of(const model::Problem& problem, model::Var v, std::int32_t value) {
   if (value == Evidence::kUnobserved) return model::kUnset;
   if (const auto position = problem.measure.of(v).find(value)) return *position;
@@ -83,7 +94,9 @@ Evidence::Evidence(const Formula& formula, const std::string& path,
     : formula_(formula) {
   const model::ProblemPtr problem = FormulaAccess::variables(formula);
   const Names names(formula);
-  const auto variable = [names](std::string_view name) { return names.variable(name) - 1; };
+  const auto variable = [names](std::string_view name) {
+    return variable_of_column(names, name) - 1;
+  };
   const auto value = [formula, names, problem](model::Var v, std::string_view cell) {
     return position_of(*problem, v, cell_value(formula, names, v + 1, cell));
   };

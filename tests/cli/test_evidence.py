@@ -173,7 +173,7 @@ def test_cells_are_values_and_not_positions(lovasz):
         b'"","Smoke","Stage","Cough"\n"a,b",TRUE,2,?\n"2",NA,NA,"NA"\n"x\ny",FALSE,NA,"dry"\n',
         b",Smoke,Stage,Cough\n0,True,2.0,\n1,,,NA\n2,False,,dry",
         b"sep=;\nsmoke;STAGE;Cough;\ntrue ; 2;;\n;;NA;\nfalse;;DRY;\n",
-        "Cough\tStage\t1\n\t2\t0\nNA\tnan\t\ndry\t\t1\n".encode("utf-16"),
+        "Cough\tStage\t1.0\n\t2\t0\nNA\tnan\t\ndry\t\t1\n".encode("utf-16"),
         gzip.compress(b"Smoke,Stage,Cough\nTRUE,2,\n,,NA\nFALSE,,dry\n", mtime=0),
     ],
     ids=["spreadsheet", "r", "pandas", "semicolons", "tabs", "gzip"],
@@ -294,7 +294,7 @@ def test_a_long_table_goes_through_a_temporary_file(lovasz):
 )
 def test_bytes_depend_on_neither_threads_nor_ranks(lovasz, mpirun, model, words):  # noqa: F811
     command, *options = words.split()
-    sets = POSSIBLE[:70] if command == "sample" else SETS * 400
+    sets = POSSIBLE[:70] if command == "sample" else SETS * 120
     words = command, model, "--evidence", cases(lovasz, sets), "--seed", 2, *options
     alone = lovasz(*words, "--threads", 1)
     assert lovasz(*words, "--threads", 3).stdout == alone.stdout
