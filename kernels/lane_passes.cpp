@@ -106,9 +106,9 @@ HWY_FLATTEN void run_passes_here(const Circuit& circuit, std::span<const std::ui
     weights.sums[v] = weights.literals[2 * v];
     LaneArithmetic::add(weights.sums[v], weights.literals[2 * v + 1]);
   }
-  const auto uncharged = [](Branch /*branch*/, const ScaledLanes& /*weight*/) {};
-  Passes<LaneArithmetic>::upward(circuit, weights, uncharged);
-  if (!wanted.empty()) Passes<LaneArithmetic>::downward(circuit, weights, wanted, flows, uncharged);
+  const auto ignore = [](Branch /*branch*/, const ScaledLanes& /*weight*/) {};
+  Passes<LaneArithmetic>::upward(circuit, weights, ignore);
+  if (!wanted.empty()) Passes<LaneArithmetic>::downward(circuit, weights, wanted, flows, ignore);
 }
 
 }  // namespace lovasz::kernels::HWY_NAMESPACE

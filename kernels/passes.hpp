@@ -32,7 +32,8 @@ struct Flows {
   std::vector<Number> outside;
 };
 
-/// Each pass calls charge(branch, a number that it has computed) for every branch.
+/// For every branch in turn, the upward pass calls visit(branch, its weight), and the downward pass
+/// visit(branch, its flow).
 template <class Arithmetic>
 class Passes {
  public:
@@ -52,8 +53,8 @@ class Passes {
     if (doublings != 0) Arithmetic::shift(out, doublings);
   }
 
-  template <class Charge>
-  static void upward(const Circuit& circuit, Weighing<Number>& weights, const Charge& charge) {
+  template <class Visit>
+  static void upward(const Circuit& circuit, Weighing<Number>& weights, const Visit& visit) {
     weights.nodes.resize(circuit.size());
     Number term;
     for (NodeId node = 0; node < circuit.size(); ++node) {
@@ -61,16 +62,16 @@ class Passes {
       circuit.for_each_branch(node, [&](Branch branch) {
         weigh(branch, weights, term);
         Arithmetic::add(weights.nodes[node], term);
-        charge(branch, term);
+        visit(branch, term);
       });
     }
   }
 
   /// Finds the flows of the literals that are marked in `wanted`. The circuit must have a root.
-  template <class Charge>
+  template <class Visit>
   static void downward(const Circuit& circuit, const Weighing<Number>& weights,
                        std::span<const std::uint8_t> wanted, Flows<Number>& flows,
-                       const Charge& charge) {
+                       const Visit& visit) {
     flows.literals.resize(weights.literals.size());
     flows.free.resize(weights.sums.size());
     flows.outside.resize(circuit.size());
@@ -86,7 +87,7 @@ class Passes {
       circuit.for_each_branch(node, [&](Branch branch) {
         weigh(branch, weights, flow);
         Arithmetic::multiply(flow, flows.outside[node]);
-        charge(branch, flow);
+        visit(branch, flow);
         if (!Arithmetic::is_zero(flow)) pass_on(branch, flow, weights, wanted, flows, share);
       });
       Arithmetic::set_zero(flows.outside[node]);

@@ -1,6 +1,7 @@
 #include "circuit/float_evaluation.hpp"
 
 #include <algorithm>
+#include <optional>
 
 namespace lovasz::circuit {
 namespace {
@@ -19,10 +20,6 @@ struct FloatArithmetic {
 
 using FloatPasses = kernels::Passes<FloatArithmetic>;
 
-auto charging_by_size(exec::Meter& meter) {
-  return [&meter](Branch branch, ScaledDouble /*weight*/) { meter.spend(branch.size()); };
-}
-
 }  // namespace
 
 FloatEvaluation::FloatEvaluation(const Compilation& compilation,
@@ -31,7 +28,20 @@ FloatEvaluation::FloatEvaluation(const Compilation& compilation,
     : compilation_(compilation), form_(float_form(compilation)), control_(control) {
   set_weights(assumed, weights);
   exec::Meter meter(control);
-  FloatPasses::upward(compilation.circuit, weighing_, charging_by_size(meter));
+  const Circuit& circuit = compilation.circuit;
+  thresholds_.reserve(circuit.size());
+  std::optional<ScaledDouble> first;
+  FloatPasses::upward(circuit, weighing_, [&](Branch branch, ScaledDouble own) {
+    meter.spend(branch.size());
+    if (first) {
+      thresholds_.push_back(threshold_between(*first, own));
+      first.reset();
+    } else if (circuit.has_second(static_cast<NodeId>(thresholds_.size()))) {
+      first = own;
+    } else {
+      thresholds_.push_back(kernels::kAlways);
+    }
+  });
 }
 
 void FloatEvaluation::set_weights(std::span<const model::Pin> assumed, NewWeights replaced) {
@@ -84,7 +94,7 @@ std::vector<double> FloatEvaluation::marginals(std::span<const Var> variables) c
   exec::Meter meter(control_);
   kernels::Flows<ScaledDouble> flows;
   FloatPasses::downward(compilation_.circuit, weighing_, asked.wanted(), flows,
-                        charging_by_size(meter));
+                        [&](Branch branch, ScaledDouble /*flow*/) { meter.spend(branch.size()); });
   std::vector<double> probabilities(asked.values());
   const auto flow = [&](std::uint32_t code) { return flows.literals[code]; };
   double* out = probabilities.data();
@@ -94,19 +104,11 @@ std::vector<double> FloatEvaluation::marginals(std::span<const Var> variables) c
 }
 
 kernels::Chances FloatEvaluation::chances() const {
-  const Circuit& circuit = compilation_.circuit;
-  exec::Meter meter(control_);
-  kernels::Chances out;
+  kernels::Chances out{thresholds_};
   out.bias.assign(compilation_.variables, kernels::kHalf);
   for (Var v = 0; v < compilation_.variables; ++v) {
     if (weighing_.unweighted[v] == 0)
       out.bias[v] = threshold_between(weight(Lit::of(v)), weight(~Lit::of(v)));
-  }
-  out.first.assign(circuit.size(), kernels::kAlways);
-  for (NodeId node = 0; node < circuit.size(); ++node) {
-    if (!circuit.has_second(node)) continue;
-    out.first[node] = threshold_between(weight(circuit.first(node)), weight(circuit.second(node)));
-    meter.spend(circuit.first(node).size() + circuit.second(node).size());
   }
   return out;
 }

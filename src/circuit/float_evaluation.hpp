@@ -50,6 +50,8 @@ class FloatEvaluation {
   const FloatForm& form_;
   const Control& control_;
   kernels::Weighing<ScaledDouble> weighing_;
+  /// For each node, the probability of its first branch.
+  std::vector<kernels::Threshold> thresholds_;
 };
 
 }  // namespace lovasz::circuit
