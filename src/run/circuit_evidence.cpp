@@ -61,13 +61,13 @@ class CircuitEvidence final : public methods::EvidenceSolver {
               std::span<double> out) const override {
     scratch_.with([&](Scratch& scratch) {
       for (std::size_t first = 0; first < sets; first += kLanes) {
-        Batch batch;
-        for (; batch.size < std::min(kLanes, sets - first); ++batch.size) {
-          const std::size_t set = first + batch.size;
-          batch.sets[batch.size] = {evidence.data() + set * observed_, &out[set * row_.size()],
-                                    constant_};
+        std::array<Set, kLanes> room;
+        const std::span batch = std::span(room).first(std::min(kLanes, sets - first));
+        for (std::size_t lane = 0; lane < batch.size(); ++lane) {
+          const std::size_t set = first + lane;
+          batch[lane] = {evidence.data() + set * observed_, &out[set * row_.size()], constant_};
         }
-        answer_batch(std::span(batch.sets).first(batch.size), scratch);
+        answer_batch(batch, scratch);
       }
     });
   }
@@ -109,14 +109,10 @@ class CircuitEvidence final : public methods::EvidenceSolver {
     double* row = nullptr;
     ScaledDouble count;
   };
-  struct Batch {
-    std::array<Set, kLanes> sets;
-    std::size_t size = 0;
-  };
   /// One for each part, or none if lanes would take too much memory.
   using Scratch = std::vector<LaneEvaluation>;
 
-  void prepare(Factors factors, bool marginals) {
+  void prepare(const Factors& factors, bool marginals) {
     problem_ = factors.problem;
     weights_ = factors.weights;
     constant_ = circuit::to_scaled(problem_->multiplier);
@@ -125,7 +121,7 @@ class CircuitEvidence final : public methods::EvidenceSolver {
     double count_error = problem_->weight_error + circuit::error_of_roundings(roundings_);
     double marginal_error = 0;
     std::uint64_t bytes = 0;
-    for (Factors::Circuit& part : factors.circuits) {
+    for (const Factors::Circuit& part : factors.circuits) {
       const circuit::Compilation& compilation = *part.compilation;
       const circuit::FloatForm& form = circuit::float_form(compilation);
       count_error += form.count_error + circuit::error_of_roundings(1);
