@@ -53,11 +53,11 @@ TEST(Evidence, AFileIsAnsweredTwiceOnlyIfItsSetsWereKept) {
 TEST(Evidence, TheCallForASetStopsWithTheJobAndHidesItsProgress) {
   Options options;
   options.control = std::make_shared<Control>();
-  BulkSampler sampler({lawn(), {3}, 2, std::vector{0, 1}}, 300'000, options);
+  BulkSampler sampler({lawn(), {3}, 2, std::vector{0, 1}}, 30'000'000, options);
   const auto cancel = [&](std::string_view /*bytes*/) { options.control->cancel(); };
   EXPECT_THROW(sampler.write(SampleFormat::kValues, cancel), Stopped);
   EXPECT_GT(sampler.position(), 0U);
-  EXPECT_LT(sampler.position(), 300'000U);
+  EXPECT_LT(sampler.position(), 30'000'000U);
   EXPECT_EQ(options.control->progress().total, 2U);
 }
 
