@@ -12,6 +12,7 @@ import corpus
 import fronts
 import inference
 import listing
+import networks
 import overview
 import planner
 import reach
@@ -36,6 +37,11 @@ IN_DOCS = [
     "walk",
     "listing",
     "checking",
+    "competition",
+    "marginals",
+    "bulk",
+    "tables",
+    "weights",
     "overview",
 ]
 
@@ -65,6 +71,7 @@ def main() -> None:
         "python": fronts.python,
         "reading": fronts.reading,
         "overview": overview.overview,
+        "tables": networks.large_tables,
         "solve": lambda: solving.solve(limit(10)),
     }
     published: dict[str, Callable[[], None]] = {
@@ -79,6 +86,10 @@ def main() -> None:
         "listing": lambda: listing.rates(options.corpus, limit(2)),
         "checking": lambda: checking.check_over_sample(options.corpus),
         "exactness": lambda: planner.exactness(options.corpus, limit(30)),
+        "competition": lambda: networks.competition(options.corpus, limit(60)),
+        "marginals": lambda: networks.all_marginals(options.corpus),
+        "bulk": lambda: networks.in_bulk(options.corpus),
+        "weights": lambda: networks.weighted_circuits(options.corpus),
         "saved": lambda: listing.saved(options.corpus, limit(4)),
     }
     parser = argparse.ArgumentParser(prog="perf/run", description=__doc__)

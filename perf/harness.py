@@ -85,12 +85,12 @@ class Family:
         return generated(str(self), self.seed)
 
 
-def generated(family: str, seed: int = 1) -> Path:
+def generated(family: str, seed: int = 1, *flags: str) -> Path:
     """The file that `lovasz generate` writes, which is kept for later runs."""
-    path = BUILD / "formulas" / "-".join(re.findall(r"\w+", f"{family} {seed}"))
+    path = BUILD / "formulas" / "-".join(re.findall(r"\w+", f"{family} {flags} {seed}"))
     if not path.exists():
         path.parent.mkdir(exist_ok=True)
-        command = [str(COMMAND), "generate", family, "--seed", str(seed), "-q"]
+        command = [str(COMMAND), "generate", family, *flags, "--seed", str(seed), "-q"]
         subprocess.run([*command, "-o", str(path)], check=True)
     return path
 

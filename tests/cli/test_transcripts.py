@@ -52,10 +52,10 @@ def run_page(lovasz, page):
 
 
 def test_the_readme(lovasz):
-    assert run_page(lovasz, "README.md") == 1
+    assert run_page(lovasz, "README.md") == 2
 
 
-@pytest.mark.parametrize("guide", ["sampling", "counting", "listing", "saved-circuits"])
+@pytest.mark.parametrize("guide", ["sampling", "counting", "networks", "listing", "saved-circuits"])
 def test_a_guide(lovasz, guide):
     assert run_page(lovasz, f"docs/guides/{guide}.md") >= 2
 
