@@ -101,9 +101,20 @@ SampleWriter::EncodedValue SampleWriter::encode(model::Label label) const {
 }
 
 char* SampleWriter::write_fields(const std::uint8_t* row, char* out) const {
-  std::uint32_t at = 0;
+  // Each field comes from one load of eight bytes, which must lie within the row.
+  std::array<std::uint8_t, sizeof(std::uint64_t)> padded{};
+  if (row_bytes_ < padded.size()) {
+    std::copy_n(row, row_bytes_, padded.begin());
+    row = padded.data();
+  }
+  const std::size_t last = std::max(row_bytes_, padded.size()) - padded.size();
+  std::size_t at = 0;
   for (const Field field : fields_) {
-    const EncodedValue& encoded = field.encodings[model::Row::field(row, at, field.width)];
+    const std::size_t byte = std::min(at / 8, last);
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, row + byte, sizeof bits);
+    const EncodedValue& encoded =
+        field.encodings[(bits >> ((at - 8 * byte) % 64)) & ((1U << field.width) - 1)];
     std::memcpy(out, &encoded, sizeof encoded);
     out += encoded.size;
     at += field.width;
