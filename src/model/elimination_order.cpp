@@ -242,7 +242,8 @@ exec::Resumable<EliminationOrder> find_elimination_order(const EliminationGraph&
   std::uint64_t last_gain = 0;
   const auto worth_more = [&](std::uint64_t trials, double spent) {
     if (!best.complete || best.entries > in_reach) return trials < 2;
-    // While no order is of use, the search goes on only as long as it gains.
+    // A search that has long stopped gaining ends, and sooner if it has nothing of use.
+    if (trials > 16 * (last_gain + kTrialsInARound)) return false;
     if (best.entries > goal.most_entries && trials > 4 * (last_gain + kTrialsInARound))
       return false;
     return spent < kShareOfSearch * goal.work_per_entry * std::min(best.entries, goal.most_entries);
@@ -264,7 +265,7 @@ exec::Resumable<EliminationOrder> find_elimination_order(const EliminationGraph&
         });
     trials += found.size();
     for (std::size_t i = 0; i < found.size(); ++i) {
-      if (found[i].complete && 2 * found[i].entries < best.entries) last_gain = trials;
+      if (found[i].complete && found[i].entries < 0.9 * best.entries) last_gain = trials;
       if (is_better(found[i], best)) best = std::move(found[i]);
       spent += static_cast<double>(work[i]);
       co_yield work[i];
