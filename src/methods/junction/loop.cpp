@@ -82,15 +82,22 @@ Loop::Loop(const Tree& tree, const Tree::Node& node) : a(node.a), b(node.b) {
   const auto swap_tables = [](std::vector<Axis>& axes) {
     for (Axis& axis : axes) std::swap(axis.a, axis.b);
   };
-  if (is_constant(inner)) {
+  const auto is_doubled = [](std::span<const Axis> axes) {
+    return axes.size() > 1 && axes[0].size == 2 && axes[0].a == 0 && is_contiguous(axes.subspan(1));
+  };
+  std::vector<Axis> of_b = inner;
+  swap_tables(of_b);
+  if (is_constant(inner) || is_doubled(of_b)) {
     std::swap(a, b);
     for (std::vector<Axis>* axes : {&inner, &row_axes, &term_axes}) swap_tables(*axes);
   }
+  doubles_a = is_doubled(inner);
   if (!is_contiguous(inner)) places_in_a = places_of(inner);
   swap_tables(inner);
   b_is_constant = is_constant(inner);
   if (!b_is_constant && !is_contiguous(inner)) places_in_b = places_of(inner);
   if (summed.empty()) return;
+  adds_pairs = summed.size() == 1 && summed[0].size == 2 && summed[0].a == 1;
   kept.insert(kept.end(), summed.begin(), summed.end());
   places_to_add = places_of(kept);
 }

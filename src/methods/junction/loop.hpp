@@ -68,6 +68,10 @@ struct Loop {
   /// If variables of the block are summed over: lists of places in it, each as long as a row. The
   /// row is their sum.
   std::vector<std::uint32_t> places_to_add;
+  /// Whether those lists only add up neighbours, as they do where a sweep sums over two values.
+  bool adds_pairs = false;
+  /// Whether the places in `a` only repeat each entry once, as they do where a sweep adds them.
+  bool doubles_a = false;
   std::size_t row_length = 1;
   std::vector<Axis> row_axes;
   std::vector<Axis> term_axes;
@@ -79,30 +83,49 @@ struct Loop {
 template <class Number>
 class Blocks {
  public:
-  Blocks(const Number* table, std::span<const std::uint32_t> places, Number* scratch)
-      : table_(table), places_(places), scratch_(scratch) {
+  Blocks(const Number* table, std::span<const std::uint32_t> places, bool doubles, Number* scratch)
+      : table_(table), places_(places), doubles_(doubles), scratch_(scratch) {
     if (!places.empty()) held_.fill(~std::size_t{0});
   }
   const Number* get(std::size_t term, std::size_t start) {
     if (places_.empty()) return table_ + start;
     Number* const block = scratch_ + term * places_.size();
     // A small operand often stays the same from one row to the next.
-    if (std::exchange(held_[term], start) != start) {
-      const Number* const from = table_ + start;
-      const std::uint32_t* const places = places_.data();
-      const std::size_t length = places_.size();
-#pragma GCC unroll 4
-      for (std::size_t i = 0; i < length; ++i) block[i] = from[places[i]];
+    if (std::exchange(held_[term], start) == start) return block;
+    const Number* const from = table_ + start;
+    const std::uint32_t* const places = places_.data();
+    const std::size_t length = places_.size();
+    if (doubles_) {
+      for (std::size_t i = 0; i < length / 2; ++i) block[2 * i] = block[2 * i + 1] = from[i];
+      return block;
     }
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < length; ++i) block[i] = from[places[i]];
     return block;
   }
 
  private:
   const Number* table_;
   std::span<const std::uint32_t> places_;
+  bool doubles_;
   Number* scratch_;
   std::array<std::size_t, kernels::Products<Number>::kMostTerms> held_;
 };
+
+template <class Arithmetic, class Number>
+void add_within_block(const Loop& loop, Arithmetic arithmetic, const Number* block, Number* row) {
+  const std::size_t length = loop.row_length;
+  if (loop.adds_pairs) {
+    for (std::size_t i = 0; i < length; ++i)
+      row[i] = arithmetic.add(block[2 * i], block[2 * i + 1]);
+    return;
+  }
+  for (std::size_t i = 0; i < length; ++i) row[i] = block[loop.places_to_add[i]];
+  for (std::size_t at = length; at < loop.block; at += length) {
+    const std::uint32_t* const places = &loop.places_to_add[at];
+    for (std::size_t i = 0; i < length; ++i) row[i] = arithmetic.add(row[i], block[places[i]]);
+  }
+}
 
 /// Computes the rows from `begin` to `end` of a product.
 template <class Arithmetic, class Number>
@@ -114,8 +137,8 @@ void run_loop(const Loop& loop, const Arithmetic& arithmetic, const Number* a, c
   const std::size_t room_for_b = at_once * loop.places_in_b.size();
   static thread_local model::Array<Number> scratch;
   scratch.resize(std::max(scratch.size(), room_for_a + room_for_b + loop.places_to_add.size()));
-  Blocks<Number> of_a(a, loop.places_in_a, scratch.data());
-  Blocks<Number> of_b(b, loop.places_in_b, scratch.data() + room_for_a);
+  Blocks<Number> of_a(a, loop.places_in_a, loop.doubles_a, scratch.data());
+  Blocks<Number> of_b(b, loop.places_in_b, false, scratch.data() + room_for_a);
   Number* const unsummed = scratch.data() + room_for_a + room_for_b;
 
   Products products;
@@ -134,15 +157,7 @@ void run_loop(const Loop& loop, const Arithmetic& arithmetic, const Number* a, c
       }
       arithmetic.sum_products(products, loop.places_to_add.empty() ? result : unsummed);
     }
-    for (std::size_t at = 0; at < loop.places_to_add.size(); at += loop.row_length) {
-      const std::uint32_t* const places = &loop.places_to_add[at];
-      if (at == 0) {
-        for (std::size_t i = 0; i < loop.row_length; ++i) result[i] = unsummed[places[i]];
-        continue;
-      }
-      for (std::size_t i = 0; i < loop.row_length; ++i)
-        result[i] = arithmetic.add(result[i], unsummed[places[i]]);
-    }
+    if (!loop.places_to_add.empty()) add_within_block(loop, arithmetic, unsummed, result);
   }
 }
 
