@@ -48,9 +48,9 @@ exec::Resumable<Plan> make_plan(model::ProblemPtr problem, Request request, Limi
   std::vector<Value> sizes;
   for (Var v = 0; v < problem->variables; ++v) sizes.push_back(plan.tables->size(v));
   const model::EliminationGraph graph = plan.tables->graph();
-  // Marginals take two more products for each one of the total.
+  // A bag's tables are written and read besides, and marginals take a second pass.
   const double work_per_entry =
-      kWorkPerEntry * limits.passes * (plan.request.asked.empty() ? 2 : 5);
+      kWorkPerEntry * limits.passes * (plan.request.asked.empty() ? 2 : 4);
   const model::OrderGoal goal{work_per_entry, limits.work / work_per_entry, limits.measures_width};
   plan.order = co_await model::find_elimination_order(graph, sizes, goal, context);
   if (!plan.order.complete || kWorkPerEntry * plan.order.entries > limits.work)

@@ -83,7 +83,7 @@ Tree::Tree(const Tables& given, std::span<const Var> order, std::vector<Var> fix
   sizes_.push_back(static_cast<Value>(request.lanes));
   for (const Var v : sliced) slices *= given.size(v);
   eliminate_all();
-  add_marginals();
+  if (!request.asked.empty()) add_marginals();
   place_in_memory();
 }
 
@@ -190,55 +190,6 @@ void Tree::eliminate_all() {
   }
   const auto [a, b] = pair_up(buckets[last]);
   total = add_product(a, b, joined(nodes[a].scope, nodes[b].scope));
-}
-
-void Tree::add_marginals() {
-  constexpr NodeId kNotYet = ~NodeId{0};
-  if (request.asked.empty()) return;
-  const auto lane = static_cast<Rank>(order_.size());
-  std::vector<NodeId> parents(nodes.size());
-  for (NodeId id = 0; id < nodes.size(); ++id) parents[nodes[id].a] = parents[nodes[id].b] = id;
-  const auto holding = model::Lists<NodeId>::group(lane + 1, [&](const auto& emit) {
-    for (NodeId id = 0; id < parents.size(); ++id) {
-      for (const Rank rank : nodes[id].scope) emit(rank, id);
-    }
-  });
-  const auto product_on = [&](NodeId a, NodeId b, std::vector<Rank> scope) {
-    const auto has_lanes = [&](const std::vector<Rank>& ranks) {
-      return !ranks.empty() && ranks.back() == lane;
-    };
-    if (!has_lanes(scope) && (has_lanes(nodes[a].scope) || has_lanes(nodes[b].scope)))
-      scope.push_back(lane);
-    return add_product(a, b, std::move(scope));
-  };
-
-  // A table times the total's derivative by it is the joint weight of its variables.
-  std::vector<NodeId> derivatives(nodes.size(), kNotYet);
-  derivatives[total] = kOne;
-  const auto differentiate = [&](NodeId table) {
-    std::vector<NodeId> path;
-    for (NodeId id = table; derivatives[id] == kNotYet; id = parents[id]) path.push_back(id);
-    for (const NodeId id : std::views::reverse(path)) {
-      const Node& parent = nodes[parents[id]];
-      derivatives[id] = product_on(derivatives[parents[id]], parent.a == id ? parent.b : parent.a,
-                                   nodes[id].scope);
-    }
-    return derivatives[table];
-  };
-  const auto cost = [&](NodeId id) {
-    return derivatives[id] != kNotYet ? nodes[derivatives[id]].size
-                                      : nodes[id].size + nodes[parents[id]].products;
-  };
-  // The first to be eliminated lie deepest, so that the others find most derivatives made.
-  std::vector<std::size_t> turns = model::indices<std::size_t>(request.asked.size());
-  std::ranges::stable_sort(turns, {}, [&](std::size_t i) { return ranks_[request.asked[i]]; });
-  marginals.resize(turns.size(), total);
-  for (const std::size_t i : turns) {
-    if (is_sliced(request.asked[i])) continue;
-    const Rank rank = ranks_[request.asked[i]];
-    const NodeId table = std::ranges::min(holding[rank], {}, cost);
-    marginals[i] = product_on(table, differentiate(table), {rank});
-  }
 }
 
 void Tree::place_in_memory() {

@@ -89,6 +89,8 @@ class Tree {
   std::uint64_t memory = 0;
 
  private:
+  class Derivatives;
+
   [[nodiscard]] double size_of(std::span<const Rank> scope) const;
   NodeId add_leaf(Kind kind, std::size_t source, std::span<const Var> variables);
   NodeId add_product(NodeId a, NodeId b, std::vector<Rank> scope);
