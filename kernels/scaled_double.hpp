@@ -41,6 +41,14 @@ struct ScaledDouble {
     return std::ldexp(mantissa, static_cast<int>(std::min(power, 2 * kBias)));
   }
 
+  [[nodiscard]] ScaledDouble times_two_to(std::int64_t power) const {
+    return *this * ScaledDouble(1, power);
+  }
+  [[nodiscard]] double log10() const {
+    constexpr double kLog10Of2 = 0.30102999566398120;
+    return is_zero() ? -HUGE_VAL : std::log10(mantissa) + static_cast<double>(exponent) * kLog10Of2;
+  }
+
   friend ScaledDouble operator*(ScaledDouble a, ScaledDouble b) {
     return normal(a.mantissa * b.mantissa, std::max(a.exponent + b.exponent, kZeroExponent));
   }
@@ -53,6 +61,10 @@ struct ScaledDouble {
     return normal(shifted(a.mantissa, std::max(a.exponent - larger, kNegligible)) +
                       shifted(b.mantissa, std::max(b.exponent - larger, kNegligible)),
                   larger);
+  }
+  friend bool operator<(ScaledDouble a, ScaledDouble b) {
+    return !b.is_zero() &&
+           (a.exponent != b.exponent ? a.exponent < b.exponent : a.mantissa < b.mantissa);
   }
   friend bool operator==(ScaledDouble a, ScaledDouble b) {
     return a.is_zero() ? b.is_zero() : a.mantissa == b.mantissa && a.exponent == b.exponent;

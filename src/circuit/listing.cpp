@@ -9,10 +9,6 @@
 namespace lovasz::circuit {
 namespace {
 
-model::WideFloat to_wide(ScaledDouble number) {
-  return model::WideFloat(number.mantissa, number.exponent);
-}
-
 void append_renumbered(const cnf::Recovery& own, const std::vector<std::uint32_t>& columns,
                        cnf::Recovery& all) {
   for (const std::uint32_t target : own.targets) all.targets.push_back(columns[target]);
@@ -52,8 +48,8 @@ std::uint32_t ListingBuilder::add_node(std::span<NewBranch> branches) {
   }
   nodes.push_back(node);
   if (with_chances_) {
-    const model::WideFloat first = branches.front().weight;
-    const model::WideFloat second = branches.size() == 2 ? branches[1].weight : model::WideFloat();
+    const ScaledDouble first = branches.front().weight;
+    const ScaledDouble second = branches.size() == 2 ? branches[1].weight : ScaledDouble();
     made_.chances.push_back({first / (first + second), second / (first + second)});
   }
   return static_cast<std::uint32_t>(nodes.size() - 1);
@@ -81,7 +77,7 @@ void ListingBuilder::add_list(std::size_t size, const std::function<NewBranch(st
 void ListingBuilder::add(const model::Domain& free_variable) {
   const std::vector<model::Value> values = free_variable.positive_values();
   add_list(values.size(), [&](std::size_t i) {
-    NewBranch leaf{.weight = model::WideFloat::of(free_variable.weight(values[i]))};
+    NewBranch leaf{.weight = to_scaled(free_variable.weight(values[i]))};
     set_value(leaf, next_field_, values[i]);
     return leaf;
   });
@@ -96,7 +92,7 @@ void ListingBuilder::add(const model::Problem& part,
     for (model::Var v = 0; v < part.variables; ++v) {
       set_value(leaf, next_field_ + starts[v], solutions[i][v]);
       if (with_chances_ && part.measure.weighted() && part.shows(v))
-        leaf.weight = leaf.weight * model::WideFloat::of(part.measure.weight(v, solutions[i][v]));
+        leaf.weight = leaf.weight * to_scaled(part.measure.weight(v, solutions[i][v]));
     }
     return leaf;
   });
@@ -109,7 +105,7 @@ std::uint32_t ListingBuilder::add_boolean(const FloatEvaluation& circuit, model:
   for (const model::Value value : {0, 1}) {
     const ScaledDouble weight = circuit.weight(model::Lit::of(v, value == 1));
     if (weight.is_zero()) continue;
-    set_value(values.emplace_back(NewBranch{.weight = to_wide(weight)}), column, value);
+    set_value(values.emplace_back(NewBranch{.weight = weight}), column, value);
   }
   return add_node(values);
 }
@@ -138,7 +134,7 @@ void ListingBuilder::add(const FloatEvaluation& circuit) {
       const ScaledDouble weight = circuit.weight(branch);
       if (weight.is_zero()) return;
       NewBranch& made = branches[kept++];
-      made.weight = to_wide(weight);
+      made.weight = weight;
       made.columns.clear();
       made.children.clear();
       for (const std::uint32_t code : branch.literals()) {

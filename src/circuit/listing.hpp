@@ -5,7 +5,6 @@
 
 #include "circuit/float_evaluation.hpp"
 #include "kernels/unrank.hpp"
-#include "model/wide_float.hpp"
 
 namespace lovasz::circuit {
 
@@ -13,7 +12,7 @@ namespace lovasz::circuit {
 struct Listing {
   kernels::Ranking ranking;
   /// For each node, the probabilities of its two branches. Empty unless they were asked for.
-  std::vector<std::array<model::WideFloat, 2>> chances;
+  std::vector<std::array<ScaledDouble, 2>> chances;
   cnf::Recovery recovery;
   /// First come the fields of the parts' variables, and then the columns of their encodings.
   std::size_t columns = 0;
@@ -39,7 +38,7 @@ class ListingBuilder {
   struct NewBranch {
     std::vector<std::uint32_t> columns;
     std::vector<std::uint32_t> children;
-    model::WideFloat weight{1};
+    ScaledDouble weight{1};
   };
 
   std::uint32_t add_node(std::span<NewBranch> branches);

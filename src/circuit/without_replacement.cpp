@@ -14,12 +14,10 @@
 
 namespace lovasz::circuit {
 
-using model::WideFloat;
-
 template <class Choose, class Visit>
 void WithoutReplacement::descend(std::size_t start, const Choose& choose, const Visit& visit) {
   const auto& [nodes, items] = listing_->ranking;
-  WideFloat so_far(1);
+  ScaledDouble so_far(1);
   deviations_.clear();
   for (stack_ = {static_cast<std::uint32_t>(nodes.size() - 1)}; !stack_.empty();) {
     const std::uint32_t node = stack_.back();
@@ -29,7 +27,7 @@ void WithoutReplacement::descend(std::size_t start, const Choose& choose, const 
       const std::size_t i = deviations_.size();
       const auto& chances = listing_->chances[node];
       taken = choose(node, i) ? 1 : 0;
-      deviations_.push_back(open_[start + i] ? so_far * chances[1 - taken] : WideFloat());
+      deviations_.push_back(open_[start + i] ? so_far * chances[1 - taken] : ScaledDouble());
       so_far = so_far * chances[taken];
     }
     const kernels::Ranking::Branch& branch = nodes[node].branches[taken];
@@ -39,13 +37,13 @@ void WithoutReplacement::descend(std::size_t start, const Choose& choose, const 
   }
 }
 
-WideFloat WithoutReplacement::open_probability() const {
-  return std::accumulate(deviations_.begin(), deviations_.end(), WideFloat());
+ScaledDouble WithoutReplacement::open_probability() const {
+  return std::accumulate(deviations_.begin(), deviations_.end(), ScaledDouble());
 }
 
-void WithoutReplacement::schedule(WideFloat now, std::size_t start) {
-  const WideFloat rate = open_probability();
-  if (!rate.is_zero()) queue_.push({now + WideFloat(random_.exponential()) / rate, start});
+void WithoutReplacement::schedule(ScaledDouble now, std::size_t start) {
+  const ScaledDouble rate = open_probability();
+  if (!rate.is_zero()) queue_.push({now + ScaledDouble(random_.exponential()) / rate, start});
 }
 
 std::size_t WithoutReplacement::take_deviation(const Drawn& from) {
@@ -53,15 +51,15 @@ std::size_t WithoutReplacement::take_deviation(const Drawn& from) {
       from.start,
       [&](std::uint32_t /*node*/, std::size_t i) -> bool { return choices_[from.start + i]; },
       [](std::span<const std::uint32_t> /*columns*/) {});
-  const WideFloat target = open_probability() * WideFloat(random_.uniform());
+  const ScaledDouble target = open_probability() * ScaledDouble(random_.uniform());
   std::size_t chosen = 0;
-  WideFloat sum;
+  ScaledDouble sum;
   for (std::size_t i = 0; i < deviations_.size() && !(target < sum); ++i) {
     if (!deviations_[i].is_zero()) chosen = i;
     sum = sum + deviations_[i];
   }
   open_[from.start + chosen] = false;
-  deviations_[chosen] = WideFloat();
+  deviations_[chosen] = ScaledDouble();
   schedule(from.time, from.start);
   return chosen;
 }

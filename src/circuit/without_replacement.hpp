@@ -23,7 +23,7 @@ class WithoutReplacement {
  private:
   /// A solution that was drawn, and the time at which the next one branches off it.
   struct Drawn {
-    model::WideFloat time;
+    ScaledDouble time;
     /// Its place in `choices_` and `open_`.
     std::size_t start = 0;
 
@@ -36,9 +36,9 @@ class WithoutReplacement {
   /// probability of first leaving this path at each choice, or 0 where that is not open.
   template <class Choose, class Visit>
   void descend(std::size_t start, const Choose& choose, const Visit& visit);
-  [[nodiscard]] model::WideFloat open_probability() const;
+  [[nodiscard]] ScaledDouble open_probability() const;
   std::size_t take_deviation(const Drawn& from);
-  void schedule(model::WideFloat now, std::size_t start);
+  void schedule(ScaledDouble now, std::size_t start);
 
   ListingPtr listing_;
   exec::Random random_;
@@ -47,7 +47,7 @@ class WithoutReplacement {
   std::vector<bool> choices_;
   std::vector<bool> open_;
   std::priority_queue<Drawn> queue_;
-  std::vector<model::WideFloat> deviations_;
+  std::vector<ScaledDouble> deviations_;
   std::vector<std::uint32_t> stack_;
 };
 

@@ -8,8 +8,8 @@
 
 #include <fmt/format.h>
 
+#include "circuit/value_weights.hpp"
 #include "lovasz/error.hpp"
-#include "model/wide_float.hpp"
 #include "run/enumeration.hpp"
 #include "run/methods_used.hpp"
 #include "run/seen_rows.hpp"
@@ -17,6 +17,9 @@
 
 namespace lovasz::run {
 namespace {
+
+using circuit::to_scaled;
+using kernels::ScaledDouble;
 
 /// Rows are drawn and kept in batches of about this size.
 constexpr std::size_t kBytesInABatch = std::size_t{16} << 20;
@@ -39,15 +42,15 @@ class RowWeights {
       if (problem.shows(v) && !domain.uniform()) {
         auto& weights = of_domain_[&domain];
         for (auto a = static_cast<model::Value>(weights.size()); a < domain.size(); ++a)
-          weights.push_back(model::WideFloat::of(domain.weight(a)));
+          weights.push_back(to_scaled(domain.weight(a)));
         fields_.push_back({at, domain.width(), weights.data()});
       }
       at += domain.width();
     }
   }
 
-  model::WideFloat operator()(const std::uint8_t* row) const {
-    model::WideFloat weight(1);
+  ScaledDouble operator()(const std::uint8_t* row) const {
+    ScaledDouble weight(1);
     for (const Field& field : fields_)
       weight = weight * field.weights[model::Row::field(row, field.at, field.width)];
     return weight;
@@ -57,10 +60,10 @@ class RowWeights {
   struct Field {
     std::uint32_t at;
     std::uint32_t width;
-    const model::WideFloat* weights;
+    const ScaledDouble* weights;
   };
 
-  std::map<const model::Domain*, std::vector<model::WideFloat>> of_domain_;
+  std::map<const model::Domain*, std::vector<ScaledDouble>> of_domain_;
   std::vector<Field> fields_;
 };
 
@@ -238,12 +241,11 @@ class DistinctSamples final : public Samples {
     }
     const RowWeights weight(layout());
     exec::Random keys = random();
-    std::vector<std::pair<model::WideFloat, const std::uint8_t*>> order;
+    std::vector<std::pair<ScaledDouble, const std::uint8_t*>> order;
     for (std::size_t i = 0; i < left; ++i) {
       const std::uint8_t* const row = rows.data() + i * row_bytes_;
       order.emplace_back(
-          model::WideFloat(keys.exponential()) / (weigh_ ? weight_in_network(row) : weight(row)),
-          row);
+          ScaledDouble(keys.exponential()) / (weigh_ ? weight_in_network(row) : weight(row)), row);
     }
     std::ranges::stable_sort(order, [](const auto& a, const auto& b) { return a.first < b.first; });
     for (const auto& [key, row] : order) append(row, state.rows);
@@ -252,7 +254,7 @@ class DistinctSamples final : public Samples {
     return true;
   }
 
-  [[nodiscard]] model::WideFloat weight_in_network(const std::uint8_t* row) const {
+  [[nodiscard]] ScaledDouble weight_in_network(const std::uint8_t* row) const {
     const model::Measure& measure = layout().problem().measure;
     std::vector<Assumption> values;
     for (const std::uint32_t variable : written_variables(layout().problem(), {})) {
@@ -261,7 +263,8 @@ class DistinctSamples final : public Samples {
       values.push_back({variable, measure.of(v).label(static_cast<model::Value>(value))});
     }
     const double log2 = weigh_(values) * std::log2(10.0);
-    return model::WideFloat(std::exp2(log2 - std::floor(log2)), std::llround(std::floor(log2)));
+    return ScaledDouble(std::exp2(log2 - std::floor(log2)))
+        .times_two_to(std::llround(std::floor(log2)));
   }
 
   std::size_t row_bytes_ = layout().row_bytes();

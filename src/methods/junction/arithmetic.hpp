@@ -1,14 +1,16 @@
 // The three kinds of number in which a tree is evaluated.
 #pragma once
 
-#include <gmpxx.h>
-
 #include <cmath>
 
+#include "circuit/value_weights.hpp"
 #include "kernels/products.hpp"
-#include "model/wide_float.hpp"
 
 namespace lovasz::methods::junction {
+
+using circuit::to_rational;
+using circuit::to_scaled;
+using kernels::ScaledDouble;
 
 /// Doubles, with a power of two for each table.
 struct Doubles {
@@ -21,8 +23,8 @@ struct Doubles {
 };
 
 /// An exponent for each entry, for tables whose entries differ by more than doubles can.
-struct WideFloats {
-  using Number = model::WideFloat;
+struct ScaledDoubles {
+  using Number = ScaledDouble;
   static constexpr double kSlowdown = 5;
 
   static Number add(Number a, Number b) { return a + b; }
@@ -40,7 +42,7 @@ struct WideFloats {
 inline double ratio(double part, double whole) {
   return part / whole;
 }
-inline double ratio(model::WideFloat part, model::WideFloat whole) {
+inline double ratio(ScaledDouble part, ScaledDouble whole) {
   return (part / whole).to_double();
 }
 

@@ -83,11 +83,11 @@ void Evaluator<Arithmetic>::load_weights(NodeId id, Var v, std::span<const Value
     });
   } else {
     for (std::size_t i = 0; i < out.size(); ++i) {
-      const model::WideFloat weight = model::WideFloat::of(domain.weight(values[i]));
+      const ScaledDouble weight = to_scaled(domain.weight(values[i]));
       if constexpr (kScaled<Arithmetic>) {
-        if (i == 0) scales_[id] = {weight.exponent()};
-        if (std::abs(weight.exponent() - exponent(id)) > 2 * kMostExponent) throw OutOfRange{};
-        out[i] = (weight * model::WideFloat(1, -exponent(id))).to_double();
+        if (i == 0) scales_[id] = {weight.exponent};
+        if (std::abs(weight.exponent - exponent(id)) > 2 * kMostExponent) throw OutOfRange{};
+        out[i] = weight.to_double(-exponent(id));
       } else {
         out[i] = weight;
       }
@@ -179,7 +179,7 @@ void Evaluator<Arithmetic>::run(exec::Executor& executor, Control* progress) {
 }
 
 template class Evaluator<Doubles>;
-template class Evaluator<WideFloats>;
+template class Evaluator<ScaledDoubles>;
 template class Evaluator<Residues>;
 
 }  // namespace lovasz::methods::junction

@@ -64,14 +64,14 @@ class Evaluator {
 };
 
 extern template class Evaluator<Doubles>;
-extern template class Evaluator<WideFloats>;
+extern template class Evaluator<ScaledDoubles>;
 extern template class Evaluator<Residues>;
 
 /// An entry of a table, with the table's power of two.
-inline model::WideFloat widened(double entry, std::int64_t exponent) {
-  return model::WideFloat(entry, exponent);
+inline ScaledDouble widened(double entry, std::int64_t exponent) {
+  return ScaledDouble(entry).times_two_to(exponent);
 }
-inline model::WideFloat widened(model::WideFloat entry, std::int64_t /*exponent*/) {
+inline ScaledDouble widened(ScaledDouble entry, std::int64_t /*exponent*/) {
   return entry;
 }
 

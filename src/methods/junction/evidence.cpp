@@ -51,7 +51,7 @@ class TreeSolver final : public EvidenceSolver {
       try {
         doubles_.with([&](Evaluator<Doubles>& evaluator) { answer_batch(evaluator, batch); });
       } catch (const OutOfRange&) {
-        wide_.with([&](Evaluator<WideFloats>& evaluator) { answer_batch(evaluator, batch); });
+        wide_.with([&](Evaluator<ScaledDoubles>& evaluator) { answer_batch(evaluator, batch); });
       }
     }
   }
@@ -141,7 +141,8 @@ class TreeSolver final : public EvidenceSolver {
   /// For each observed variable.
   std::vector<NodeId> leaves_;
   mutable exec::Pool<Evaluator<Doubles>> doubles_{[this] { return make_evaluator<Doubles>(); }};
-  mutable exec::Pool<Evaluator<WideFloats>> wide_{[this] { return make_evaluator<WideFloats>(); }};
+  mutable exec::Pool<Evaluator<ScaledDoubles>> wide_{
+      [this] { return make_evaluator<ScaledDoubles>(); }};
 };
 
 }  // namespace
@@ -169,7 +170,7 @@ EvidenceSolverPtr junction_evidence(model::ProblemPtr problem, const EvidenceQue
   }
   // Each thread may come to hold tables of both kinds of number.
   const std::size_t bytes =
-      (sizeof(double) + sizeof(model::WideFloat)) * context.executor().threads();
+      (sizeof(double) + sizeof(junction::ScaledDouble)) * context.executor().threads();
   junction::ProgramPtr program = plan.program(bytes, context);
   if (program->tree.slices > 1)
     throw OutOfReach("junction cannot hold the tables of one set of evidence on each thread");

@@ -12,8 +12,6 @@
 namespace lovasz::methods::junction {
 namespace {
 
-using model::WideFloat;
-
 /// Appends the total of a slice, and then the weight of each value of each asked variable.
 template <class Arithmetic, class Sum>
 void read_results(Evaluator<Arithmetic>& evaluator, const Tree& tree, std::uint64_t slice,
@@ -90,10 +88,11 @@ std::optional<std::vector<Sum>> sum_slices(Evaluator<Arithmetic>& evaluator, con
 }
 
 template <class Arithmetic>
-std::optional<std::vector<WideFloat>> float_sums(const Program& program,
-                                                 const exec::Context& context) {
+std::optional<std::vector<ScaledDouble>> float_sums(const Program& program,
+                                                    const exec::Context& context) {
   Evaluator<Arithmetic> evaluator(program);
-  return sum_slices<WideFloat>(evaluator, program.tree, Arithmetic{}, WideFloats::add, context);
+  return sum_slices<ScaledDouble>(evaluator, program.tree, Arithmetic{}, ScaledDoubles::add,
+                                  context);
 }
 
 /// The sums as integers, which must be under 2^bits, by the Chinese remainder theorem.
@@ -168,26 +167,26 @@ Exact exact_from(const Plan& plan, mpq_class total, double error, Share share) {
 exec::Resumable<Exact> infer(Job job, exec::Context context) {
   ProgramPtr program = job.program;
   co_yield exec::price_of(program->tree.slices * program->tree.work());
-  std::optional<std::vector<WideFloat>> floats = float_sums<Doubles>(*program, context);
+  std::optional<std::vector<ScaledDouble>> floats = float_sums<Doubles>(*program, context);
   if (!floats) {
-    program = job.plan.program(sizeof(WideFloat), context);
-    co_yield exec::price_of(WideFloats::kSlowdown * program->tree.slices * program->tree.work());
-    floats = float_sums<WideFloats>(*program, context);
+    program = job.plan.program(sizeof(ScaledDouble), context);
+    co_yield exec::price_of(ScaledDoubles::kSlowdown * program->tree.slices * program->tree.work());
+    floats = float_sums<ScaledDoubles>(*program, context);
   }
   const Tables& tables = *job.plan.tables;
-  const WideFloat total = floats.value().front();
+  const ScaledDouble total = floats.value().front();
   if (!job.rational || total.is_zero()) {
     const auto shares = [sums = *floats](std::size_t start, std::size_t size, const auto& set) {
-      WideFloat all;
+      ScaledDouble all;
       for (std::size_t i = 0; i < size; ++i) all = all + sums[start + i];
       for (std::size_t i = 0; i < size; ++i) set(i, (sums[start + i] / all).to_double());
     };
-    co_return exact_from(job.plan, (total * product_of_barren_sums(tables)).to_rational(),
+    co_return exact_from(job.plan, to_rational(total * product_of_barren_sums(tables)),
                          total.is_zero() ? 0 : rounding_error(program->tree), shares);
   }
 
   std::vector<mpq_class> factors{unit_of_weights(*tables.problem)};
-  const std::int64_t bits = (total / WideFloat::of(factors.front())).exponent() + 1;
+  const std::int64_t bits = (total / to_scaled(factors.front())).exponent + 2;
   std::vector<mpz_class> integers = co_await integer_sums(*job.program, bits, context);
   factors.emplace_back(integers.front());
   for (const Tables::Barren& barren : tables.barren) factors.emplace_back(barren.sum);

@@ -84,10 +84,9 @@ ProgramPtr Plan::program(std::size_t bytes_per_number, const exec::Context& cont
   return std::make_shared<Program>(tables, std::move(tree));
 }
 
-model::WideFloat product_of_barren_sums(const Tables& tables) {
-  model::WideFloat product(1);
-  for (const Tables::Barren& barren : tables.barren)
-    product = product * model::WideFloat(barren.sum);
+ScaledDouble product_of_barren_sums(const Tables& tables) {
+  ScaledDouble product(1);
+  for (const Tables::Barren& barren : tables.barren) product = product * ScaledDouble(barren.sum);
   return product;
 }
 

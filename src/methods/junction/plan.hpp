@@ -38,7 +38,7 @@ exec::Resumable<Plan> make_plan(model::ProblemPtr problem, Request request, Limi
 /// The bytes that tables may take.
 double memory_for_tables(const exec::Context& context);
 /// The part of the total that is in no table of a tree.
-model::WideFloat product_of_barren_sums(const Tables& tables);
+ScaledDouble product_of_barren_sums(const Tables& tables);
 /// Bounds the relative error of the total and of each marginal in floating point.
 double rounding_error(const Tree& tree);
 

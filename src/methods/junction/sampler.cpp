@@ -13,7 +13,6 @@
 namespace lovasz::methods::junction {
 namespace {
 
-using model::WideFloat;
 /// A value's place in its variable's list, or the number of a row of thresholds.
 using Place = std::uint16_t;
 
@@ -89,14 +88,14 @@ class TreeSampler final : public BlockSampler {
         tree_(program_->tree),
         evaluator_(*program_),
         starts_(model::field_starts(measure(), variables())) {
-    std::vector<WideFloat> totals;
+    std::vector<ScaledDouble> totals;
     for (std::uint64_t slice = 0; slice < static_cast<std::uint64_t>(tree_.slices); ++slice) {
       context.control().check();
       evaluator_.load(slice);
       evaluator_.run(context.executor(), &context.control());
       totals.push_back(widened(evaluator_.table(tree_.total)[0], evaluator_.exponent(tree_.total)));
     }
-    possible_ = !std::ranges::all_of(totals, &WideFloat::is_zero);
+    possible_ = !std::ranges::all_of(totals, &ScaledDouble::is_zero);
     slice_thresholds_.resize(totals.size() - 1);
     set_thresholds(
         totals.size(), [&](std::size_t i) { return totals[i]; }, slice_thresholds_.data());
@@ -305,12 +304,12 @@ exec::Resumable<Candidate> prepare_sampler(Job job, exec::Context context) {
   try {
     sampler = sampler_of<Doubles>(job.program, context);
   } catch (const OutOfRange&) {
-    job.program = job.plan.program(sizeof(WideFloat), context);
+    job.program = job.plan.program(sizeof(ScaledDouble), context);
   }
   if (sampler) co_return *sampler;
-  co_yield exec::price_of(WideFloats::kSlowdown * job.program->tree.slices *
+  co_yield exec::price_of(ScaledDoubles::kSlowdown * job.program->tree.slices *
                           job.program->tree.work());
-  co_return sampler_of<WideFloats>(job.program, context);
+  co_return sampler_of<ScaledDoubles>(job.program, context);
 }
 
 }  // namespace lovasz::methods::junction

@@ -107,8 +107,6 @@ std::vector<Value> Tree::slice(std::uint64_t index) const {
 }
 
 NodeId Tree::add_leaf(Kind kind, std::size_t source, std::span<const Var> variables) {
-  // A weight is the quotient of two integers, each of which was cut to a double.
-  constexpr double kRoundingsOfWeight = 5;
   Node leaf{kind, {}, static_cast<std::uint32_t>(source)};
   for (const Var v : variables) {
     if (!is_sliced(v)) leaf.scope.push_back(ranks_[v]);
@@ -116,7 +114,7 @@ NodeId Tree::add_leaf(Kind kind, std::size_t source, std::span<const Var> variab
   std::ranges::sort(leaf.scope);
   if (kind == Kind::kEvidence) leaf.scope.push_back(static_cast<Rank>(order_.size()));
   leaf.size = size_of(leaf.scope);
-  leaf.roundings = kind == Kind::kWeights ? kRoundingsOfWeight : 0;
+  leaf.roundings = kind == Kind::kWeights ? 1 : 0;
   nodes.push_back(std::move(leaf));
   return static_cast<NodeId>(nodes.size() - 1);
 }
