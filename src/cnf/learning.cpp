@@ -8,7 +8,7 @@
 namespace lovasz::cnf {
 namespace {
 
-constexpr double kActivityDecay = 0.995;
+constexpr double kActivityDecay = 1 - 1.0 / Propagator::kActivityMemory;
 constexpr double kLargestBump = 1e100;
 /// Learned clauses whose glue (LBD) is at most this are never deleted.
 constexpr std::uint32_t kCoreGlue = 2;

@@ -16,6 +16,9 @@ namespace lovasz::cnf {
 /// jumps back by itself: the search says which levels end.
 class Propagator {
  public:
+  /// An activity reflects about this many of the latest conflicts, and never exceeds the number.
+  static constexpr std::uint64_t kActivityMemory = 200;
+
   using Ref = std::uint32_t;
   struct Learned {
     Clause clause;
