@@ -123,6 +123,7 @@ TEST(Compiler, LearningAndCachingAgreeWithACounterThatDoesNotLearn) {
   exec::Meter meter(control());
   std::uint64_t conflicts = 0;
   std::uint64_t forks = 0;
+  std::uint64_t probed = 0;
   for (int round = 0; round < 140; ++round) {
     const Spec spec =
         round % 2 == 0 ? clusters(random) : random_cnf(random, 26, between(random, 60, 110), 3, 3);
@@ -143,10 +144,12 @@ TEST(Compiler, LearningAndCachingAgreeWithACounterThatDoesNotLearn) {
           << round << " " << variant;
       if (variant == 1 || variant == 2) conflicts += compilation->counters.at("compiled.conflicts");
       if (variant > 3) forks += compilation->counters.at("compiled.forks");
+      if (variant >= 3) probed += compilation->counters.at("compiled.probed_clauses");
     }
   }
   EXPECT_GT(conflicts, 7000);
   EXPECT_GT(forks, 3000);
+  EXPECT_GT(probed, 100);
 }
 
 TEST(Compiler, ThreadsChangeNeitherTheCircuitNorTheCountedWork) {
@@ -158,6 +161,7 @@ TEST(Compiler, ThreadsChangeNeitherTheCircuitNorTheCountedWork) {
   fork_at_once(settings, 5000);
   const CompilationPtr alone = compiled(spec, settings);
   EXPECT_GT(alone->counters.at("compiled.forks"), 20);
+  EXPECT_GT(alone->counters.at("compiled.probed_clauses"), 0);
   EXPECT_EQ(Evaluation(*alone, {}, control()).count(), unforked);
   for (const std::string& backend : exec::backend_names()) {
     const auto executor = exec::make_executor(backend, 3);
@@ -168,6 +172,55 @@ TEST(Compiler, ThreadsChangeNeitherTheCircuitNorTheCountedWork) {
     for (NodeId node = 0; node < alone->circuit.size(); ++node)
       ASSERT_TRUE(std::ranges::equal(shared->circuit.first(node).code(),
                                      alone->circuit.first(node).code()));
+  }
+}
+
+/// Splits each clause on a new variable, so that only a conflict brings it to light.
+Spec with_clauses_disguised(Spec spec) {
+  for (std::vector<int> clause : std::exchange(spec.clauses, {})) {
+    clause.push_back(++spec.variables);
+    spec.clauses.push_back(clause);
+    clause.back() = -clause.back();
+    spec.clauses.push_back(clause);
+  }
+  return spec;
+}
+
+CompilationPtr compiled_with_probes(const Spec& spec, std::uint64_t conflicts) {
+  CompilerSettings settings;
+  settings.preprocess_above = CompilerSettings::kNever;
+  settings.conflicts_before_fork = conflicts;
+  fork_at_once(settings, 100'000);
+  return compiled(spec, settings);
+}
+
+TEST(Compiler, WorkersLearnFromProbesBeforeTheyStart) {
+  exec::Random random({5});
+  std::uint64_t blind_conflicts = 0;
+  std::uint64_t conflicts = 0;
+  for (int round = 0; round < 10; ++round) {
+    const Spec spec = with_clauses_disguised(random_cnf(random, 35, 80, 3, 3));
+    const CompilationPtr blind = compiled_with_probes(spec, 0);
+    const CompilationPtr probed = compiled_with_probes(spec, 1000);
+    ASSERT_EQ(Evaluation(*probed, {}, control()).count(),
+              Evaluation(*blind, {}, control()).count());
+    blind_conflicts += blind->counters.at("compiled.conflicts");
+    conflicts += probed->counters.at("compiled.conflicts");
+  }
+  EXPECT_LT(conflicts, blind_conflicts * 3 / 4);
+}
+
+TEST(Compiler, DoesNotProbeAfterEnoughConflictsOrOnANarrowFormula) {
+  exec::Random random({6});
+  Spec band{300};
+  for (int v = 1; v + 5 <= band.variables; ++v) band.clauses.push_back({v, -(v + 2), v + 5});
+  const Spec wide = random_cnf(random, 35, 80, 3, 3);
+  for (const auto& [spec, conflicts] : {std::pair(wide, 5), std::pair(band, 1000)}) {
+    const CompilationPtr compilation =
+        compiled_with_probes(with_clauses_disguised(spec), conflicts);
+    EXPECT_GT(compilation->counters.at("compiled.forks"), 0);
+    EXPECT_EQ(compilation->counters,
+              compiled_with_probes(with_clauses_disguised(spec), 0)->counters);
   }
 }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "exec/random.hpp"
+
 namespace lovasz::methods {
 namespace {
 
@@ -12,17 +14,63 @@ constexpr std::uint64_t kGrowthPerDoubling = 3;
 constexpr double kMostRepeated = 0.12;
 
 /// A narrow decomposition dictates the order. A wide one only nudges the other scores.
-std::vector<double> priorities(const cnf::Cnf& cnf, const cnf::Decomposition& decomposition) {
+double weight_of(const cnf::Cnf& cnf, const cnf::Decomposition& decomposition) {
   const auto active = static_cast<double>(cnf.variables() - cnf.removals.size());
   const double narrowness = std::min(active / std::max(decomposition.width, 1U), 20.0);
-  const double deepest =
-      decomposition.depth.empty() ? 1 : std::ranges::max(decomposition.depth) + 1;
-  const double weight = std::exp(narrowness) / std::max(active, 1.0);
+  return std::exp(narrowness) / std::max(active, 1.0);
+}
+
+double levels_of(const cnf::Decomposition& decomposition) {
+  return decomposition.depth.empty() ? 1 : std::ranges::max(decomposition.depth) + 1;
+}
+
+/// Whether activity can put a variable before one that is higher in the decomposition.
+bool activity_can_overrule(const cnf::Cnf& cnf, const cnf::Decomposition& decomposition) {
+  return weight_of(cnf, decomposition) / levels_of(decomposition) <
+         cnf::Propagator::kActivityMemory;
+}
+
+std::vector<double> priorities(const cnf::Cnf& cnf, const cnf::Decomposition& decomposition) {
+  const double weight = weight_of(cnf, decomposition);
+  const double deepest = levels_of(decomposition);
   std::vector<double> result;
   result.reserve(decomposition.depth.size());
   for (const std::uint32_t depth : decomposition.depth)
     result.push_back(weight * (1 - depth / deepest));
   return result;
+}
+
+/// Decides the variables in a random order and with random values, until a conflict.
+void probe(cnf::Propagator& propagator, std::span<Var> variables, exec::Random& random,
+           exec::Meter& meter) {
+  for (; !variables.empty(); variables = variables.subspan(1)) {
+    meter.spend(4);
+    std::swap(variables.front(), variables[random.below(variables.size())]);
+    if (!propagator.is_unset(variables.front())) continue;
+    propagator.decide(Lit::of(variables.front(), random.flip(0.5)));
+    if (propagator.propagate()) continue;
+    propagator.analyze();
+    break;
+  }
+  propagator.backtrack(0);
+}
+
+/// What probes learn from so many conflicts, or until the meter is exhausted. They decide only
+/// counted variables, since only the order of those shapes the circuit.
+std::vector<cnf::Propagator::Learned> learned_by_probes(const cnf::Cnf& cnf,
+                                                        std::uint64_t conflicts,
+                                                        exec::Meter& meter) {
+  cnf::Propagator propagator(cnf.variables(), meter);
+  for (const cnf::Clause& clause : cnf.clauses) propagator.add(clause);
+  const std::vector<bool> removed = cnf.removed();
+  std::vector<Var> counted;
+  for (Var v = 0; v < cnf.variables(); ++v) {
+    if (!removed[v] && cnf.roles[v] != cnf::Role::kHidden) counted.push_back(v);
+  }
+  exec::Random random({exec::kPilotSeed});
+  while (!counted.empty() && propagator.conflicts() < conflicts && !meter.exhausted())
+    probe(propagator, counted, random, meter);
+  return propagator.take_best_learned();
 }
 
 std::size_t cache_bytes(const CompilerSettings& settings) {
@@ -77,6 +125,8 @@ ParallelSearch::ParallelSearch(const cnf::Cnf& cnf, const cnf::Decomposition& de
       settings_(settings),
       control_(control),
       priorities_(priorities(cnf, decomposition)),
+      conflicts_wanted_(activity_can_overrule(cnf, decomposition) ? settings.conflicts_before_fork
+                                                                  : 0),
       shared_(cache_bytes(settings)),
       results_(1),
       next_adjustment_(std::max(settings.work_before_fork,
@@ -97,19 +147,18 @@ std::uint64_t ParallelSearch::run_round(std::size_t byte_limit) {
     if (!forks_.empty()) busy_[i]->search.try_to_make_final();
   });
 
-  std::uint64_t work = 0;
+  const std::uint64_t before = work_;
   for (Worker* const worker : std::span(busy_).first(running)) {
-    work += worker->meter.unpaid();
+    work_ += worker->meter.unpaid();
     worker->search.share_learned(shared_clauses_);
     if (worker->search.done()) results_[worker->task] = worker->search.take_result();
   }
-  work_ += work;
   if (!forks_.empty()) publish();
   std::erase_if(busy_, [](const Worker* worker) { return worker->search.done(); });
   if (work_ >= next_adjustment_) adjust_workers(byte_limit);
   while (busy_.size() < active_ && fork()) {
   }
-  return work;
+  return work_ - before;
 }
 
 void ParallelSearch::publish() {
@@ -134,12 +183,27 @@ void ParallelSearch::adjust_workers(std::size_t byte_limit) {
   }
 }
 
+// A lone search begins each second branch late, with all that the conflicts have taught it by then.
+// Workers begin them early, and each decision that they make blindly can double what lies below it.
+void ParallelSearch::share_probes(std::uint64_t conflicts) {
+  if (conflicts >= conflicts_wanted_) return;
+  // The search may be about to end, so the probes get less work than it has had.
+  exec::Meter meter(control_, std::min(work_ / 2, settings_.work_before_fork));
+  auto learned = learned_by_probes(cnf_, conflicts_wanted_ - conflicts, meter);
+  probed_clauses_ = learned.size();
+  shared_clauses_.add(SharedClauses::kNoWorker, std::move(learned));
+  work_ += meter.spent();
+}
+
 bool ParallelSearch::fork() {
   if (busy_.empty()) return false;
   Worker& giver = **std::ranges::max_element(
       busy_, {}, [](const Worker* worker) { return worker->search.variables_to_give(); });
   if (giver.search.variables_to_give() == 0) return false;
-  if (forks_.empty()) publish();
+  if (forks_.empty()) {
+    publish();
+    share_probes(giver.search.conflicts());
+  }
   const auto idle =
       std::ranges::find_if(workers_, [](const Worker& worker) { return worker.search.done(); });
   Worker& taker = idle != workers_.end() ? *idle : workers_.emplace_back(*this, workers_.size());
@@ -192,6 +256,7 @@ void ParallelSearch::add_counters(exec::Counters& counters) const {
   for (const Worker& worker : workers_) worker.search.add_counters(counters);
   counters["compiled.cache_evictions"] += shared_.evictions();
   counters["compiled.forks"] += forks_.size();
+  counters["compiled.probed_clauses"] += probed_clauses_;
 }
 
 }  // namespace lovasz::methods

@@ -54,6 +54,8 @@ class ParallelSearch {
 
   void publish();
   void adjust_workers(std::size_t byte_limit);
+  /// If the search has had too few conflicts, finds more by probes, for all workers to learn from.
+  void share_probes(std::uint64_t conflicts);
   /// Gives an idle or a new worker a branch. Returns false if no busy one has any to give.
   bool fork();
   /// Sets the result of the fork's task from those of its branches.
@@ -63,6 +65,9 @@ class ParallelSearch {
   const CompilerSettings& settings_;
   const Control& control_;
   std::vector<double> priorities_;
+  /// The conflicts to learn from before the first fork.
+  std::uint64_t conflicts_wanted_;
+  std::uint64_t probed_clauses_ = 0;
   SharedCache shared_;
   SharedClauses shared_clauses_;
   std::deque<Worker> workers_;

@@ -63,6 +63,7 @@ class Search {
 
   /// How many decisions from the first half of its work still await their second branch.
   [[nodiscard]] std::size_t old_open_decisions() const;
+  [[nodiscard]] std::uint64_t conflicts() const { return propagator_.conflicts(); }
   /// The variables of the component of which give_branch() would give a half; 0 if it cannot.
   [[nodiscard]] std::uint32_t variables_to_give() const;
   /// Makes the shallowest branch that is still to come the task of `taker`, and the other branch

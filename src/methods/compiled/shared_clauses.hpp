@@ -13,6 +13,9 @@ namespace lovasz::methods {
 /// them, each worker would run into the same conflicts again.
 class SharedClauses {
  public:
+  /// The source of clauses that every worker is to get.
+  static constexpr std::uint32_t kNoWorker = ~std::uint32_t{0};
+
   void add(std::uint32_t worker, std::vector<cnf::Propagator::Learned> learned) {
     for (cnf::Propagator::Learned& one : learned) entries_.push_back({worker, std::move(one)});
     for (; entries_.size() > kMostKept; ++dropped_) entries_.pop_front();
