@@ -224,6 +224,13 @@ TEST(Compiler, DoesNotProbeAfterEnoughConflictsOrOnANarrowFormula) {
   }
 }
 
+TEST(Compiler, IgnoresProbesThatSeldomMeetAConflict) {
+  exec::Random random({7});
+  const CompilationPtr compilation = compiled_with_probes(random_cnf(random, 45, 80, 3, 3), 1000);
+  EXPECT_GT(compilation->counters.at("compiled.forks"), 0);
+  EXPECT_EQ(compilation->counters.at("compiled.probed_clauses"), 0);
+}
+
 TEST(Compiler, CountsLatinSquaresThroughManyRoundsOfForgetting) {
   constexpr int kOrder = 5;
   Spec spec{kOrder * kOrder * kOrder};

@@ -68,8 +68,16 @@ std::vector<cnf::Propagator::Learned> learned_by_probes(const cnf::Cnf& cnf,
     if (!removed[v] && cnf.roles[v] != cnf::Role::kHidden) counted.push_back(v);
   }
   exec::Random random({exec::kPilotSeed});
-  while (!counted.empty() && propagator.conflicts() < conflicts && !meter.exhausted())
+  // If most probes get through, conflicts do not shape the search, and the activities of the few
+  // would only spoil the order that splits the formula.
+  constexpr std::uint64_t kProbesOfDoubt = 64;
+  std::uint64_t probes = 0;
+  for (; propagator.conflicts() < conflicts && !meter.exhausted() &&
+         probes < 2 * propagator.conflicts() + kProbesOfDoubt;
+       ++probes) {
     probe(propagator, counted, random, meter);
+  }
+  if (probes > 2 * propagator.conflicts()) return {};
   return propagator.take_best_learned();
 }
 
