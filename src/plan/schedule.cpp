@@ -10,6 +10,7 @@
 #include "methods/common/bulk.hpp"
 #include "methods/direct/direct.hpp"
 #include "methods/rejection/rejection.hpp"
+#include "model/network.hpp"
 
 namespace lovasz::methods {
 extern const Method kAnneal, kCdcl, kCftp, kCoin, kCompiled, kDecay, kDirect, kHash, kImpatientPpsz,
@@ -230,6 +231,12 @@ std::size_t tree_like_width(const model::Problem& part) {
 /// Where other methods serve a large sparse part, a circuit is worth seeking only if the part is
 /// close to a tree.
 Verdict may_compile(ScheduledAttempt& attempt) {
+  if (attempt.profile.has_factors) {
+    // Only propagation lets a search beat the tables, and where it does, it soon shows.
+    if (model::support_of(attempt.profile.part.problem)->constraints() == 0)
+      co_return attempt.refuse("is unlikely to finish, since no factor has a zero");
+    attempt.budget = attempt.context().budget(kLongWait);
+  }
   const model::Problem& part = *attempt.problem();
   const bool sampling = attempt.asks(kSample);
   const bool certified = co_await is_large_and_certified(attempt);

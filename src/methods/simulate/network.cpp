@@ -5,7 +5,9 @@
 
 #include "methods/simulate/network.hpp"
 
-#include <atomic>
+#include <fmt/format.h>
+
+#include <bit>
 #include <numbers>
 
 #include "exec/pool.hpp"
@@ -159,6 +161,17 @@ class SamplerProposal final : public Proposal {
   mutable exec::Pool<Worker> workers_;
 };
 
+/// How many factors reject a trial on average. Their variables have the columns from `first` on.
+double mean_rejections(const Proposal& proposal, std::size_t first) {
+  model::Array<kernels::Word> words(proposal.columns() * kernels::kMaxWords);
+  kernels::DescentScratch scratch;
+  proposal.fill({exec::kPilotSeed, 0, 0, {words.data()}}, scratch);
+  double rejections = 0;
+  for (const kernels::Word word : std::span(words).subspan(first * kernels::kMaxWords))
+    rejections += std::popcount(word);
+  return rejections / kernels::kMostLanes;
+}
+
 TrialCounter counter_of(const ProposalPtr& proposal, const model::ProblemPtr& tests, double work,
                         double acceptance, const Control& control) {
   const auto sliced = std::make_shared<SlicedConstraints>(tests);
@@ -195,6 +208,13 @@ exec::Resumable<Outcome> simulate_network(Attempt& attempt) {
   const Candidate forward = co_await junction::prepare_sampler(job, context);
   if (!forward.method) co_return attempt.no_solution();
   const ProposalPtr proposal = std::make_shared<SamplerProposal>(forward, context);
+  // With so many on average, no budget could see a trial that has none.
+  constexpr double kHopelessRejections = 30;
+  const double rejections =
+      mean_rejections(*proposal, model::field_starts(part->measure, part->variables).back());
+  if (rejections > kHopelessRejections)
+    co_return attempt.refuse(
+        fmt::format("is hopeless: {:.3g} factors reject a forward draw on average", rejections));
   const Candidate sampler = co_await rejection(proposal, trial.tests, context);
   if (attempt.asks(Question::kSample))
     co_return Offer{sampler.method, "forward draws meet its evidence often enough", sampler.work};
