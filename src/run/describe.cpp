@@ -8,6 +8,7 @@
 
 #include "lemma/certificate.hpp"
 #include "lovasz/error.hpp"
+#include "model/network.hpp"
 #include "model/queries.hpp"
 
 namespace lovasz::run {
@@ -105,6 +106,9 @@ void describe(model::Components components, const exec::Context& context, Analys
   out.log2_p = std::log2(std::ranges::max(p));
   out.expected_violations = std::accumulate(p.begin(), p.end(), 0.0);
   measure_degrees(*part, context.control(), out);
+  // A certificate for a network's zeros would say nothing about its distribution.
+  out.certificate = false;
+  if (model::has_factors(*part)) return;
   out.certificate =
       lemma::certify(*part, lemma::Conflicts(*part), p, {}, context).finish().has_value();
   out.conditions = conditions(out, *part);

@@ -77,6 +77,8 @@ exec::Resumable<Outcome> answer_by_tables(Attempt& attempt) {
   const junction::Tree& tree = job.program->tree;
   attempt.profile.table_work = tree.slices * tree.work();
   Offer offer{{}, fmt::format("it has a junction tree of width {}", job.plan.order.width)};
+  if (job.plan.order.width == 0 && !job.plan.tables->barren.empty())
+    offer.reason = "each variable can be drawn after its parents";
   offer.counters = {{"junction.width", job.plan.order.width},
                     {"junction.entries", exec::price_of(job.plan.order.entries)},
                     {"junction.slices", exec::price_of(tree.slices)}};
