@@ -267,6 +267,8 @@ Verdict may_compile(ScheduledAttempt& attempt) {
 Verdict may_be_narrow(ScheduledAttempt& attempt) {
   const model::Problem& part = attempt.profile.given();
   if (attempt.profile.has_factors) co_return std::nullopt;
+  // The compiler's failure says as much.
+  attempt.reported = false;
   if (attempt.literals() > kLarge || part.has_black_box() || is_lone_constraint(part))
     co_return Refusal{};
   attempt.budget = attempt.context().budget(kLongWait);

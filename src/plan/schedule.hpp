@@ -61,6 +61,8 @@ struct ScheduledAttempt : methods::Attempt {
   Terms terms;
   decltype(methods::Method::least_work_per_row) least_work_per_row = nullptr;
   std::uint64_t spent = 0;
+  /// Whether the user is told why it failed, if all fail.
+  bool reported = true;
 };
 
 /// Gives the refusal of a method that `auto` leaves out. It may first wait for a fact of the
