@@ -23,7 +23,7 @@ def test_files_that_version_0_1_answered_exactly(lovasz, name, question):
 
 
 def test_a_formula_that_compiles_after_its_interval_is_ready(lovasz):
-    words = ["count", lovasz.generate("independent-sets", "grid", 17, 17)]
+    words = ["count", lovasz.generate("independent-sets", "grid", 20, 20)]
     exact, quick = ask(lovasz, *words), ask(lovasz, *words, "--epsilon", 0.5, "--delta", 1e-4)
     assert (exact["guarantee"], quick["guarantee"]) == ("exact", "probable")
     assert quick["log10_lower"] <= exact["log10"] <= quick["log10_upper"]

@@ -150,7 +150,7 @@ TEST(Junction, SlicesChangeNoAnswer) {
   EXPECT_NEAR(count(grid, little).log10, count(grid, seeded("junction")).log10, 1e-10);
   little.memory = 1'000'000;
   expect_close(marginals(grid, little), marginals(grid, seeded("junction")));
-  little.memory = 50'000;
+  little.memory = 100'000;
   EXPECT_GT(program_of(sets)->tree.slices, 1);
   EXPECT_EQ(count(sets, little).value, "162481813349792588536582997");
 }
@@ -187,11 +187,13 @@ TEST(Junction, EntriesFarApartAreNeverRoundedToZero) {
     network.add({1, 2}, {1, 1e-100, 1.02, 1.03e-100});
     network.add({2, 3}, {1e-100, 1.02e-100, 1, 0.97});
   }
-  const Weights truth = network.solutions();
+  Weights truth = network.solutions();
   const Count counted = count(network.formula(), seeded("junction"));
   EXPECT_LT(counted.log10, -1900);
   EXPECT_TRUE(agrees(counted, truth));
   EXPECT_TRUE(agrees(marginals(network.formula(), seeded("junction")), truth));
+  for (const mpq_class all = total(truth); auto& item : truth) item.second /= all;
+  std::erase_if(truth, [](const auto& item) { return item.second < 1e-100; });
   Sampler sampler(network.formula(), seeded("junction"));
   EXPECT_LT(chi_square_z(network.csp().drawn(sampler, 10'000), truth), kTolerance);
 

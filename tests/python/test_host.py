@@ -47,7 +47,10 @@ for spare in range(16 << 20, 1 << 32, 24 << 20):
     used = int(open("/proc/self/status").read().split("VmData:")[1].split()[0]) << 10
     resource.setrlimit(resource.RLIMIT_DATA, (used + spare, resource.RLIM_INFINITY))
     try:
-        call(lovasz.Formula.parse(text), backend="serial")
+        answer = call(lovasz.Formula.parse(text), backend="serial")
+        # The fractions of weighted marginals are computed on first use.
+        if call is lovasz.marginals:
+            answer[1].texts
         print("answered")
         break
     except (lovasz.Stopped, MemoryError) as error:
