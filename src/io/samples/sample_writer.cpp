@@ -83,11 +83,41 @@ void SampleWriter::prepare_fields() {
     std::vector<EncodedValue>& encodings = encodings_[&domain];
     for (std::size_t a = encodings.size(); a < domain.labels().size(); ++a)
       encodings.push_back(encode(domain.labels()[a]));
-    fields_.push_back({encodings.data(), domain.width()});
+    add_field(encodings, domain.width());
     bits += domain.width();
     longest_row_ += std::max(encodings.front().size, encodings.back().size);
   }
   row_bytes_ = (bits + 7) / 8;
+}
+
+void SampleWriter::add_field(std::span<const EncodedValue> encodings, std::uint32_t width) {
+  // The tables have to stay in the cache.
+  constexpr std::uint32_t kMostJoinedBits = 7;
+  constexpr std::size_t kMostTables = 256;
+  const auto longest = [](std::span<const EncodedValue> all) {
+    return std::size_t{std::ranges::max(all, {}, &EncodedValue::size).size};
+  };
+  if (fields_.empty() || fields_.back().width + width > kMostJoinedBits)
+    return fields_.push_back({encodings, width});
+  Field& last = fields_.back();
+  const std::pair key(last.encodings.data(), encodings.data());
+  if (!joined_.contains(key)) {
+    if (joined_.size() == kMostTables ||
+        longest(last.encodings) + longest(encodings) > EncodedValue().bytes.size()) {
+      return fields_.push_back({encodings, width});
+    }
+    std::vector<EncodedValue>& both = joined_[key];
+    for (const EncodedValue& second : encodings) {
+      const std::size_t end = both.size() + (std::size_t{1} << last.width);
+      for (EncodedValue first : last.encodings) {
+        std::copy_n(second.bytes.begin(), second.size, first.bytes.begin() + first.size);
+        first.size += second.size;
+        both.push_back(first);
+      }
+      both.resize(end);
+    }
+  }
+  last = {joined_[key], last.width + width};
 }
 
 SampleWriter::EncodedValue SampleWriter::encode(model::Label label) const {
@@ -109,7 +139,7 @@ char* SampleWriter::write_fields(const std::uint8_t* row, char* out) const {
   }
   const std::size_t last = std::max(row_bytes_, padded.size()) - padded.size();
   std::size_t at = 0;
-  for (const Field field : fields_) {
+  for (const Field& field : fields_) {
     const std::size_t byte = std::min(at / 8, last);
     std::uint64_t bits = 0;
     std::memcpy(&bits, row + byte, sizeof bits);

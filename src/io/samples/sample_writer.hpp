@@ -50,11 +50,13 @@ class SampleWriter {
     std::uint8_t size = 0;
   };
   struct Field {
-    const EncodedValue* encodings;
+    std::span<const EncodedValue> encodings;
     std::uint32_t width;
   };
 
   void prepare_fields();
+  /// Appends a field, or widens the last one by it, so that one lookup writes several values.
+  void add_field(std::span<const EncodedValue> encodings, std::uint32_t width);
   [[nodiscard]] EncodedValue encode(model::Label label) const;
   char* write_row(const std::uint8_t* row, char* out) const;
   char* write_fields(const std::uint8_t* row, char* out) const;
@@ -72,6 +74,8 @@ class SampleWriter {
   /// Empty if the variables are Boolean.
   std::vector<Field> fields_;
   std::map<const model::Domain*, std::vector<EncodedValue>> encodings_;
+  /// The encodings of two fields as one, by those of each.
+  std::map<std::pair<const EncodedValue*, const EncodedValue*>, std::vector<EncodedValue>> joined_;
   /// The size of the smallest NumPy integer type that holds all the values.
   std::size_t item_bytes_ = 1;
   bool signed_ = false;
