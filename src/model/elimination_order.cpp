@@ -62,13 +62,13 @@ class GreedyElimination {
     count_fill();
   }
 
-  /// Gives up once the order has more than `most_entries`. It may begin as `best` does.
-  EliminationOrder run(const EliminationOrder& best, double most_entries) {
-    if (levels_.empty() && best.complete && random_.flip(0.75)) {
+  /// Gives up once the order has more than `most_entries`. It may begin as `earlier` does.
+  EliminationOrder run(const EliminationOrder& earlier, double most_entries) {
+    if (levels_.empty() && earlier.complete && random_.flip(0.75)) {
       // The large tables come last, so that is where a change matters.
       const double redone = random_.uniform() * random_.uniform();
       const auto kept = static_cast<std::size_t>((1 - redone) * static_cast<double>(sizes_.size()));
-      for (const Var v : std::span(best.variables).first(kept)) eliminate(v);
+      for (const Var v : std::span(earlier.variables).first(kept)) eliminate(v);
     }
     for (Var v = 0; v < vertices_.size(); ++v) touch(v);
     while (order_.entries <= most_entries && !meter_.exhausted()) {
@@ -147,7 +147,8 @@ class GreedyElimination {
       Vertex& vertex = vertices_[v];
       vertex.touched = false;
       if (vertex.eliminated) continue;
-      const double fill = static_cast<double>(vertex.fill) * (1 + noise_ * random_.uniform());
+      const double fill = static_cast<double>(vertex.fill) * (1 + noise_ * random_.uniform()) /
+                          (relative_ ? static_cast<double>(vertex.weight_around + 1) : 1);
       queue_.push({levels_.empty() || vertex.fill == 0 ? 0 : levels_[v], static_cast<float>(fill),
                    static_cast<float>(vertex.weight_around), v, ++vertex.version});
     }
@@ -205,6 +206,9 @@ class GreedyElimination {
   exec::Meter& meter_;
   exec::Random random_;
   double noise_;
+  /// Whether the fill counts for each neighbour, which favours a variable that takes many edges
+  /// away.
+  bool relative_ = noise_ != 0 && random_.flip(0.5);
   std::vector<Vertex> vertices_;
   /// Empty unless this is a sweep.
   std::vector<std::uint32_t> levels_;
@@ -230,8 +234,10 @@ exec::Resumable<EliminationOrder> find_elimination_order(const EliminationGraph&
                                                          OrderGoal goal,
                                                          const exec::Context& context) {
   constexpr double kShareOfSearch = 0.2;
+  constexpr std::uint64_t kTrialsOfDoubt = 100;
   // Further trials seldom beat the first two by more than this.
   constexpr double kMostGain = 1e6;
+  constexpr double kLikelyGain = 1e3;
   constexpr std::uint64_t kTrialsInARound = 8;
   constexpr std::uint64_t kWorkPerVariable = 40;
   EliminationOrder best{.complete = sizes.empty()};
@@ -242,30 +248,36 @@ exec::Resumable<EliminationOrder> find_elimination_order(const EliminationGraph&
   std::uint64_t last_gain = 0;
   const auto worth_more = [&](std::uint64_t trials, double spent) {
     if (!best.complete || best.entries > in_reach) return trials < 2;
-    // A search that has long stopped gaining ends, and sooner if it has nothing of use.
-    if (trials > 16 * (last_gain + kTrialsInARound)) return false;
-    if (best.entries > goal.most_entries && trials > 4 * (last_gain + kTrialsInARound))
-      return false;
+    // If many trials cannot better the first two, the graph is a lattice or close to a tree.
+    if (last_gain <= 2 && trials > kTrialsOfDoubt) return false;
+    // While no order is of use, the search goes on only if it gains, or is thorough and near.
+    const double near = (goal.is_thorough ? kLikelyGain : 1) * goal.most_entries;
+    if (best.entries > near && trials > 4 * (last_gain + kTrialsInARound)) return false;
     return spent < kShareOfSearch * goal.work_per_entry * std::min(best.entries, goal.most_entries);
   };
 
+  // The order that trials vary may get a little worse, or the search would end at a local minimum.
+  constexpr double kMostSetback = 1.5;
+  EliminationOrder current;
   double spent = 0;
   for (std::uint64_t trials = 0; worth_more(trials, spent);) {
-    const double most = best.complete         ? best.entries
-                        : goal.measures_width ? std::numeric_limits<double>::infinity()
-                                              : in_reach;
+    const double unbounded = goal.is_thorough ? std::numeric_limits<double>::infinity() : in_reach;
+    const double most = current.complete ? kMostSetback * current.entries : unbounded;
     // Rounds grow, so that a short search does not overrun its share.
     std::vector<EliminationOrder> found(std::clamp<std::uint64_t>(trials / 2, 1, kTrialsInARound));
     std::vector<std::uint64_t> work(found.size());
     (found.size() > 1 ? context.executor() : exec::serial())
         .for_each(found.size(), [&](std::uint64_t i) {
           exec::Meter meter(context.control(), budget_of_trial);
-          found[i] = GreedyElimination(graph, sizes, trials + i, meter).run(best, most);
+          found[i] = GreedyElimination(graph, sizes, trials + i, meter).run(current, most);
           work[i] = meter.spent() + kWorkPerVariable * sizes.size();
         });
     trials += found.size();
     for (std::size_t i = 0; i < found.size(); ++i) {
       if (found[i].complete && found[i].entries < 0.9 * best.entries) last_gain = trials;
+      if (found[i].complete &&
+          (!current.complete || found[i].entries < kMostSetback * current.entries))
+        current = found[i];
       if (is_better(found[i], best)) best = std::move(found[i]);
       spent += static_cast<double>(work[i]);
       co_yield work[i];

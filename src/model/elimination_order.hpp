@@ -27,8 +27,8 @@ struct OrderGoal {
   double work_per_entry = 1;
   /// An order with more entries is of no use.
   double most_entries = std::numeric_limits<double>::infinity();
-  /// Whether to find out how wide a graph is even if no order is of use.
-  bool measures_width = false;
+  /// Whether to search long for an order of use, and to find the width even if there is none.
+  bool is_thorough = false;
 };
 
 /// Seeks the order with the fewest entries, for variables of so many values. It tries least fill

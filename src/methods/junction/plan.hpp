@@ -14,8 +14,8 @@ struct Limits {
   double work = 0;
   /// The passes over the tree that are expected.
   double passes = 1;
-  /// Whether a refusal should give the true width, which may take longer to find.
-  bool measures_width = true;
+  /// As in model::OrderGoal.
+  bool is_thorough = true;
 };
 
 /// A problem's tables, and an order in which to eliminate its variables.
@@ -25,6 +25,8 @@ struct Plan {
   Limits limits;
   /// It is empty if the tables are refuted.
   model::EliminationOrder order;
+  /// The order suits the model without these variables.
+  std::vector<Var> sliced;
 
   /// Slices until a run fits the context's memory, at so many bytes for each number. This and
   /// make_plan() throw OutOfReach, with the width and the memory, if the work passes the limit.
