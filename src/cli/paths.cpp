@@ -84,7 +84,7 @@ std::optional<std::string> evidence_beside(const std::string& model) {
   std::error_code unknown;
   // For a.uai.xz, that is a.uai.xz.evid, a.uai.evid and a.evid.
   for (std::filesystem::path stem = model; model != "-"; stem.replace_extension()) {
-    const std::string path = stem.string() + ".evid";
+    std::string path = stem.string() + ".evid";
     if (std::filesystem::is_regular_file(path, unknown)) return path;
     const std::filesystem::path extension = stem.extension();
     if (extension != ".gz" && extension != ".xz" && extension != ".uai" && extension != ".bif")

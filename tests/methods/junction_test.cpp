@@ -253,6 +253,25 @@ TEST(Junction, NodesBelowTheQuestionAddNoWidth) {
   EXPECT_EQ(Sampler(grid, options).report().guarantee, "exact");
 }
 
+void expect_evidence_row(const double* row, const Weights& truth,
+                         const std::vector<Labels>& domains, const methods::EvidenceQuery& query) {
+  if (truth.empty()) {
+    EXPECT_TRUE(row[0] < 0 && std::isinf(row[0]) && std::isnan(row[1]));
+    return;
+  }
+  EXPECT_NEAR(*row++, model::log10_of(total(truth)), 1e-11);
+  Marginals found{"exact"};
+  for (const model::Var v : query.asked) {
+    const std::vector<double> shares(row, row + domains[v].size());
+    row += shares.size();
+    // A smaller probability is rounded to 0.
+    std::vector<double> upper = shares;
+    for (double& share : upper) share += 1e-300;
+    found.marginals.push_back({v + 1, shares, shares, upper});
+  }
+  EXPECT_TRUE(agrees(found, truth));
+}
+
 TEST(Junction, SetsOfEvidenceInLanesMatchBruteForce) {
   constexpr std::size_t kSets = 70;
   exec::Random random({75});
@@ -286,23 +305,8 @@ TEST(Junction, SetsOfEvidenceInLanesMatchBruteForce) {
         if (evidence[3 * set + i] != model::kUnset)
           assumptions.push_back({v + 1, domains[v][evidence[3 * set + i]]});
       }
-      const Weights truth = network.solutions(assumptions);
-      const double* row = &out[set * columns];
-      if (truth.empty()) {
-        ++impossible;
-        EXPECT_TRUE(row[0] < 0 && std::isinf(row[0]) && std::isnan(row[columns - 1]));
-        continue;
-      }
-      EXPECT_NEAR(*row++, model::log10_of(total(truth)), 1e-11);
-      Marginals found{"exact"};
-      for (const model::Var v : query.asked) {
-        const std::vector<double> shares(row, row + domains[v].size());
-        row += shares.size();
-        std::vector<double> upper = shares;
-        for (double& share : upper) share += 1e-300;
-        found.marginals.push_back({v + 1, shares, shares, upper});
-      }
-      EXPECT_TRUE(agrees(found, truth));
+      impossible += std::isinf(out[set * columns]) ? 1 : 0;
+      expect_evidence_row(&out[set * columns], network.solutions(assumptions), domains, query);
     }
   }
   EXPECT_GT(impossible, 10);

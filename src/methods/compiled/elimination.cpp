@@ -20,7 +20,6 @@
 namespace lovasz::methods {
 namespace {
 
-using circuit::Branch;
 using circuit::NodeId;
 using model::Lit;
 using model::Value;
@@ -323,7 +322,7 @@ class EliminationCompiler {
     for (const NodeId* const row : rows) {
       if (row[a] == kTrue) continue;
       code.push_back(row[a]);
-      ++code[start + Branch::kChildCount];
+      ++code[start + circuit::Branch::kChildCount];
     }
     meter_.spend(kWorkPerNode + rows.size());
   }

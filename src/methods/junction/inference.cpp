@@ -137,7 +137,7 @@ mpq_class unit_of_weights(const model::Problem& problem) {
 
 /// share(start, size, set) calls set(i, probability) for the sums of one variable.
 template <class Share>
-Exact exact_from(const Plan& plan, mpq_class total, double error, Share share) {
+Exact exact_from(const Plan& plan, mpq_class total, double error, const Share& share) {
   std::vector<std::size_t> starts(plan.tables->values.size());
   std::size_t next = 1;
   for (const Var v : plan.request.asked)

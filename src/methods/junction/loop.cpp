@@ -79,6 +79,14 @@ Loop::Loop(const Tree& tree, const Tree::Node& node) : a(node.a), b(node.b) {
     if (is_kept) row_length *= axis.size;
   }
 
+  set_operands(inner);
+  if (summed.empty()) return;
+  adds_pairs = summed.size() == 1 && summed[0].size == 2 && summed[0].a == 1;
+  kept.insert(kept.end(), summed.begin(), summed.end());
+  places_to_add = places_of(kept);
+}
+
+void Loop::set_operands(std::vector<Axis> inner) {
   const auto swap_tables = [](std::vector<Axis>& axes) {
     for (Axis& axis : axes) std::swap(axis.a, axis.b);
   };
@@ -96,10 +104,6 @@ Loop::Loop(const Tree& tree, const Tree::Node& node) : a(node.a), b(node.b) {
   swap_tables(inner);
   b_is_constant = is_constant(inner);
   if (!b_is_constant && !is_contiguous(inner)) places_in_b = places_of(inner);
-  if (summed.empty()) return;
-  adds_pairs = summed.size() == 1 && summed[0].size == 2 && summed[0].a == 1;
-  kept.insert(kept.end(), summed.begin(), summed.end());
-  places_to_add = places_of(kept);
 }
 
 }  // namespace lovasz::methods::junction

@@ -77,6 +77,10 @@ struct Loop {
   std::vector<Axis> term_axes;
   std::size_t rows = 1;
   std::size_t terms = 1;
+
+ private:
+  /// Decides how each operand is read within a block of these axes.
+  void set_operands(std::vector<Axis> inner);
 };
 
 /// The blocks of one operand for some terms, spread out to a block's full length if need be.

@@ -266,7 +266,7 @@ class TreeSampler final : public BlockSampler {
       made.parent_axes.push_back(axis_of(rank));
     }
     if (entries > std::min(kMostThresholds, room)) {
-      lane_work_ += static_cast<double>(3 * made.axis.size + made.parents.size() / 4);
+      lane_work_ += static_cast<double>(12 * made.axis.size + made.parents.size()) / 4;
       return;
     }
     room -= entries;

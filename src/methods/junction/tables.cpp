@@ -17,7 +17,9 @@ void for_each_entry(Table& table, const model::Measure& measure, const Visit& vi
   std::vector<Value> tuple(sizes.size());
   for (double& entry : table.entries) {
     visit(model::Tuple(tuple), entry);
-    for (std::size_t i = tuple.size(); i-- > 0 && ++tuple[i] == sizes[i];) tuple[i] = 0;
+    for (std::size_t i = tuple.size(); i-- > 0; tuple[i] = 0) {
+      if (++tuple[i] < sizes[i]) break;
+    }
   }
 }
 

@@ -34,10 +34,12 @@ class Ranges {
   }
   void give_back(std::uint64_t start, std::uint64_t size) {
     if (gaps_.contains(start + size)) size += remove(start + size);
-    if (auto before = gaps_.lower_bound(start);
-        before != gaps_.begin() && (--before, before->first + before->second == start)) {
-      start = before->first;
-      size += remove(start);
+    if (const auto after = gaps_.lower_bound(start); after != gaps_.begin()) {
+      const auto [before, length] = *std::prev(after);
+      if (before + length == start) {
+        start = before;
+        size += remove(before);
+      }
     }
     if (start + size == top_) {
       top_ = start;
@@ -84,6 +86,7 @@ Tree::Tree(const Tables& given, std::span<const Var> order, std::vector<Var> fix
   for (const Var v : sliced) slices *= given.size(v);
   eliminate_all();
   if (!request.asked.empty()) add_marginals();
+  sort_into_levels();
   place_in_memory();
 }
 
@@ -190,26 +193,28 @@ void Tree::eliminate_all() {
   total = add_product(a, b, joined(nodes[a].scope, nodes[b].scope));
 }
 
+void Tree::sort_into_levels() {
+  const std::uint32_t height = std::ranges::max(nodes | std::views::transform(&Node::level));
+  levels = model::Lists<NodeId>::group(height, [&](const auto& emit) {
+    for (NodeId id = 0; id < nodes.size(); ++id) {
+      if (nodes[id].level != 0) emit(nodes[id].level - 1, id);
+    }
+  });
+}
+
 void Tree::place_in_memory() {
   constexpr std::uint32_t kForever = ~std::uint32_t{0};
   constexpr std::uint64_t kNumbersInALine = 8;
   // Smaller tables keep their places, which costs less than finding them one.
   constexpr double kLeastShared = 128;
   std::vector<std::uint32_t> last_use(nodes.size());
-  std::uint32_t height = 0;
   for (const Node& node : nodes) {
     for (const NodeId operand : {node.a, node.b})
       last_use[operand] = std::max(last_use[operand], node.level);
-    height = std::max(height, node.level);
   }
   last_use[total] = kForever;
   for (const NodeId id : marginals) last_use[id] = kForever;
   for (const Elimination& one : eliminations) last_use[one.a] = last_use[one.b] = kForever;
-  levels = model::Lists<NodeId>::group(height, [&](const auto& emit) {
-    for (NodeId id = 0; id < nodes.size(); ++id) {
-      if (nodes[id].level != 0) emit(nodes[id].level - 1, id);
-    }
-  });
 
   const auto room = [&](NodeId id) {
     const std::uint64_t size = exec::price_of(std::min(nodes[id].size, 0x1p44));
@@ -223,7 +228,7 @@ void Tree::place_in_memory() {
     if (nodes[id].level == 0 || nodes[id].size < kLeastShared)
       nodes[id].offset = ranges.take(room(id));
   }
-  for (std::uint32_t level = 1; level <= height; ++level) {
+  for (std::uint32_t level = 1; level <= levels.size(); ++level) {
     for (const NodeId id : levels[level - 1]) {
       if (nodes[id].size >= kLeastShared) nodes[id].offset = ranges.take(room(id));
     }

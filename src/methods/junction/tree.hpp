@@ -58,8 +58,8 @@ class Tree {
     NodeId b;
   };
 
-  /// `order` has every variable. `tables` must outlive this.
-  Tree(const Tables& tables, std::span<const Var> order, std::vector<Var> sliced, Request request);
+  /// `order` has every variable. `given` must outlive this. The variables of `fixed` are sliced.
+  Tree(const Tables& given, std::span<const Var> order, std::vector<Var> fixed, Request wanted);
 
   [[nodiscard]] Value size(Rank rank) const { return sizes_[rank]; }
   [[nodiscard]] Rank rank(Var v) const { return ranks_[v]; }
@@ -98,6 +98,7 @@ class Tree {
   std::pair<NodeId, NodeId> pair_up(std::span<const NodeId> bucket);
   void eliminate_all();
   void add_marginals();
+  void sort_into_levels();
   void place_in_memory();
 
   std::vector<Var> order_;
