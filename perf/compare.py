@@ -87,7 +87,7 @@ def main() -> None:
         "checking": lambda: checking.check_over_sample(options.corpus),
         "exactness": lambda: planner.exactness(options.corpus, limit(30)),
         "competition": lambda: networks.competition(options.corpus, limit(60)),
-        "marginals": lambda: networks.all_marginals(options.corpus),
+        "marginals": lambda: networks.all_marginals(options.corpus, limit(20)),
         "bulk": lambda: networks.in_bulk(options.corpus),
         "weights": lambda: networks.weighted_circuits(options.corpus),
         "saved": lambda: listing.saved(options.corpus, limit(4)),

@@ -3,9 +3,12 @@
 import csv
 import importlib
 import lzma
+import multiprocessing
 import random
 import re
+import resource
 import statistics
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -15,7 +18,18 @@ from typing import Any
 
 import numpy as np
 
-from harness import BUILD, Rows, alternating, generated, lovasz, package, ratios, spread, table
+from harness import (
+    BUILD,
+    Rows,
+    alternating,
+    generated,
+    lovasz,
+    number,
+    package,
+    ratios,
+    spread,
+    table,
+)
 
 
 def models(corpus: Path) -> Path:
@@ -34,7 +48,9 @@ def bif(corpus: Path, name: str) -> Path:
     text = text_of(models(corpus) / "bif" / f"{name}.bif")
     if name == "child":
         # pyAgrum refuses states such as `<5` and `Asy/Patch`.
-        for state in re.findall(r"[^\s,{}]*[-+/<>.][^\s,{}]*", " ".join(re.findall(r"] ({.*})", text))):
+        for state in re.findall(
+            r"[^\s,{}]*[-+/<>.][^\s,{}]*", " ".join(re.findall(r"] ({.*})", text))
+        ):
             plain = "s" + re.sub(r"\W", lambda sign: f"_{ord(sign[0])}", state)
             text = re.sub(rf"(?<=[ (]){re.escape(state)}(?=[, )])", plain, text)
     path.write_text(text)
@@ -70,9 +86,9 @@ def competition(corpus: Path, limit: float) -> None:
                 yield [name, None, None, None, "no exact answer"]
                 continue
             ours = [
-                number
+                entry
                 for marginal in found.result["marginals"]
-                for number in (len(marginal["probabilities"]), *marginal["probabilities"])
+                for entry in (len(marginal["probabilities"]), *marginal["probabilities"])
             ]
             published = np.array(text_of(Path(f"{plain}.MAR")).split()[2:], float)
             same = np.allclose(ours, published, rtol=0, atol=1e-6) and np.isclose(
@@ -90,29 +106,74 @@ def posteriors(network: Any, engine: Any) -> list[float]:
     return [p for node in sorted(network.nodes()) for p in engine.posterior(node).tolist()]
 
 
-def all_marginals(corpus: Path) -> None:
-    gum, ours = pyagrum(), package()
+def their_marginals(file: Path) -> list[float]:
+    gum = pyagrum()
+    network = gum.loadBN(str(file))
+    return posteriors(network, gum.LazyPropagation(network))
 
-    def theirs(file: Path) -> list[float]:
-        network = gum.loadBN(str(file))
-        return posteriors(network, gum.LazyPropagation(network))
+
+def their_marginals_one_by_one(file: Path) -> list[float]:
+    """With one target, pyAgrum needs only its ancestors."""
+    gum = pyagrum()
+    network = gum.loadBN(str(file))
+    found: list[float] = []
+    for node in sorted(network.nodes()):
+        engine = gum.LazyPropagation(network)
+        engine.setTargets({network.variable(node).name()})
+        found += engine.posterior(node).tolist()
+    return found
+
+
+def seconds_until_failure(limit: float, work: Callable[[], object]) -> float | None:
+    """None if the work ends within the limit and 8 GiB."""
+
+    def limited() -> None:
+        resource.setrlimit(resource.RLIMIT_DATA, (8 << 30, 8 << 30))
+        sys.tracebacklimit = 0
+        work()
+
+    process = multiprocessing.get_context("fork").Process(target=limited)
+    start = time.perf_counter()
+    process.start()
+    process.join(limit)
+    seconds = time.perf_counter() - start
+    process.kill()
+    process.join()
+    return None if process.exitcode == 0 else seconds
+
+
+def all_marginals(corpus: Path, limit: float) -> None:
+    ours = package()
 
     def rows() -> Rows:
         gains = []
         for name in sorted(f.name.split(".")[0] for f in (models(corpus) / "bif").iterdir()):
             file = bif(corpus, name)
             mine = partial(ours.marginals, file, threads=1)
-            found = [p for marginal in mine().values() for p in marginal.probabilities]
-            error = float(np.abs(np.subtract(found, theirs(file))).max())
-            jobs = (partial(seconds_of, job) for job in (mine, partial(theirs, file)))
-            a, b = alternating(*jobs, rounds=3)
+            theirs = partial(their_marginals, file)
+            failed_after = seconds_until_failure(limit, theirs)
+            if failed_after:
+                theirs = partial(their_marginals_one_by_one, file)
+            found = [p for one in mine().marginals.values() for p in one.probabilities]
+            error = float(np.abs(np.subtract(found, theirs())).max())
+            a, b = alternating(partial(seconds_of, mine), partial(seconds_of, theirs), rounds=3)
+            singly = 1000 * statistics.median(b) if failed_after else ""
+            b = [failed_after] * len(a) if failed_after else b
             gains.append([y / x for x, y in zip(a, b, strict=True)])
-            times = (1000 * statistics.median(each) for each in (a, b))
-            yield [name, *times, spread(gains[-1]), f"{error:.0e}"]
+            over = "over " if failed_after else ""
+            times = [1000 * statistics.median(a), over + number(1000 * statistics.median(b))]
+            yield [name, *times, over + spread(gains[-1]), singly, f"{error:.0e}"]
         means = [statistics.geometric_mean(each) for each in zip(*gains, strict=True)]
-        yield ["Geometric mean", "", "", spread(means), ""]
+        yield ["Geometric mean", "", "", spread(means), "", ""]
 
-    header = ["Network", "lovasz, ms", "pyAgrum, ms", "Speed-up", "Largest difference"]
+    header = [
+        "Network",
+        "lovasz, ms",
+        "pyAgrum, ms",
+        "Speed-up",
+        "A target at a time, ms",
+        "Difference",
+    ]
     table("All marginals, with reading", header, rows())
 
 
@@ -134,11 +195,11 @@ def in_bulk(corpus: Path) -> None:
         file = bif(corpus, name)
         network = gum.loadBN(str(file))
         cases = observed_leaves(file, network, sets)
-        lines = [cases[0].keys(), *(case.values() for case in cases)]
+        lines = [list(cases[0]), *(list(case.values()) for case in cases)]
         (folder / "cases.csv").write_text("".join(",".join(line) + "\n" for line in lines))
         engine = gum.LazyPropagation(network)
 
-        def their_marginals() -> None:
+        def their_sets_in_turn() -> None:
             for case in cases[:their_sets]:
                 engine.setEvidence(case)
                 posteriors(network, engine)
@@ -150,7 +211,7 @@ def in_bulk(corpus: Path) -> None:
         assumed = ",".join(f"{variable}={state}" for variable, state in cases[0].items())
         a, b, c, d = alternating(
             lambda: ours(sets, "marginals", file, "--evidence", folder / "cases.csv"),
-            lambda: seconds_of(their_marginals) / their_sets,
+            lambda: seconds_of(their_sets_in_turn) / their_sets,
             lambda: ours(samples, "sample", file, "-n", samples, "--assume", assumed),
             lambda: (
                 seconds_of(lambda: gum.BNDatabaseGenerator(network).drawSamples(their_samples))
@@ -180,9 +241,14 @@ def large_tables() -> None:
         for question in ["count", "marginals"]:
             words = [question, lattice, "--method", "junction"]
             one, two = alternating(seconds(*words), seconds(*words, threads=2), rounds=3)
-            yield [f"`{question}`, Ising 22 × 22", spread(one), ratios(one, entries), ratios(one, two)]
+            yield [
+                f"`{question}`, Ising of side 22",
+                spread(one),
+                ratios(one, entries),
+                ratios(one, two),
+            ]
         one, two = alternating(seconds("count", grid), seconds("count", grid, threads=2), rounds=3)
-        yield ["`count`, independent sets 20 × 20, `auto`", spread(one), "", ratios(one, two)]
+        yield ["`count`, independent sets of side 20, `auto`", spread(one), "", ratios(one, two)]
 
     table("Large tables", ["Job", "Seconds", "ns an entry", "Speed-up on two threads"], rows())
 
