@@ -489,7 +489,7 @@ constexpr Row kForSamples[] = {
     {kSeparator}, {kLp}};
 
 constexpr Row kForCounts[] = {
-    {kJunction,  may_be_narrow,       {.delay = junction_delay, .share = junction_share, .wait = kShortWait}},
+    {kJunction,  may_be_narrow,       {.delay = junction_delay, .share = junction_share, .wait = kLongShot * kShortWait}},
     {kDirect,    one_constraint,      {.wait = kLongWait}},
     {kCompiled,  may_compile,         {.share = compiler_share, .wait = kShortWait, .patience = compiler_patience}},
     {kDecay,     always},
@@ -500,7 +500,7 @@ constexpr Row kForCounts[] = {
     {kTree}, {kLp}, {kLpVariable}};
 
 constexpr Row kForMarginals[] = {
-    {kJunction,  may_be_narrow,       {.delay = junction_delay, .share = junction_share, .wait = kShortWait}},
+    {kJunction,  may_be_narrow,       {.delay = junction_delay, .share = junction_share, .wait = kLongShot * kShortWait}},
     {kRejection, cheap_samples},
     {kDirect,    one_constraint,      {.wait = kLongWait}},
     {kCompiled,  may_compile,         {.share = compiler_share, .wait = kShortWait, .patience = compiler_patience}},

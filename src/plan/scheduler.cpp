@@ -78,7 +78,15 @@ double Scheduler::allowance(const Entry& entry, Wait wait) const {
     worth = context.options().effort * entry.share() * kLeastWait;
   if (stronger && wait.patient && attempt.guarantee == Guarantee::kExact)
     worth = std::max(worth, patience);
-  return std::min(std::clamp(worth, wait.least, wait.most), budget);
+  // The bounds of a wait are for the favourite among equals, or each would get as much as it does.
+  double pace = 1;
+  for (const Entry& rival : entries_) {
+    if (wait.most != kForever && !rival.outcome && rival.attempt.guarantee == attempt.guarantee &&
+        entry.share() > 0 && rival.share() > 0) {
+      pace = std::min(pace, entry.share() / rival.share());
+    }
+  }
+  return std::min(std::clamp(worth, pace * wait.least, pace * wait.most), budget);
 }
 
 bool Scheduler::is_due(const Entry& entry, Wait wait) const {
