@@ -227,6 +227,35 @@ bool is_better(const EliminationOrder& a, const EliminationOrder& b) {
                                         std::pair(b.complete, b.variables.size());
 }
 
+/// Whether `a` is complete, and has under so many times the entries of `b` if that is too.
+bool is_within(const EliminationOrder& a, double times, const EliminationOrder& b) {
+  return a.complete && (!b.complete || a.entries < times * b.entries);
+}
+
+/// What the trials of one round share.
+struct TrialSetup {
+  const EliminationGraph& graph;
+  std::span<const Value> sizes;
+  const EliminationOrder& earlier;
+  double most_entries;
+  std::uint64_t budget;
+};
+
+/// Fills `found` with the trials from `first` on, and returns the work of each.
+std::vector<std::uint64_t> run_trials(const TrialSetup& setup, std::uint64_t first,
+                                      std::span<EliminationOrder> found,
+                                      const exec::Context& context) {
+  constexpr std::uint64_t kWorkPerVariable = 40;
+  std::vector<std::uint64_t> work(found.size());
+  context.executor().for_each(found.size(), [&](std::uint64_t i) {
+    exec::Meter meter(context.control(), setup.budget);
+    found[i] = GreedyElimination(setup.graph, setup.sizes, first + i, meter)
+                   .run(setup.earlier, setup.most_entries);
+    work[i] = meter.spent() + kWorkPerVariable * setup.sizes.size();
+  });
+  return work;
+}
+
 }  // namespace
 
 exec::Resumable<EliminationOrder> find_elimination_order(const EliminationGraph& graph,
@@ -239,7 +268,6 @@ exec::Resumable<EliminationOrder> find_elimination_order(const EliminationGraph&
   constexpr double kMostGain = 1e6;
   constexpr double kLikelyGain = 1e3;
   constexpr std::uint64_t kTrialsInARound = 8;
-  constexpr std::uint64_t kWorkPerVariable = 40;
   EliminationOrder best{.complete = sizes.empty()};
   std::uint64_t size = sizes.size();
   for (const std::vector<Var>& list : graph.neighbours) size += list.size();
@@ -265,19 +293,12 @@ exec::Resumable<EliminationOrder> find_elimination_order(const EliminationGraph&
     const double most = current.complete ? kMostSetback * current.entries : unbounded;
     // Rounds grow, so that a short search does not overrun its share.
     std::vector<EliminationOrder> found(std::clamp<std::uint64_t>(trials / 2, 1, kTrialsInARound));
-    std::vector<std::uint64_t> work(found.size());
-    (found.size() > 1 ? context.executor() : exec::serial())
-        .for_each(found.size(), [&](std::uint64_t i) {
-          exec::Meter meter(context.control(), budget_of_trial);
-          found[i] = GreedyElimination(graph, sizes, trials + i, meter).run(current, most);
-          work[i] = meter.spent() + kWorkPerVariable * sizes.size();
-        });
+    const std::vector<std::uint64_t> work =
+        run_trials({graph, sizes, current, most, budget_of_trial}, trials, found, context);
     trials += found.size();
     for (std::size_t i = 0; i < found.size(); ++i) {
-      if (found[i].complete && found[i].entries < 0.9 * best.entries) last_gain = trials;
-      if (found[i].complete &&
-          (!current.complete || found[i].entries < kMostSetback * current.entries))
-        current = found[i];
+      if (is_within(found[i], 0.9, best) && best.complete) last_gain = trials;
+      if (is_within(found[i], kMostSetback, current)) current = found[i];
       if (is_better(found[i], best)) best = std::move(found[i]);
       spent += static_cast<double>(work[i]);
       co_yield work[i];
