@@ -12,12 +12,14 @@ using model::ConstraintId;
 using model::Var;
 
 constexpr std::size_t kMaxDepth = 400;
+constexpr std::size_t kMostClausesOfInclusionExclusion = 5;
 
 /// Each unset variable with the position of each constraint that has it, by variable.
 std::vector<std::pair<Var, std::uint32_t>> occurrences(
     const model::Problem& problem, const model::Pinning& pins,
     const LocalCounter::Constraints& constraints) {
   std::vector<std::pair<Var, std::uint32_t>> found;
+  found.reserve(8 * constraints.size());
   for (std::uint32_t i = 0; i < constraints.size(); ++i) {
     for (const model::Lit lit : problem.scope(constraints[i])) {
       if (pins.unset(lit.var())) found.emplace_back(lit.var(), i);
@@ -72,12 +74,14 @@ long double LocalCounter::mass_of_value(const Constraints& constraints, Var v, m
 
 long double LocalCounter::all_hold(const Constraints& constraints) {
   Constraints open;
+  open.reserve(constraints.size());
   for (const ConstraintId c : constraints) {
     if (!spend(8 * problem_.scope(c).size())) return 0;
     if (model::refuted(problem_, c, pins_.values())) return 0;
     if (!model::satisfied(problem_, c, pins_.values())) open.push_back(c);
   }
   if (open.size() <= 1) return open.empty() ? 1 : connected_hold(open);
+  if (are_few_rare_clauses(open)) return by_inclusion_exclusion(open);
 
   model::UnionFind sets(open.size());
   const auto links = occurrences(problem_, pins_, open);
@@ -94,6 +98,37 @@ long double LocalCounter::all_hold(const Constraints& constraints) {
   return result;
 }
 
+/// The terms are then few, and their sum loses no digits.
+bool LocalCounter::are_few_rare_clauses(std::span<const ConstraintId> constraints) const {
+  if (constraints.size() > kMostClausesOfInclusionExclusion) return false;
+  double violations = 0;
+  for (const ConstraintId c : constraints) {
+    if (!problem_.is_clause(c)) return false;
+    violations += model::violation_probability(problem_, c, pins_.values());
+  }
+  return violations <= 0.5;
+}
+
+/// All hold if the others do, unless the first is violated as well.
+long double LocalCounter::by_inclusion_exclusion(std::span<const ConstraintId> clauses) {
+  if (clauses.empty()) return 1;
+  const auto scope = problem_.scope(clauses.front());
+  spend(scope.size());
+  const long double others = by_inclusion_exclusion(clauses.subspan(1));
+  if (std::ranges::any_of(scope, [&](model::Lit lit) { return pins_[lit.var()] == lit.value(); }))
+    return others;
+  const std::size_t mark = pins_.mark();
+  long double violated = 1;
+  for (const model::Lit lit : scope) {
+    if (!pins_.unset(lit.var())) continue;
+    pins_.pin(lit.var(), (~lit).value());
+    violated *= problem_.measure.probability(lit.var(), (~lit).value());
+  }
+  violated *= by_inclusion_exclusion(clauses.subspan(1));
+  pins_.undo(mark);
+  return others - violated;
+}
+
 long double LocalCounter::connected_hold(const Constraints& constraints) {
   const ConstraintId first = constraints.front();
   if (constraints.size() == 1 &&
@@ -102,6 +137,7 @@ long double LocalCounter::connected_hold(const Constraints& constraints) {
     const double p = model::violation_probability(problem_, first, pins_.values());
     if (p <= 0.5) return 1 - static_cast<long double>(p);
   }
+  if (are_few_rare_clauses(constraints)) return by_inclusion_exclusion(constraints);
   std::vector<std::int64_t> key;
   for (const ConstraintId c : constraints) {
     key.push_back(c);

@@ -34,6 +34,8 @@ class LocalCounter {
 
  private:
   long double all_hold(const Constraints& constraints);
+  [[nodiscard]] bool are_few_rare_clauses(std::span<const model::ConstraintId> constraints) const;
+  long double by_inclusion_exclusion(std::span<const model::ConstraintId> clauses);
   long double connected_hold(const Constraints& constraints);
   long double mass_of_value(const Constraints& constraints, model::Var v, model::Value value);
   [[nodiscard]] model::Var branching_variable(const Constraints& constraints) const;
