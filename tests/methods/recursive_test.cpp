@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "methods/recursive/recursive_sampler.hpp"
+#include "methods/recursive/sliced_sampler.hpp"
 #include "tests/support/statistics.hpp"
 #include "tests/support/table.hpp"
 
@@ -44,7 +45,8 @@ TEST_P(Recursive, IsExactAndEveryBranchRuns) {
     EXPECT_TRUE(follows(draw(*spec.problem(), alpha, GetParam(), 100'000, c), spec.solutions()));
     const bool factory = GetParam() == Leaf::kFactory;
     for (const std::uint64_t count :
-         {c.nested_overflows, factory ? c.factory_leaves : c.counted_leaves, c.rejected_trials}) {
+         {c.raised_draws, c.nested_overflows, factory ? c.factory_leaves : c.counted_leaves,
+          c.rejected_trials}) {
       EXPECT_GT(count, 1000);
     }
     EXPECT_EQ(factory ? c.counted_leaves : c.factory_leaves, 0);
@@ -81,33 +83,64 @@ TEST_P(Recursive, RunsWithoutThresholdsOnAFewVariablesThatWouldAllBeFrozen) {
   EXPECT_GT(sampler.report().counters["recursive.nested_overflows"], 100'000);
 }
 
-// Runs take their bits 64 at a time. The ring lies across such an end, and two free variables are
-// 64 places from its own.
-TEST(RecursiveRuns, PlainBitsAreExactAcrossWords) {
-  constexpr int kShift = 59;
-  constexpr std::array<std::uint32_t, 11> kShown{59, 60, 61, 62, 63, 64, 65, 66, 67, 1, 124};
-  Spec moved{140, ring().clauses};
-  for (auto& clause : moved.clauses) {
-    for (auto& literal : clause) literal += literal > 0 ? kShift : -kShift;
-  }
-  const model::ProblemPtr problem = moved.problem();
+template <class Steps = RecursiveSteps>
+Histogram draw_sliced(const Spec& spec, double alpha, Leaf leaf, RecursiveCounters& counters) {
+  const model::ProblemPtr problem = spec.problem();
   const exec::Context context(seeded());
   const lemma::Conflicts conflicts(*problem);
-  Setting setting{model::violation_probabilities(*problem)};
-  setting.thresholds =
-      find_thresholds(*problem, conflicts, setting.p, 1.0 / 16, 0.05, context).value();
-  RecursiveSampler<> sampler(*problem, conflicts, setting, context.control());
-  std::array<std::uint8_t, 18> bytes{};
-  const model::Row row{bytes.data()};
+  Setting setting{model::violation_probabilities(*problem), {}, leaf};
+  setting.thresholds = find_thresholds(*problem, conflicts, setting.p, alpha, 0.4, context).value();
+  SlicedRecursiveSampler<Steps> sampler(*problem, conflicts, setting, context.control());
+  for (std::uint64_t lane = 0; lane < 64; ++lane)
+    sampler.random(lane) = exec::Random({1, {}, lane});
   Histogram seen;
-  for (int i = 0; i < 200'000; ++i) {
-    ASSERT_TRUE(sampler.sample(row, exec::Meter::kUnlimited));
-    std::uint64_t pattern = 0;
-    for (std::size_t k = 0; k < kShown.size(); ++k)
-      pattern |= std::uint64_t{row.bit(kShown[k])} << k;
-    ++seen[pattern];
+  for (std::uint64_t word = 0; word < 3200; ++word) {
+    EXPECT_EQ(~sampler.sample(~0ULL, exec::Random({2, {}, word}), exec::Meter::kUnlimited), 0);
+    for (int lane = 0; lane < 64; ++lane) {
+      std::uint64_t pattern = 0;
+      for (int v = 0; v < spec.variables; ++v) pattern |= (sampler.values()[v] >> lane & 1) << v;
+      ++seen[pattern];
+    }
   }
-  EXPECT_TRUE(follows(seen, Spec{kShown.size(), ring().clauses}.solutions()));
+  counters = sampler.counters();
+  return seen;
+}
+
+// The clauses of the ring freeze at their first false literal. In the other formula one clause is
+// frozen from the start, and the others at their first, second and third.
+TEST_P(Recursive, IsExactOnLanesAndEveryBranchRuns) {
+  const Spec widths{
+      12, {{1, 2, 3, 4}, {-4, 5, 6, 7, 8, 9, 10}, {-10, 11, 12, -1, 5, 6}, {2, -5, 7, -11, 12}}};
+  for (const auto& [spec, alpha] : {std::pair(ring(), 1.0 / 16), std::pair(widths, 1.0 / 32)}) {
+    RecursiveCounters c;
+    EXPECT_TRUE(follows(draw_sliced(spec, alpha, GetParam(), c), spec.solutions()));
+    for (const std::uint64_t count : {c.raised_draws, c.nested_overflows,
+                                      c.counted_leaves + c.factory_leaves, c.rejected_trials}) {
+      EXPECT_GT(count, 1000);
+    }
+  }
+}
+
+TEST_P(Recursive, EachDeliberateFaultIsCaughtOnLanes) {
+  const Spec spec = ring();
+  RecursiveCounters c;
+  EXPECT_FALSE(
+      follows(draw_sliced<NoSubtraction>(spec, 1.0 / 16, GetParam(), c), spec.solutions()));
+  EXPECT_FALSE(follows(draw_sliced<NoOverflow>(spec, 1.0 / 16, GetParam(), c), spec.solutions()));
+}
+
+TEST(SlicedRecursive, ASampleDoesNotDependOnTheOthersOfItsWord) {
+  const Formula formula = generate_regular(2000, 12, 4, 1);
+  Sampler together(formula, seeded("recursive"));
+  Sampler apart(formula, seeded("recursive"));
+  const std::size_t bytes = together.packed_bytes();
+  std::vector<std::uint8_t> expected(150 * bytes);
+  std::vector<std::uint8_t> rows(expected.size());
+  together.draw_packed(150, expected);
+  for (std::size_t first = 0; first < 150; first += 5)
+    apart.draw_packed(5, std::span(rows).subspan(first * bytes, 5 * bytes));
+  EXPECT_EQ(rows, expected);
+  EXPECT_GT(together.report().counters["recursive.overflows"], 150);
 }
 
 INSTANTIATE_TEST_SUITE_P(Leaves, Recursive, ::testing::Values(Leaf::kCount, Leaf::kFactory));
@@ -124,13 +157,10 @@ TEST(MonteCarloOracle, TrialsThatForgetThePinnedValuesAreCaught) {
     setting.thresholds =
         find_thresholds(*problem, conflicts, setting.p, 0.1, 0.05, context).value();
     setting.oracle = &oracle;
-    std::optional<RecursiveSampler<>> sampler;
-    std::uint64_t restarts = 0;
+    RecursiveSampler<> sampler(*problem, conflicts, setting, context.control());
     const Histogram seen = histogram(200'000, [&](model::Row row) {
       // The faulty variant can pin a clause false, and then never finish.
-      while (!sampler || !sampler->sample(row, whole ? exec::Meter::kUnlimited : 50'000)) {
-        sampler.emplace(*problem, conflicts, setting, context.control());
-        sampler->random() = exec::Random({++restarts});
+      while (!sampler.sample(row, whole ? exec::Meter::kUnlimited : 50'000)) {
       }
     });
     EXPECT_EQ(bool(follows(seen, spec.solutions())), whole);

@@ -242,7 +242,7 @@ TEST(Range, RecursiveSamplesItsTwoFamilies) {
   for (const Formula& formula :
        {generate_regular(20'000, 10, 2, 1), generate_regular(20'000, 20, 20, 1)}) {
     Sampler sampler(formula, seeded("recursive"));
-    expect_solutions(formula, sampler, 100);
+    expect_solutions(formula, sampler, 400);
     EXPECT_GT(sampler.report().counters["recursive.counted_leaves"], 50);
   }
 }

@@ -42,25 +42,14 @@ class Freezing {
     fixing_counts_ = first_counts_;
   }
 
-  /// Whether assign_fair_bits() may be called.
-  [[nodiscard]] bool has_fair_bits() const {
-    return conflicts_.lopsided() && problem_.measure.plain() && oracle_ == nullptr;
-  }
-  /// Gives each variable from `begin` to `end` that is not fixed in its turn a bit of `bits`, which
-  /// has that of v at v % 64. Only reset() undoes that. Returns the work done.
-  std::size_t assign_fair_bits(model::Var begin, model::Var end, std::uint64_t bits) {
-    for (model::Var v = begin; v < end; ++v) {
-      if (fixing_counts_[v] != 0) continue;
-      const std::size_t value = bits >> v % 64 & 1;
-      pins_.pin_for_good(v, static_cast<model::Value>(value));
-      scale_clauses<false>(v, value, 2);
-    }
-    const auto& starts = conflicts_.lists().starts;
-    return (starts[2 * std::size_t{end}] - starts[2 * std::size_t{begin}]) / 2;
-  }
-
   /// A caller may try values out on these pins, and must undo them afterwards.
   [[nodiscard]] model::Pinning& pins() { return pins_; }
+  /// The pins are always up to date here, unlike those of FreezingLanes.
+  void update_pins(std::span<const model::ConstraintId> /*component*/) {}
+  [[gnu::always_inline]] void prefetch(model::Var v) const {
+    __builtin_prefetch(&fixing_counts_[v]);
+  }
+  [[nodiscard]] bool unset(model::Var v) const { return pins_.unset(v); }
   [[nodiscard]] double probability(model::ConstraintId c) const { return p_[c]; }
   [[nodiscard]] bool satisfied(model::ConstraintId c) const { return p_[c] == 0; }
   [[nodiscard]] bool fixed(model::Var v) const { return fixing_counts_[v] != 0 || !pins_.unset(v); }
@@ -81,7 +70,7 @@ class Freezing {
     const double factor = 1 / problem_.measure.probability(v, value);
     std::size_t work = conflicts_.of(v).size();
     if (conflicts_.lopsided() && oracle_ == nullptr) {
-      scale_clauses<true>(v, static_cast<std::size_t>(value), factor);
+      scale_clauses(v, static_cast<std::size_t>(value), factor);
       return work;
     }
     for (const model::ConstraintId c : conflicts_[harmed]) {
@@ -114,7 +103,6 @@ class Freezing {
  private:
   /// Multiplies the probability of each clause that the value harms, and zeroes the others. No
   /// branch depends on the value.
-  template <bool Undoable>
   void scale_clauses(std::size_t v, std::size_t value, double factor) {
     const std::array factors{factor, 0.0};
     const std::uint32_t* const starts = &conflicts_.lists().starts[2 * v];
@@ -124,7 +112,7 @@ class Freezing {
     const std::size_t negated = starts[1];
     for (std::size_t at = starts[0], end = starts[2]; at != end; ++at) {
       const model::ConstraintId c = members[at];
-      if (Undoable) changes_.emplace_back(c, p[c]);
+      changes_.emplace_back(c, p[c]);
       p[c] *= factors[value ^ (at >= negated ? 1 : 0)];
       if (p[c] > alpha) [[unlikely]]
         count_frozen(c, 1);

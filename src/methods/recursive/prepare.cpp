@@ -17,35 +17,27 @@ exec::Resumable<Outcome> sample_recursively(Attempt& attempt) {
   co_return Offer{found.method, "it has black boxes and a certificate", found.work};
 }
 
-/// Draws single variables with a RecursiveSampler, which it rebuilds after an abandoned draw.
+/// Draws single variables.
 class MarginalWorker {
  public:
   MarginalWorker(const Recursion& recursion, const exec::Context& context)
-      : recursion_(recursion), context_(context) {}
+      : context_(context),
+        sampler_(recursion.problem, recursion.conflicts, recursion.setting, context.control()) {}
 
   void run(model::Var v, Job& job, Round& round) {
     constexpr double kDrawBudget = 2e9;
-    exec::Random random = job.random;
+    sampler_.random() = job.random;
     for (std::uint64_t i = 0; i < job.draws; ++i) {
-      if (!sampler_) {
-        sampler_.emplace(recursion_.problem, recursion_.conflicts, recursion_.setting,
-                         context_.control());
-      }
-      sampler_->random() = random;
-      const auto value = sampler_->marginal_draw(v, context_.budget(kDrawBudget));
-      random = sampler_->random();
-      if (const auto taken = std::exchange(sampler_->counters(), {}); taken.overflows != 0) {
-        round.note(Round::kOverflows, taken.overflows + taken.nested_overflows);
-      }
+      const auto value = sampler_.marginal_draw(v, context_.budget(kDrawBudget));
       ++job.hits[value ? static_cast<std::size_t>(*value) : job.hits.size() - 1];
-      if (!value) sampler_.reset();
     }
+    if (const auto taken = std::exchange(sampler_.counters(), {}); taken.overflows != 0)
+      round.note(Round::kOverflows, taken.overflows + taken.nested_overflows);
   }
 
  private:
-  const Recursion& recursion_;
   const exec::Context& context_;
-  std::optional<RecursiveSampler<>> sampler_;
+  RecursiveSampler<> sampler_;
 };
 
 exec::Resumable<Outcome> marginals_recursively(Attempt& attempt) {

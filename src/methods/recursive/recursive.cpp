@@ -17,6 +17,7 @@
 
 #include "lovasz/error.hpp"
 #include "methods/recursive/recursive_sampler.hpp"
+#include "methods/recursive/workers.hpp"
 #include "methods/separator/separator.hpp"
 
 namespace lovasz::methods {
@@ -51,11 +52,17 @@ class Recursive final : public BlockSampler {
   }
 
   [[nodiscard]] std::size_t columns() const override { return starts_.back(); }
-  [[nodiscard]] bool finishes_rows() const override { return true; }
+  [[nodiscard]] bool finishes_rows() const override { return !sliced_; }
+  [[nodiscard]] bool takes_any_width() const override { return sliced_; }
+  [[nodiscard]] std::size_t lanes_in_a_run() const override { return sliced_ ? 64 : 1; }
   [[nodiscard]] double lane_work() const override { return work_; }
   [[nodiscard]] double error() const override { return oracle_ ? oracle_->epsilon() : 0; }
   [[nodiscard]] std::unique_ptr<Worker> worker(const exec::Context& context) const override {
-    return std::make_unique<RecursiveWorker>(*this, context);
+    // Each question to the oracle costs work, so this budget also enforces kMostQuestions.
+    const std::uint64_t budget =
+        std::min(budget_, FrozenOracle::kMostQuestions / kSampleBudgetFactor) * kSampleBudgetFactor;
+    const RecursiveJob job{*problem_, conflicts_, setting_, name_, budget, redraws_};
+    return sliced_ ? sliced_worker(job, context) : row_worker(job, context);
   }
 
   [[nodiscard]] std::optional<exec::Fallback> fallback() const override {
@@ -102,58 +109,6 @@ class Recursive final : public BlockSampler {
   }
 
  private:
-  class RecursiveWorker final : public Worker {
-   public:
-    RecursiveWorker(const Recursive& method, const exec::Context& context)
-        : method_(method), context_(context) {
-      restart();
-    }
-
-    void finish(const Block& block, Rows rows) override {
-      // Each question to the oracle costs work, so this budget also enforces kMostQuestions.
-      const std::uint64_t budget =
-          std::min(method_.budget_, FrozenOracle::kMostQuestions / kSampleBudgetFactor) *
-          kSampleBudgetFactor;
-      for (std::size_t lane = block.first; lane < block.end; ++lane) {
-        for (std::uint64_t attempt = 0;; ++attempt) {
-          sampler_->random() = block.lane_random(lane, attempt);
-          if (sampler_->sample(rows[lane - block.first], budget)) break;
-          if (!method_.redraws_)
-            throw OutOfReach(
-                "recursive passed its depth or work limit in a sample; try --method repair");
-          ++abandoned_;
-          allow_redraw(method_.name_, block, lane, attempt + 1, context_.options().exact);
-          restart();
-        }
-      }
-    }
-
-    void take_counters(exec::Counters& counters) override {
-      const RecursiveCounters taken = std::exchange(sampler_->counters(), {});
-      const std::string& name = method_.name_;
-      counters[name + ".overflows"] += taken.overflows;
-      counters[name + ".nested_overflows"] += taken.nested_overflows;
-      counters[name + ".counted_leaves"] += taken.counted_leaves;
-      counters[name + ".factory_leaves"] += taken.factory_leaves;
-      counters[name + ".rejected_trials"] += taken.rejected_trials;
-      if (method_.redraws_) counters[name + ".truncated"] += abandoned_;
-      counters[kAbandoned] += std::exchange(abandoned_, 0);
-      if (method_.setting_.oracle != nullptr) method_.setting_.oracle->take_counters(counters);
-    }
-
-   private:
-    void restart() {
-      const RecursiveCounters kept = sampler_ ? sampler_->counters() : RecursiveCounters{};
-      sampler_.emplace(*method_.problem_, method_.conflicts_, method_.setting_, context_.control());
-      sampler_->counters() = kept;
-    }
-
-    const Recursive& method_;
-    const exec::Context& context_;
-    std::optional<RecursiveSampler<>> sampler_;
-    std::uint64_t abandoned_ = 0;
-  };
-
   /// Tries alpha = 1/4, 1/8 and so on. A high alpha leaves a wide zone of indecision, and a low one
   /// freezes large components, so the work falls and then rises.
   exec::Resumable<bool> choose_thresholds(const model::Problem& certified,
@@ -190,6 +145,8 @@ class Recursive final : public BlockSampler {
     }
     setting_.thresholds = std::move(best);
     all_frozen_ = work_ > 0 && starts_all_frozen();
+    sliced_ =
+        work_ > 0 && !all_frozen_ && least_theta_of_fair_bits(*problem_, conflicts_, setting_) > 0;
     co_return work_ > 0;
   }
 
@@ -265,6 +222,7 @@ class Recursive final : public BlockSampler {
   double work_ = 0;
   bool certified_ = false;
   bool all_frozen_ = false;
+  bool sliced_ = false;
   bool redraws_ = false;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -12,7 +13,7 @@ class FrozenOracle;
 
 enum class Leaf : std::uint8_t { kAuto, kCount, kFactory };
 
-/// The parameters of a RecursiveSampler.
+/// The parameters of the recursive sampler.
 struct Setting {
   /// Bounds on the violation probabilities, whatever values the deferred variables take.
   model::RawArray<double> p;
@@ -24,5 +25,12 @@ struct Setting {
   std::size_t truncation = ~std::size_t{0};
   FrozenOracle* oracle = nullptr;
 };
+
+/// The least theta of any value of any variable, for clauses on fair bits. Otherwise 0.
+inline double least_theta_of_fair_bits(const model::Problem& problem,
+                                       const lemma::Conflicts& conflicts, const Setting& setting) {
+  const bool fair = conflicts.lopsided() && problem.measure.plain() && setting.oracle == nullptr;
+  return fair ? std::ranges::min(setting.thresholds.theta.items) : 0;
+}
 
 }  // namespace lovasz::methods
