@@ -30,7 +30,8 @@ void list_core_and_dead(const model::Problem& problem, const exec::Context& cont
   std::optional<cnf::Backbone> backbone;
   exec::refusal([&] {
     const auto pins = run::pins_of(problem, context.options().assumptions);
-    backbone = cnf::whole_backbone(cnf::encode_solutions(problem, pins, context.control()), meter);
+    backbone = cnf::whole_backbone(cnf::encode_solutions(problem, pins, context.control()),
+                                   context.executor(), meter);
   });
   if (!backbone || !backbone->complete) return;
   std::ranges::sort(backbone->literals);

@@ -1,8 +1,8 @@
 #include "cnf/backbone.hpp"
 
 #include <algorithm>
-#include <iterator>
 
+#include "cnf/candidates.hpp"
 #include "cnf/preprocess.hpp"
 
 namespace lovasz::cnf {
@@ -26,36 +26,48 @@ void drop_flippable(const Cnf& cnf, const model::Lists<std::uint32_t>& occurrenc
 }  // namespace
 
 exec::Resumable<Backbone> find_backbone(const Cnf& cnf, Sat& sat, std::uint64_t work_per_literal,
-                                        exec::Meter& meter) {
+                                        exec::Executor& executor, exec::Meter& meter) {
   const auto occurrences = model::literal_occurrences(cnf.clauses, cnf.variables());
   std::vector<Lit> candidates;
   for (std::uint32_t code = 0; code < 2 * cnf.variables(); ++code) candidates.push_back({code});
   drop_flippable(cnf, occurrences, sat, candidates);
-  Backbone backbone;
-  // Each candidate that a solution falsifies saves a SAT call, so the solver tries to falsify all.
-  for (const Lit lit : candidates) sat.prefer(~lit);
-  while (!candidates.empty() && !meter.exhausted()) {
-    co_yield meter.unpaid();
-    const Lit lit = candidates.back();
-    candidates.pop_back();
+  // Each candidate that a solution falsifies saves a SAT call, so a solver tries to falsify all.
+  const auto prefer_false = [&](Sat& solver) {
+    for (const Lit lit : candidates) solver.prefer(~lit);
+  };
+  prefer_false(sat);
+  CandidateTest test{.literals = cnf.literals()};
+  test.make_solver = [&] {
+    auto solver = std::make_unique<Sat>(cnf.variables(), meter.control());
+    for (const Clause& clause : cnf.clauses) solver->add(clause);
+    solver->count_conflicts_like(sat);
+    prefer_false(*solver);
+    return solver;
+  };
+  test.find_counterexample = [&](Sat& solver, Lit lit, exec::Meter& own) {
     const Lit opposite = ~lit;
-    const auto answer =
-        sat.implied(lit) ? Sat::Answer::kNo : sat.solve({&opposite, 1}, work_per_literal, meter);
-    if (answer == Sat::Answer::kYes) drop_flippable(cnf, occurrences, sat, candidates);
-    if (answer == Sat::Answer::kUnknown) backbone.complete = false;
-    if (answer != Sat::Answer::kNo) continue;
-    backbone.literals.push_back(lit);
-    sat.add({lit});
+    return solver.implied(lit) ? Sat::Answer::kNo
+                               : solver.solve({&opposite, 1}, work_per_literal, own);
+  };
+  test.drop_refuted = [&](const Sat& solver, std::vector<Lit>& left) {
+    drop_flippable(cnf, occurrences, solver, left);
+  };
+  test.add_proved = [](Sat& solver, Lit lit) { solver.add({lit}); };
+  TestedCandidates tested = co_await test_candidates(candidates, test, sat, executor, meter);
+  Backbone backbone{std::move(tested.proved)};
+  for (const Lit lit : tested.undecided) {
+    if (sat.implied(lit)) {
+      backbone.literals.push_back(lit);
+    } else {
+      backbone.complete = false;
+    }
   }
-  std::ranges::copy_if(candidates, std::back_inserter(backbone.literals),
-                       [&](Lit l) { return sat.implied(l); });
-  backbone.complete = backbone.complete && candidates.empty();
   co_return backbone;
 }
 
-exec::Resumable<> fix_backbone(Cnf& cnf, Sat& sat, exec::Meter& meter) {
+exec::Resumable<> fix_backbone(Cnf& cnf, Sat& sat, exec::Executor& executor, exec::Meter& meter) {
   constexpr std::uint64_t kWorkPerLiteral = 4'000'000;
-  const Backbone backbone = co_await find_backbone(cnf, sat, kWorkPerLiteral, meter);
+  const Backbone backbone = co_await find_backbone(cnf, sat, kWorkPerLiteral, executor, meter);
   cnf.fix(backbone.literals);
 }
 

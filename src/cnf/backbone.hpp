@@ -14,6 +14,6 @@ struct Backbone {
 
 /// `sat` holds the clauses and has just found a model. It stops when the meter is exhausted.
 exec::Resumable<Backbone> find_backbone(const Cnf& cnf, Sat& sat, std::uint64_t work_per_literal,
-                                        exec::Meter& meter);
+                                        exec::Executor& executor, exec::Meter& meter);
 
 }  // namespace lovasz::cnf

@@ -4,6 +4,7 @@
 #include <array>
 #include <iterator>
 
+#include "cnf/candidates.hpp"
 #include "cnf/gates.hpp"
 #include "cnf/preprocess.hpp"
 
@@ -25,31 +26,34 @@ UnsetLiterals unset_in(const Clause& clause, Var struck, const model::Pinning& p
 }
 
 /// Padoa's test: some variables define another if it is equal in any two solutions that agree on
-/// them. A model of `sat` is such a pair of solutions.
+/// them. A model of one of its solvers is such a pair of solutions.
 struct PadoaTest {
   /// The solutions share the variables of a later role than `last_copied`. The solver has `spare`
   /// more variables, after the two copies of the formula's.
-  PadoaTest(const Cnf& cnf, Role last_copied, std::uint32_t spare, const Control& control)
-      : variables(cnf.variables()), sat(2 * variables + spare, control) {
+  [[nodiscard]] std::unique_ptr<Sat> make_solver(std::uint32_t spare,
+                                                 const Control& control) const {
+    auto sat = std::make_unique<Sat>(2 * cnf.variables() + spare, control);
     const auto copied = [&](Lit lit) { return cnf.roles[lit.var()] <= last_copied; };
     for (Clause clause : cnf.clauses) {
-      sat.add(clause);
+      sat->add(clause);
       if (std::ranges::none_of(clause, copied)) continue;
       for (Lit& lit : clause) lit = copied(lit) ? copy(lit) : lit;
-      sat.add(clause);
+      sat->add(clause);
     }
+    return sat;
   }
-
   /// The literal in the second solution. Its variable must not be shared.
-  [[nodiscard]] Lit copy(Lit lit) const { return Lit::of(lit.var() + variables, lit.positive()); }
-  Sat::Answer can_differ(Var v, std::vector<Lit> assumed, std::uint64_t budget,
-                         exec::Meter& meter) {
+  [[nodiscard]] Lit copy(Lit lit) const {
+    return Lit::of(lit.var() + cnf.variables(), lit.positive());
+  }
+  Sat::Answer can_differ(Sat& sat, Var v, std::vector<Lit> assumed, std::uint64_t budget,
+                         exec::Meter& meter) const {
     assumed.insert(assumed.end(), {Lit::of(v), ~copy(Lit::of(v))});
     return sat.solve(assumed, budget, meter);
   }
 
-  std::uint32_t variables;
-  Sat sat;
+  const Cnf& cnf;
+  Role last_copied;
 };
 
 /// The variables of this role that are in some clause.
@@ -117,27 +121,31 @@ exec::Resumable<> promote_gates(Cnf& cnf, exec::Meter& meter) {
   for (const Var v : found.gates) cnf.roles[v] = std::max(cnf.roles[v], Role::kCounted);
 }
 
-exec::Resumable<> promote_defined(Cnf& cnf, exec::Meter& meter) {
+exec::Resumable<> promote_defined(Cnf& cnf, exec::Executor& executor, exec::Meter& meter) {
   constexpr std::uint64_t kBudgetPerVariable = 8'000'000;
-  const std::uint32_t n = cnf.variables();
-  std::vector<bool> candidate = occurring(cnf, Role::kHidden);
-  if (std::ranges::find(candidate, true) == candidate.end()) co_return;
-  co_yield Sat::kWorkToAddLiteral * 2 * cnf.literals();
-  PadoaTest test(cnf, Role::kHidden, 0, meter.control());
-  for (Var v = 0; v < n && !meter.exhausted(); ++v) {
-    if (!candidate[v]) continue;
-    co_yield meter.unpaid();
-    const Sat::Answer answer = test.can_differ(v, {}, kBudgetPerVariable, meter);
-    if (answer == Sat::Answer::kNo) {
-      for (const Lit lit : {Lit::of(v), ~Lit::of(v)}) test.sat.add({lit, ~test.copy(lit)});
-      cnf.roles[v] = Role::kCounted;
-    }
-    // The same two solutions rule out every other variable on which they differ.
-    for (Var u = v + 1; u < n && answer == Sat::Answer::kYes; ++u) {
-      const Lit lit = Lit::of(u);
-      candidate[u] = candidate[u] && test.sat.holds(lit) == test.sat.holds(test.copy(lit));
-    }
+  const std::vector<bool> hidden = occurring(cnf, Role::kHidden);
+  std::vector<Lit> candidates;
+  for (Var v = cnf.variables(); v-- > 0;) {
+    if (hidden[v]) candidates.push_back(Lit::of(v));
   }
+  if (candidates.empty()) co_return;
+  const PadoaTest padoa{cnf, Role::kHidden};
+  CandidateTest test{.literals = 2 * cnf.literals()};
+  test.make_solver = [&] { return padoa.make_solver(0, meter.control()); };
+  test.find_counterexample = [&](Sat& sat, Lit lit, exec::Meter& own) {
+    return padoa.can_differ(sat, lit.var(), {}, kBudgetPerVariable, own);
+  };
+  test.drop_refuted = [&](const Sat& sat, std::vector<Lit>& left) {
+    std::erase_if(left, [&](Lit lit) { return sat.holds(lit) != sat.holds(padoa.copy(lit)); });
+  };
+  test.add_proved = [&](Sat& sat, Lit defined) {
+    for (const Lit lit : {defined, ~defined}) sat.add({lit, ~padoa.copy(lit)});
+  };
+  co_yield Sat::kWorkToAddLiteral* test.literals;
+  const std::unique_ptr<Sat> first = test.make_solver();
+  const TestedCandidates tested =
+      co_await test_candidates(std::move(candidates), test, *first, executor, meter);
+  for (const Lit lit : tested.proved) cnf.roles[lit.var()] = Role::kCounted;
 }
 
 exec::Resumable<> hide_defined(Cnf& cnf, exec::Meter& meter) {
@@ -146,21 +154,23 @@ exec::Resumable<> hide_defined(Cnf& cnf, exec::Meter& meter) {
   const std::uint32_t n = cnf.variables();
   const std::vector<bool> candidate = occurring(cnf, Role::kKept);
   co_yield Sat::kWorkToAddLiteral * 2 * cnf.literals();
-  PadoaTest test(cnf, Role::kKept, n, meter.control());
+  const PadoaTest test{cnf, Role::kKept};
+  const std::unique_ptr<Sat> sat = test.make_solver(n, meter.control());
   // Each of these makes one variable equal to its copy.
   std::vector<Lit> assumed;
   for (Var v = 0; v < n; ++v) {
     if (!candidate[v]) continue;
     const Lit equal = assumed.emplace_back(Lit::of(2 * n + v));
-    for (const Lit lit : {Lit::of(v), ~Lit::of(v)}) test.sat.add({~equal, lit, ~test.copy(lit)});
+    for (const Lit lit : {Lit::of(v), ~Lit::of(v)}) sat->add({~equal, lit, ~test.copy(lit)});
   }
   while (!assumed.empty() && !meter.exhausted()) {
     co_yield meter.unpaid();
     const Lit equal = assumed.back();
     assumed.pop_back();
     const Var v = equal.var() - 2 * n;
-    const bool defined = test.can_differ(v, assumed, kBudgetPerVariable, meter) == Sat::Answer::kNo;
-    test.sat.add({defined ? ~equal : equal});
+    const bool defined =
+        test.can_differ(*sat, v, assumed, kBudgetPerVariable, meter) == Sat::Answer::kNo;
+    sat->add({defined ? ~equal : equal});
     if (defined) cnf.roles[v] = Role::kHidden;
   }
 }

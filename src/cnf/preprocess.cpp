@@ -24,7 +24,7 @@ exec::Resumable<> apply(const Technique& technique, std::uint64_t work, const Cn
 }
 
 exec::Resumable<bool> preprocess(Cnf& cnf, Purpose purpose, std::uint64_t technique_work,
-                                 exec::Meter& meter) {
+                                 exec::Executor& executor, exec::Meter& meter) {
   const bool compiling = purpose == Purpose::kCompiling;
   const int most_rounds = compiling ? 5 : 2;
   const auto share = [&](std::uint64_t work_per_literal) {
@@ -42,10 +42,10 @@ exec::Resumable<bool> preprocess(Cnf& cnf, Purpose purpose, std::uint64_t techni
   // The backbone is optional, so it must not take much longer than its budget says.
   sat.count_conflicts_by_size();
 
-  const Technique fixing = [&](exec::Meter& own) { return fix_backbone(cnf, sat, own); };
+  const Technique fixing = [&](exec::Meter& own) { return fix_backbone(cnf, sat, executor, own); };
   const Technique eliminating = [&](exec::Meter& own) { return eliminate(cnf, own); };
   const Technique vivifying = [&](exec::Meter& own) { return vivify(cnf, own); };
-  const Technique promoting = [&](exec::Meter& own) { return promote_defined(cnf, own); };
+  const Technique promoting = [&](exec::Meter& own) { return promote_defined(cnf, executor, own); };
   co_yield exec::Stage("backbone");
   co_await apply(fixing, share(compiling ? 5000 : 500), cnf, meter);
   for (int round = 0; round < most_rounds; ++round) {

@@ -17,7 +17,7 @@ namespace lovasz::cnf {
 exec::Resumable<> remove_unread_gates(Cnf& cnf, exec::Meter& meter);
 
 /// Fixes the literals that all solutions share. `sat` holds the clauses and has just found a model.
-exec::Resumable<> fix_backbone(Cnf& cnf, Sat& sat, exec::Meter& meter);
+exec::Resumable<> fix_backbone(Cnf& cnf, Sat& sat, exec::Executor& executor, exec::Meter& meter);
 
 /// Merges literals that imply each other through binary clauses.
 void merge_equivalent(Cnf& cnf, exec::Meter& meter);
@@ -35,7 +35,7 @@ exec::Resumable<> promote_gates(Cnf& cnf, exec::Meter& meter);
 
 /// Gives the role kCounted to hidden variables that the counted ones define, by Padoa's test. That
 /// changes no count, and frees the search to branch on them.
-exec::Resumable<> promote_defined(Cnf& cnf, exec::Meter& meter);
+exec::Resumable<> promote_defined(Cnf& cnf, exec::Executor& executor, exec::Meter& meter);
 
 /// Hides each kept variable that the other kept ones define, by Padoa's test.
 exec::Resumable<> hide_defined(Cnf& cnf, exec::Meter& meter);
@@ -58,6 +58,6 @@ enum class Purpose : std::uint8_t { kCompiling, kSolving };
 /// Runs the techniques in rounds, each with at most `technique_work`. Returns whether there is a
 /// solution.
 exec::Resumable<bool> preprocess(Cnf& cnf, Purpose purpose, std::uint64_t technique_work,
-                                 exec::Meter& meter);
+                                 exec::Executor& executor, exec::Meter& meter);
 
 }  // namespace lovasz::cnf

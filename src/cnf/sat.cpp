@@ -159,4 +159,8 @@ void Sat::count_conflicts_by_size() {
   impl_->work_per_conflict = std::max(kWorkPerConflict, impl_->size / 2);
 }
 
+void Sat::count_conflicts_like(const Sat& other) {
+  impl_->work_per_conflict = other.impl_->work_per_conflict;
+}
+
 }  // namespace lovasz::cnf

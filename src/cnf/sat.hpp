@@ -38,6 +38,7 @@ class Sat {
   /// From now on a conflict counts as work in proportion to the clauses so far. That is its cost at
   /// worst, in a netlist whose gates all propagate before it.
   void count_conflicts_by_size();
+  void count_conflicts_like(const Sat& other);
 
  private:
   struct Impl;

@@ -29,7 +29,8 @@ Cnf encode_solutions(const model::Problem& problem, std::span<const model::Pin> 
   return cnf;
 }
 
-std::optional<Backbone> whole_backbone(const Cnf& cnf, exec::Meter& meter) {
+std::optional<Backbone> whole_backbone(const Cnf& cnf, exec::Executor& executor,
+                                       exec::Meter& meter) {
   Sat sat(cnf.variables(), meter.control());
   for (const Clause& clause : cnf.clauses) {
     meter.spend(Sat::kWorkToAddLiteral * clause.size());
@@ -38,7 +39,7 @@ std::optional<Backbone> whole_backbone(const Cnf& cnf, exec::Meter& meter) {
   const Sat::Answer answer = sat.solve({}, meter.left(), meter);
   if (answer == Sat::Answer::kNo) return {};
   if (answer == Sat::Answer::kUnknown) return Backbone{.complete = false};
-  return find_backbone(cnf, sat, meter.left(), meter).finish();
+  return find_backbone(cnf, sat, meter.left(), executor, meter).finish();
 }
 
 bool has_model(Sat& sat, std::span<const Lit> assumed, std::uint64_t budget, exec::Meter& meter) {

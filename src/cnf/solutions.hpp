@@ -13,7 +13,8 @@ Cnf encode_solutions(const model::Problem& problem, std::span<const model::Pin> 
                      const Control& control);
 
 /// Nothing if the clauses have no model. It is incomplete if the meter is exhausted first.
-std::optional<Backbone> whole_backbone(const Cnf& cnf, exec::Meter& meter);
+std::optional<Backbone> whole_backbone(const Cnf& cnf, exec::Executor& executor,
+                                       exec::Meter& meter);
 
 /// Throws OutOfReach if the solver does not answer within `budget`.
 bool has_model(Sat& sat, std::span<const Lit> assumed, std::uint64_t budget, exec::Meter& meter);

@@ -50,7 +50,8 @@ exec::Resumable<std::optional<SupportedFormula>> simplify_over_support(Cnf cnf, 
   for (const Var v : gates.inputs) cnf.roles[v] = Role::kKept;
   cnf.fix({});
   if (std::ranges::any_of(cnf.clauses, &Clause::empty)) co_return std::nullopt;
-  const bool satisfiable = co_await preprocess(cnf, Purpose::kSolving, kTechniqueWork, meter);
+  const bool satisfiable =
+      co_await preprocess(cnf, Purpose::kSolving, kTechniqueWork, exec::serial(), meter);
   if (!satisfiable) co_return std::nullopt;
   const Technique shrinking = [&](exec::Meter& own) { return hide_defined(cnf, own); };
   if (shrink) co_await apply(shrinking, kShrinkingWork, cnf, meter);

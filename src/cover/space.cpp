@@ -61,7 +61,7 @@ std::optional<Space> make_space(const model::Problem& problem, std::span<const m
   // Those are of bits that no clause has. Values are read from their own literals here.
   cnf.removals.clear();
   exec::Meter meter(context.control(), cnf::budget_of_a_call(context));
-  const std::optional<cnf::Backbone> backbone = cnf::whole_backbone(cnf, meter);
+  const std::optional<cnf::Backbone> backbone = cnf::whole_backbone(cnf, context.executor(), meter);
   if (!backbone) return {};
   if (!backbone->complete) {
     throw OutOfReach(

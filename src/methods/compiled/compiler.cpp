@@ -52,7 +52,7 @@ class Compiler {
     bool satisfiable = std::ranges::none_of(cnf_.clauses, &cnf::Clause::empty);
     if (satisfiable && cnf_.variables() > settings_.preprocess_above) {
       satisfiable = co_await cnf::preprocess(cnf_, cnf::Purpose::kCompiling,
-                                             settings_.technique_work, meter_);
+                                             settings_.technique_work, *settings_.executor, meter_);
     }
     if (!satisfiable) co_return false;
     co_yield exec::Stage("decomposing");

@@ -58,7 +58,7 @@ class ImpliedClauses {
     cnf::Cnf fixed = layout_.cnf;
     fixed.removals.clear();
     const cnf::Technique fixing = [&](exec::Meter& own) {
-      return cnf::fix_backbone(fixed, sat_, own);
+      return cnf::fix_backbone(fixed, sat_, exec::serial(), own);
     };
     co_await cnf::apply(fixing, kWorkPerLiteral * fixed.literals(), fixed, meter_);
     for (const cnf::Removal& removal : fixed.removals) layout_.cnf.clauses.push_back({removal.lit});

@@ -181,7 +181,7 @@ exec::Resumable<Candidate> walk(model::ProblemPtr problem, const exec::Context& 
     // A hidden variable that the shown ones define may move like one of them.
     constexpr std::uint64_t kWorkPerLiteral = 300;
     const cnf::Technique promoting = [&](exec::Meter& own) {
-      return cnf::promote_defined(cnf, own);
+      return cnf::promote_defined(cnf, context.executor(), own);
     };
     co_await cnf::promote_gates(cnf, meter);
     co_await cnf::apply(promoting, kWorkPerLiteral * cnf.literals(), cnf, meter);

@@ -83,7 +83,8 @@ class CoverageCounter {
 
   Coverage count(unsigned strength) {
     context_.control().begin("counting the combinations", values_.size());
-    const std::optional<cnf::Backbone> backbone = cnf::whole_backbone(cnf_, meter_);
+    const std::optional<cnf::Backbone> backbone =
+        cnf::whole_backbone(cnf_, context_.executor(), meter_);
     if (!backbone) return result_;
     for (const cnf::Clause& clause : cnf_.clauses) {
       sat_.add(clause);
