@@ -123,6 +123,7 @@ TEST(Compiler, LearningAndCachingAgreeWithACounterThatDoesNotLearn) {
   exec::Meter meter(control());
   std::uint64_t conflicts = 0;
   std::uint64_t forks = 0;
+  std::uint64_t sibling_forks = 0;
   std::uint64_t probed = 0;
   for (int round = 0; round < 140; ++round) {
     const Spec spec =
@@ -144,11 +145,13 @@ TEST(Compiler, LearningAndCachingAgreeWithACounterThatDoesNotLearn) {
           << round << " " << variant;
       if (variant == 1 || variant == 2) conflicts += compilation->counters.at("compiled.conflicts");
       if (variant > 3) forks += compilation->counters.at("compiled.forks");
+      if (variant >= 3) sibling_forks += compilation->counters.at("compiled.sibling_forks");
       if (variant >= 3) probed += compilation->counters.at("compiled.probed_clauses");
     }
   }
   EXPECT_GT(conflicts, 7000);
   EXPECT_GT(forks, 3000);
+  EXPECT_GT(sibling_forks, 100);
   EXPECT_GT(probed, 100);
 }
 
@@ -173,6 +176,35 @@ TEST(Compiler, ThreadsChangeNeitherTheCircuitNorTheCountedWork) {
       ASSERT_TRUE(std::ranges::equal(shared->circuit.first(node).code(),
                                      alone->circuit.first(node).code()));
   }
+}
+
+// Each half is a component once variable 1 is set, so their counts multiply.
+TEST(Compiler, SharesSiblingComponentsAmongWorkers) {
+  constexpr int kHalf = 50;
+  exec::Random random({8});
+  std::uint64_t sibling_forks = 0;
+  for (int round = 0; round < 12; ++round) {
+    Spec whole{1 + 2 * kHalf};
+    mpq_class product = 1;
+    for (const int shift : {1, 1 + kHalf}) {
+      // The denser halves often have no solution.
+      const Spec half = random_cnf(random, kHalf, between(random, 130, 220), 3, 3);
+      product *= Evaluation(*compiled(half, {}), {}, control()).count();
+      for (std::vector<int> clause : half.clauses) {
+        for (int& literal : clause) literal += literal > 0 ? shift : -shift;
+        clause.push_back(1);
+        whole.clauses.push_back(clause);
+      }
+    }
+    CompilerSettings settings;
+    settings.preprocess_above = CompilerSettings::kNever;
+    fork_at_once(settings, 2000);
+    const CompilationPtr compilation = compiled(whole, settings);
+    EXPECT_EQ(Evaluation(*compilation, {}, control()).count(),
+              product + mpq_class(mpz_class(1) << (2 * kHalf)));
+    sibling_forks += compilation->counters.at("compiled.sibling_forks");
+  }
+  EXPECT_GT(sibling_forks, 12);
 }
 
 /// Splits each clause on a new variable, so that only a conflict brings it to light.

@@ -152,7 +152,7 @@ std::uint64_t ParallelSearch::run_round(std::size_t byte_limit) {
   settings_.executor->for_each(running, [&](std::uint64_t i) {
     busy_[i]->meter.allow(slice);
     busy_[i]->search.run(busy_[i]->search.bytes() + room);
-    if (!forks_.empty()) busy_[i]->search.try_to_make_final();
+    if (active_ > 1 || !forks_.empty()) busy_[i]->search.try_to_make_final();
   });
 
   const std::uint64_t before = work_;
@@ -215,7 +215,7 @@ bool ParallelSearch::fork() {
   const auto idle =
       std::ranges::find_if(workers_, [](const Worker& worker) { return worker.search.done(); });
   Worker& taker = idle != workers_.end() ? *idle : workers_.emplace_back(*this, workers_.size());
-  forks_.push_back({giver.task, giver.search.give_branch(taker.search), results_.size()});
+  forks_.push_back({giver.task, giver.search.give(taker.search), results_.size()});
   giver.task = results_.size();
   taker.task = giver.task + 1;
   results_.resize(results_.size() + 2);
@@ -227,15 +227,21 @@ bool ParallelSearch::fork() {
 }
 
 void ParallelSearch::join(Fork& fork) {
-  std::vector<std::uint32_t> branches = std::move(results_[fork.first_branch]);
-  std::ranges::copy(std::exchange(results_[fork.first_branch + 1], {}),
-                    std::back_inserter(branches));
-  for (; !fork.above.empty(); fork.above.pop_back()) {
-    Search::OpenNode& node = fork.above.back();
+  Search& owner = workers_.front().search;
+  std::vector<std::uint32_t> branches = std::move(results_[fork.first_part]);
+  const std::vector<std::uint32_t> second = std::move(results_[fork.first_part + 1]);
+  if (fork.division.siblings) {
+    // A branch with no literals, no free variables and two children.
+    branches = {0, 0, 2, owner.add_node(branches), owner.add_node(second)};
+  } else {
+    branches.insert(branches.end(), second.begin(), second.end());
+  }
+  for (auto& above = fork.division.above; !above.empty(); above.pop_back()) {
+    Search::OpenNode& node = above.back();
     if (branches.empty()) {
       node.code.resize(node.last_branch);
     } else {
-      node.code.push_back(workers_.front().search.add_node(branches));
+      node.code.push_back(owner.add_node(branches));
       ++node.code[node.last_branch + circuit::Branch::kChildCount];
     }
     branches = std::move(node.code);
@@ -264,6 +270,8 @@ void ParallelSearch::add_counters(exec::Counters& counters) const {
   for (const Worker& worker : workers_) worker.search.add_counters(counters);
   counters["compiled.cache_evictions"] += shared_.evictions();
   counters["compiled.forks"] += forks_.size();
+  counters["compiled.sibling_forks"] +=
+      std::ranges::count_if(forks_, [](const Fork& fork) { return fork.division.siblings; });
   counters["compiled.probed_clauses"] += probed_clauses_;
 }
 

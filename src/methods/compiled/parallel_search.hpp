@@ -13,8 +13,9 @@ namespace lovasz::methods {
 ///
 /// The workers run in rounds of counted work. Between rounds, their finished components and their
 /// best learned clauses go where all can read them, and an idle one takes over the shallowest
-/// branch that a busy one has not begun. How many workers there are depends on counted work alone:
-/// a long search gets more, and it loses them while they compile the same components.
+/// branch or sibling components that a busy one has not begun. How many workers there are depends
+/// on counted work alone: a long search gets more, and it loses them while they compile the same
+/// components.
 class ParallelSearch {
  public:
   /// The references must outlive the search.
@@ -44,21 +45,21 @@ class ParallelSearch {
     std::size_t task = 0;
   };
 
-  /// A task that became two: the branches of one decision, under the nodes that lead to it.
+  /// A task that became two.
   struct Fork {
     std::size_t task;
-    std::vector<Search::OpenNode> above;
-    /// The two branches are this task and the next.
-    std::size_t first_branch;
+    Search::Division division;
+    /// The two parts are this task and the next.
+    std::size_t first_part;
   };
 
   void publish();
   void adjust_workers(std::size_t byte_limit);
   /// If the search has had too few conflicts, finds more by probes, for all workers to learn from.
   void share_probes(std::uint64_t conflicts);
-  /// Gives an idle or a new worker a branch. Returns false if no busy one has any to give.
+  /// Gives an idle or a new worker a task. Returns false if no busy one has any to give.
   bool fork();
-  /// Sets the result of the fork's task from those of its branches.
+  /// Sets the result of the fork's task from those of its parts.
   void join(Fork& fork);
 
   const cnf::Cnf& cnf_;

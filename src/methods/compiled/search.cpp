@@ -17,6 +17,7 @@ Search::Search(const cnf::Cnf& cnf, const Setup& setup, exec::Meter& meter)
       shared_clauses_(setup.clauses),
       priority_(setup.priorities),
       tag_(setup.worker << kOwnBits),
+      random_({exec::kPilotSeed, exec::Purpose::kSolve, setup.worker}),
       learned_limit_(setup.learned_clauses) {
   for (const cnf::Clause& clause : cnf.clauses) propagator_.add(clause);
   frames_.push_back({splitter_[0], {}});
@@ -29,47 +30,85 @@ std::size_t Search::old_open_decisions() const {
   }));
 }
 
-std::size_t Search::frame_to_give() const {
-  for (std::size_t i = 1; i < frames_.size() && frames_[i].last; ++i) {
-    if (frames_[i].alternative) return i;
-  }
-  return 0;
+std::size_t Search::frame_to_divide() const {
+  std::size_t at = 0;
+  while (at + 1 < frames_.size() && !frames_[at].alternative && frames_[at + 1].last) ++at;
+  return at;
+}
+
+std::span<const Component> Search::components_to_give(std::size_t at) const {
+  const Frame& frame = frames_[at];
+  if (frame.alternative) return {&frame.component, 1};
+  // Learned clauses could prune one worker's component wrongly if another's had no solution.
+  if (at + 1 == frames_.size() || at >= satisfiable_frames_) return {};
+  const std::size_t left = frames_[at + 1].stack.components - frame.next_child;
+  return splitter_.components().subspan(frame.next_child, (left + 1) / 2);
 }
 
 std::uint32_t Search::variables_to_give() const {
-  const std::size_t at = frame_to_give();
-  return at == 0 ? 0 : frames_[at].component.variables;
+  std::uint32_t sum = 0;
+  for (const Component part : components_to_give(frame_to_divide())) sum += part.variables;
+  return sum;
 }
 
-std::vector<Search::OpenNode> Search::give_branch(Search& taker) {
-  const std::size_t at = frame_to_give();
-  Frame& given = frames_[at];
-  base_ += static_cast<std::uint32_t>(at);
-  const auto path = propagator_.trail_through(base_ - 1);
+Search::Division Search::give(Search& taker) {
+  const std::size_t at = frame_to_divide();
+  const auto components = components_to_give(at);
+  const std::optional<Lit> alternative = std::exchange(frames_[at].alternative, {});
+  const auto level = static_cast<std::uint32_t>(base_ + at);
+  const auto path = propagator_.trail_through(alternative ? level - 1 : level);
+  taker.base_ = 0;
   taker.assumptions_.assign(path.begin(), path.end());
-  taker.assumptions_.push_back(std::exchange(given.alternative, {}).value());
+  if (alternative) taker.assumptions_.push_back(*alternative);
   if (taker.propagator_.restart_like(propagator_)) taker.next_shared_clause_ = next_shared_clause_;
-  taker.splitter_.restart(splitter_, given.component);
+  taker.splitter_.restart(splitter_, components);
   taker.frames_.assign(1, {taker.splitter_[0], {}});
   taker.begin_branch();
 
-  // The siblings' nodes are right only if one of the two halves has a solution.
-  cache_.forget_before(tagged(given.nodes));
-  final_nodes_ = std::max(final_nodes_, given.nodes);
-  std::vector<OpenNode> above;
+  Division division{take_frames_before(at), !alternative};
+  Frame& root = frames_.front();
+  if (alternative) {
+    // The earlier siblings' nodes are right only if one of the two branches has a solution.
+    cache_.forget_before(tagged(root.nodes));
+    final_nodes_ = std::max(final_nodes_, root.nodes);
+    return division;
+  }
+  taker.satisfiable_frames_ = 1;
+  root.next_child += components.size();
+  // The node so far goes above both tasks, and this one goes on with a branch that is empty.
+  const std::size_t end = frames_[1].node_start;
+  const std::size_t dropped = end - circuit::Branch::kHeader;
+  division.above.push_back({{pending_.data(), pending_.data() + end}, root.branch_start});
+  root.node_start = root.branch_start = dropped;
+  drop_pending(dropped);
+  std::fill_n(pending_.begin(), circuit::Branch::kHeader, 0);
+  for (std::size_t i = 1; i < frames_.size(); ++i) {
+    const Frame& parent = frames_[i - 1];
+    frames_[i].last = parent.last && parent.next_child == frames_[i].stack.components;
+  }
+  return division;
+}
+
+std::vector<Search::OpenNode> Search::take_frames_before(std::size_t at) {
+  std::vector<OpenNode> nodes;
   for (std::size_t i = 0; i < at; ++i) {
-    above.push_back(
+    nodes.push_back(
         {{pending_.data() + frames_[i].node_start, pending_.data() + frames_[i + 1].node_start},
          frames_[i].branch_start - frames_[i].node_start});
   }
-  const std::size_t dropped = given.node_start;
-  pending_.erase(pending_.begin(), pending_.begin() + static_cast<std::ptrdiff_t>(dropped));
   frames_.erase(frames_.begin(), frames_.begin() + static_cast<std::ptrdiff_t>(at));
+  base_ += static_cast<std::uint32_t>(at);
+  satisfiable_frames_ -= std::min(satisfiable_frames_, at);
+  drop_pending(frames_.front().node_start);
+  return nodes;
+}
+
+void Search::drop_pending(std::size_t words) {
+  pending_.erase(pending_.begin(), pending_.begin() + static_cast<std::ptrdiff_t>(words));
   for (Frame& frame : frames_) {
-    frame.node_start -= dropped;
-    frame.branch_start -= dropped;
+    frame.node_start -= words;
+    frame.branch_start -= words;
   }
-  return above;
 }
 
 bool Search::assume_task() {
@@ -92,17 +131,23 @@ bool Search::extend_to_solution() {
   };
   meter_.spend(frames_.front().component.variables);
   return std::ranges::all_of(splitter_.variables(frames_.front().component), [&](Var v) {
-    return !propagator_.is_unset(v) || holds(Lit::of(v, false)) || holds(Lit::of(v, true));
+    if (!propagator_.is_unset(v)) return true;
+    const Lit first = Lit::of(v, extend_at_random_ && random_.flip(0.5));
+    return holds(first) || holds(~first);
   });
 }
 
 void Search::try_to_make_final() {
   constexpr std::uint64_t kSearchPerExtension = 30;
   const std::uint64_t before = meter_.spent();
-  if (done() || must_propagate_ || final_nodes_ == circuit_.size() || before < next_extension_)
-    return;
+  if (done() || must_propagate_ || before < next_extension_) return;
   const std::uint32_t level = propagator_.level();
-  if (extend_to_solution()) final_nodes_ = circuit_.size();
+  if (extend_to_solution()) {
+    final_nodes_ = circuit_.size();
+    satisfiable_frames_ = frames_.size();
+  } else {
+    extend_at_random_ = !extend_at_random_;
+  }
   propagator_.backtrack(level);
   next_extension_ = meter_.spent() + kSearchPerExtension * (meter_.spent() - before);
 }
@@ -172,6 +217,7 @@ void Search::begin_branch() {
   frame.nodes = circuit_.size();
   frame.stack = splitter_.mark();
   frame.next_child = frame.stack.components;
+  satisfiable_frames_ = std::min(satisfiable_frames_, frames_.size() - 1);
   must_propagate_ = true;
 }
 

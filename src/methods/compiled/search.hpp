@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "circuit/circuit.hpp"
+#include "exec/random.hpp"
 #include "methods/compiled/cache.hpp"
 #include "methods/compiled/shared_cache.hpp"
 #include "methods/compiled/shared_clauses.hpp"
@@ -47,6 +48,13 @@ class Search {
     std::vector<std::uint32_t> code;
     std::size_t last_branch;
   };
+  /// How a task was divided in two.
+  struct Division {
+    /// The nodes above the two parts, of which the first is the old task.
+    std::vector<OpenNode> above;
+    /// Whether the parts are sibling components, and not the two branches of a decision.
+    bool siblings;
+  };
 
   /// `cnf` has no clause of fewer than two literals, and must outlive the search.
   Search(const cnf::Cnf& cnf, const Setup& setup, exec::Meter& meter);
@@ -55,7 +63,7 @@ class Search {
   /// is explicit, so only memory bounds the depth.
   void run(std::size_t byte_limit);
   /// Tries, now and then, to extend the current assignment to a solution, which makes all nodes so
-  /// far final. Otherwise they would wait until every later sibling has been compiled.
+  /// far final and lets siblings be given. Otherwise both would wait for every later sibling.
   void try_to_make_final();
   [[nodiscard]] bool done() const { return frames_.empty(); }
   /// The task's branch, or nothing if it has no solution.
@@ -64,12 +72,12 @@ class Search {
   /// How many decisions from the first half of its work still await their second branch.
   [[nodiscard]] std::size_t old_open_decisions() const;
   [[nodiscard]] std::uint64_t conflicts() const { return propagator_.conflicts(); }
-  /// The variables of the component of which give_branch() would give a half; 0 if it cannot.
+  /// The variables of the part that give() would give; 0 if there is none.
   [[nodiscard]] std::uint32_t variables_to_give() const;
-  /// Makes the shallowest branch that is still to come the task of `taker`, and the other branch
-  /// of that decision its own. Returns the nodes above them, of which the first is its old task.
-  /// final_components() must have been taken.
-  std::vector<OpenNode> give_branch(Search& taker);
+  /// Makes the shallowest part that is still to come the task of `taker`: a decision's second
+  /// branch, or some sibling components. The first branch, or the other siblings, become its own
+  /// task. final_components() must have been taken.
+  Division give(Search& taker);
   /// The cache entries that no failure can take back any more.
   [[nodiscard]] SharedCache::Source final_components() { return {&cache_, tagged(final_nodes_)}; }
   void share_learned(SharedClauses& clauses) {
@@ -106,8 +114,13 @@ class Search {
 
   [[nodiscard]] std::uint32_t worker() const { return tag_ >> kOwnBits; }
   [[nodiscard]] circuit::NodeId tagged(circuit::NodeId own) const { return tag_ + own; }
-  /// The place of the frame whose second branch can be given away, or 0.
-  [[nodiscard]] std::size_t frame_to_give() const;
+  /// The place of the first frame that has a second branch or a child still to come, or of the top.
+  [[nodiscard]] std::size_t frame_to_divide() const;
+  /// The components of that frame's part to give. They are none if it must keep them all.
+  [[nodiscard]] std::span<const Component> components_to_give(std::size_t at) const;
+  /// Drops the frames before `at`, and returns their nodes.
+  std::vector<OpenNode> take_frames_before(std::size_t at);
+  void drop_pending(std::size_t words);
   /// Sets the literals that lead to a new task. Returns false if they are refuted.
   bool assume_task();
   /// Sets every variable of the task greedily. Returns false at a conflict that one flip does not
@@ -135,10 +148,16 @@ class Search {
   circuit::NodeId tag_;
   /// The nodes before this one are part of a solution, or are no longer in the cache.
   circuit::NodeId final_nodes_ = 0;
+  /// The branches of this many frames, from the first on, are known to be part of a solution.
+  std::size_t satisfiable_frames_ = 0;
   /// The literals of a task that has not started, and the level at which they end.
   std::vector<Lit> assumptions_;
   std::uint32_t base_ = 0;
   std::uint64_t next_extension_ = 0;
+  /// Whether the next extension takes random values. False ones suit most formulas, but would fail
+  /// in the same way each time.
+  bool extend_at_random_ = false;
+  exec::Random random_;
   std::vector<Frame> frames_;
   /// The branches of the frames' unfinished nodes, in the circuit's layout.
   std::vector<std::uint32_t> pending_;

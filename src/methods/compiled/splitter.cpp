@@ -1,6 +1,7 @@
 #include "methods/compiled/splitter.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 namespace lovasz::methods {
@@ -30,21 +31,22 @@ Splitter::Splitter(const cnf::Cnf& cnf, const cnf::Propagator& propagator, exec:
   used_ = items_.size();
 }
 
-void Splitter::restart(const Splitter& other, Component component) {
-  const auto items =
-      std::span(other.items_)
-          .subspan(component.start, std::size_t{component.variables} + component.clauses);
-  items_.assign(items.begin(), items.end());
+void Splitter::restart(const Splitter& other, std::span<const Component> components) {
+  items_.clear();
+  for (const Component part : components)
+    std::ranges::copy(other.variables(part), std::back_inserter(items_));
+  const auto variables = static_cast<std::uint32_t>(items_.size());
+  for (const Component part : components)
+    std::ranges::copy(other.clauses(part), std::back_inserter(items_));
   used_ = items_.size();
-  components_.assign(1, {0, component.variables, component.clauses});
+  components_.assign(1, {0, variables, static_cast<std::uint32_t>(used_ - variables)});
 }
 
 void Splitter::join_by_clauses(Component parent) {
   const std::int8_t* values = propagator_.values();
   std::size_t work = 0;
   open_.clear();
-  for (const std::uint32_t item :
-       std::span(items_).subspan(parent.start + parent.variables, parent.clauses)) {
+  for (const std::uint32_t item : clauses(parent)) {
     const auto clause = clauses_[item / 2];
     work += clause.size();
     std::size_t unset = 0;
@@ -118,8 +120,7 @@ std::span<const std::uint8_t> Splitter::key(Component component) {
   std::uint32_t previous = 0;
   for (const Var v : variables(component)) put(v - std::exchange(previous, v));
   previous = 0;
-  for (const std::uint32_t item :
-       std::span(items_).subspan(component.start + component.variables, component.clauses)) {
+  for (const std::uint32_t item : clauses(component)) {
     if (item % 2 == 1) put(item / 2 - std::exchange(previous, item / 2));
   }
   meter_.spend(items + 50);

@@ -34,10 +34,12 @@ class Splitter {
   /// each variable that is left in no clause.
   void split(Component parent, std::vector<std::uint32_t>& literals, std::vector<Var>& free);
 
-  /// Starts again with one component, a copy of one that another splitter of the formula holds.
-  void restart(const Splitter& other, Component component);
+  /// Starts again with one component, the union of some that another splitter of the formula holds.
+  /// Only the components that it is split into have keys.
+  void restart(const Splitter& other, std::span<const Component> components);
 
   [[nodiscard]] Component operator[](std::size_t i) const { return components_[i]; }
+  [[nodiscard]] std::span<const Component> components() const { return components_; }
   [[nodiscard]] std::span<const Var> variables(Component component) const {
     return {items_.data() + component.start, component.variables};
   }
@@ -61,6 +63,9 @@ class Splitter {
     Var anchor;
   };
 
+  [[nodiscard]] std::span<const std::uint32_t> clauses(Component component) const {
+    return {items_.data() + component.start + component.variables, component.clauses};
+  }
   void join_by_clauses(Component parent);
 
   const cnf::Propagator& propagator_;
