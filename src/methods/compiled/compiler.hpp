@@ -29,12 +29,12 @@ struct CompilerSettings {
   /// The search keeps this many learned clauses before it first forgets some.
   std::size_t learned_clauses = 4000;
   /// The search gets a second worker once it has done this work, and so much for each literal.
-  std::uint64_t work_before_fork = 10'000'000;
-  std::uint64_t work_per_literal_before_fork = 2000;
+  std::uint64_t work_before_fork = 5'000'000;
+  std::uint64_t work_per_literal_before_fork = 1000;
   /// If it has had fewer conflicts by then, probes look for the rest. With this many, the
   /// activities have forgotten how they began.
   std::uint64_t conflicts_before_fork = 5 * cnf::Propagator::kActivityMemory;
-  /// It runs the workers, and never changes the result.
+  /// It runs the workers and the SAT solvers, and never changes the result.
   exec::Executor* executor = &exec::serial();
 };
 

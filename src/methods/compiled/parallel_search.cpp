@@ -8,9 +8,7 @@
 namespace lovasz::methods {
 namespace {
 
-/// The workers are doubled each time that the work has grown by this factor.
-constexpr std::uint64_t kGrowthPerDoubling = 3;
-/// They are halved if more than this share of their components had been compiled by another.
+/// The workers are halved if more than this share of their components had been compiled by another.
 constexpr double kMostRepeated = 0.12;
 
 /// A narrow decomposition dictates the order. A wide one only nudges the other scores.
@@ -144,9 +142,10 @@ ParallelSearch::ParallelSearch(const cnf::Cnf& cnf, const cnf::Decomposition& de
 }
 
 std::uint64_t ParallelSearch::run_round(std::size_t byte_limit) {
-  // Short rounds share components sooner, and long ones keep a worker's clauses in the cache.
-  const std::uint64_t slice = std::clamp(work_ / (256 * active_), settings_.work_before_fork / 100,
-                                         settings_.work_before_fork / 10);
+  // Short rounds share components sooner. Long ones let a worker keep the processor's caches and
+  // its branch history, which is worth up to half of the time where workers share a thread.
+  const std::uint64_t slice = std::clamp(work_ / (256 * active_), settings_.work_before_fork / 12,
+                                         settings_.work_before_fork / 5);
   const std::size_t running = std::min(active_, busy_.size());
   const std::size_t room = (byte_limit - std::min(byte_limit, bytes())) / running;
   settings_.executor->for_each(running, [&](std::uint64_t i) {
@@ -184,10 +183,10 @@ void ParallelSearch::adjust_workers(std::size_t byte_limit) {
   const double repeated = static_cast<double>(seen.repeated) / static_cast<double>(seen.all + 8);
   if (repeated > kMostRepeated) {
     active_ = std::max<std::size_t>(1, active_ / 2);
-    next_growth_ = kGrowthPerDoubling * work_;
+    next_growth_ = 3 * work_;
   } else if (work_ >= next_growth_ && 2 * repeated < kMostRepeated && bytes() < byte_limit / 4) {
     active_ = std::min(2 * active_, Search::kMostWorkers);
-    next_growth_ = kGrowthPerDoubling * work_;
+    next_growth_ = 2 * work_;
   }
 }
 
