@@ -67,6 +67,17 @@ class Circuit {
     offsets_.push_back(code_.size());
     return size() - 1;
   }
+  /// Makes room for the nodes of all of these.
+  void reserve_like(std::span<const Circuit> circuits) {
+    std::size_t nodes = 0;
+    std::size_t words = 0;
+    for (const Circuit& circuit : circuits) {
+      nodes += circuit.size();
+      words += circuit.words();
+    }
+    offsets_.reserve(nodes + 1);
+    code_.reserve(words);
+  }
   void truncate(NodeId nodes) {
     offsets_.resize(std::size_t{nodes} + 1);
     code_.resize(offsets_.back());

@@ -7,6 +7,8 @@ kernels::Descent lay_out_descent(const Circuit& circuit, const kernels::Chances&
   exec::Meter meter(control);
   kernels::Descent out{.bias = chances.bias};
   std::vector<std::uint32_t>& code = out.code;
+  code.reserve(circuit.words() + 3 * std::size_t{circuit.size()});
+  out.offsets.reserve(circuit.size());
   const auto emit = [&](Branch branch) {
     const std::size_t header = code.size();
     code.insert(code.end(), {0, static_cast<std::uint32_t>(branch.free().size()),

@@ -31,6 +31,7 @@ class Cache {
   /// These need the nodes to have come in increasing order. truncate() forgets those from `node`
   /// on.
   void truncate(circuit::NodeId node);
+  [[nodiscard]] std::size_t count_before(circuit::NodeId node) const;
   void forget_before(circuit::NodeId node) { forget_oldest(count_before(node)); }
   template <class Visit>
   void for_each_before(circuit::NodeId node, const Visit& visit) const {
@@ -58,7 +59,6 @@ class Cache {
   [[nodiscard]] std::size_t bucket(std::uint32_t hash) const {
     return hash & (buckets_.size() - 1);
   }
-  [[nodiscard]] std::size_t count_before(circuit::NodeId node) const;
   void rehash(std::size_t buckets);
   void forget_oldest(std::size_t count);
 

@@ -93,6 +93,7 @@ circuit::Circuit merged(const std::vector<circuit::Circuit>& circuits, circuit::
     return numbers[Search::worker_of(node)][Search::own_number(node)];
   };
   circuit::Circuit result;
+  result.reserve_like(circuits);
   std::vector<std::uint32_t> code;
   for (std::vector<circuit::NodeId> stack{root}; !stack.empty();) {
     const circuit::NodeId node = stack.back();
@@ -138,7 +139,8 @@ ParallelSearch::ParallelSearch(const cnf::Cnf& cnf, const cnf::Decomposition& de
       next_adjustment_(std::max(settings.work_before_fork,
                                 settings.work_per_literal_before_fork * cnf.literals())),
       next_growth_(next_adjustment_) {
-  busy_.push_back(&workers_.emplace_back(*this, 0));
+  add_workers();
+  busy_.push_back(workers_.front().get());
 }
 
 std::uint64_t ParallelSearch::run_round(std::size_t byte_limit) {
@@ -163,8 +165,7 @@ std::uint64_t ParallelSearch::run_round(std::size_t byte_limit) {
   if (!forks_.empty()) publish();
   std::erase_if(busy_, [](const Worker* worker) { return worker->search.done(); });
   if (work_ >= next_adjustment_) adjust_workers(byte_limit);
-  while (busy_.size() < active_ && fork()) {
-  }
+  if (busy_.size() < active_ && best_giver() != nullptr) fork();
   return work_ - before;
 }
 
@@ -202,31 +203,49 @@ void ParallelSearch::share_probes(std::uint64_t conflicts) {
   work_ += meter.spent();
 }
 
-bool ParallelSearch::fork() {
-  if (busy_.empty()) return false;
-  Worker& giver = **std::ranges::max_element(
-      busy_, {}, [](const Worker* worker) { return worker->search.variables_to_give(); });
-  if (giver.search.variables_to_give() == 0) return false;
+ParallelSearch::Worker* ParallelSearch::best_giver() const {
+  const auto to_give = [](const Worker* worker) { return worker->search.variables_to_give(); };
+  const auto best = std::ranges::max_element(busy_, {}, to_give);
+  return best != busy_.end() && to_give(*best) != 0 ? *best : nullptr;
+}
+
+void ParallelSearch::add_workers() {
+  const std::size_t first = workers_.size();
+  workers_.resize(active_);
+  settings_.executor->for_each(active_ - first, [&](std::uint64_t i) {
+    workers_[first + i] = std::make_unique<Worker>(*this, first + i);
+  });
+  // Each worker's own cache holds only what is not yet known to be right.
+  if (first == 0) return;
+  for (const auto& worker : workers_)
+    worker->search.limit_cache(cache_bytes(settings_) / 2 / workers_.size());
+}
+
+void ParallelSearch::fork() {
   if (forks_.empty()) {
     publish();
-    share_probes(giver.search.conflicts());
+    share_probes(busy_.front()->search.conflicts());
   }
-  const auto idle =
-      std::ranges::find_if(workers_, [](const Worker& worker) { return worker.search.done(); });
-  Worker& taker = idle != workers_.end() ? *idle : workers_.emplace_back(*this, workers_.size());
-  forks_.push_back({giver.task, giver.search.give(taker.search), results_.size()});
-  giver.task = results_.size();
-  taker.task = giver.task + 1;
-  results_.resize(results_.size() + 2);
-  busy_.push_back(&taker);
-  // Each worker's own cache holds only what is not yet known to be right.
-  for (Worker& worker : workers_)
-    worker.search.limit_cache(cache_bytes(settings_) / 2 / workers_.size());
-  return true;
+  if (workers_.size() < active_) add_workers();
+  std::vector<std::pair<Search*, const Search*>> takers_and_givers;
+  for (const auto& taker : workers_) {
+    if (!taker->search.done()) continue;
+    Worker* const giver = busy_.size() < active_ ? best_giver() : nullptr;
+    if (giver == nullptr) break;
+    forks_.push_back({giver->task, giver->search.give(taker->search), results_.size()});
+    giver->task = results_.size();
+    taker->task = giver->task + 1;
+    results_.resize(results_.size() + 2);
+    busy_.push_back(taker.get());
+    takers_and_givers.emplace_back(&taker->search, &giver->search);
+  }
+  settings_.executor->for_each(takers_and_givers.size(), [&](std::uint64_t i) {
+    takers_and_givers[i].first->learn_from(*takers_and_givers[i].second);
+  });
 }
 
 void ParallelSearch::join(Fork& fork) {
-  Search& owner = workers_.front().search;
+  Search& owner = workers_.front()->search;
   std::vector<std::uint32_t> branches = std::move(results_[fork.first_part]);
   const std::vector<std::uint32_t> second = std::move(results_[fork.first_part + 1]);
   if (fork.division.siblings) {
@@ -249,24 +268,26 @@ void ParallelSearch::join(Fork& fork) {
 }
 
 circuit::Circuit ParallelSearch::take_circuit() {
-  shared_.clear();
+  shared_.clear(*settings_.executor);
   for (; !forks_.empty(); forks_.pop_back()) join(forks_.back());
   if (results_.front().empty()) return {};
-  const circuit::NodeId root = workers_.front().search.add_node(results_.front());
-  std::vector<circuit::Circuit> circuits;
-  for (; !workers_.empty(); workers_.pop_front())
-    circuits.push_back(workers_.front().search.take_circuit());
+  const circuit::NodeId root = workers_.front()->search.add_node(results_.front());
+  std::vector<circuit::Circuit> circuits(workers_.size());
+  settings_.executor->for_each(workers_.size(), [&](std::uint64_t i) {
+    circuits[i] = std::exchange(workers_[i], nullptr)->search.take_circuit();
+  });
+  workers_.clear();
   return circuits.size() == 1 ? std::move(circuits.front()) : merged(circuits, root);
 }
 
 std::size_t ParallelSearch::bytes() const {
   std::size_t sum = shared_.bytes();
-  for (const Worker& worker : workers_) sum += worker.search.bytes();
+  for (const auto& worker : workers_) sum += worker->search.bytes();
   return sum;
 }
 
 void ParallelSearch::add_counters(exec::Counters& counters) const {
-  for (const Worker& worker : workers_) worker.search.add_counters(counters);
+  for (const auto& worker : workers_) worker->search.add_counters(counters);
   counters["compiled.cache_evictions"] += shared_.evictions();
   counters["compiled.forks"] += forks_.size();
   counters["compiled.sibling_forks"] +=

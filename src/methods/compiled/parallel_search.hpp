@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deque>
+#include <memory>
 #include <vector>
 
 #include "cnf/decomposition.hpp"
@@ -57,8 +57,12 @@ class ParallelSearch {
   void adjust_workers(std::size_t byte_limit);
   /// If the search has had too few conflicts, finds more by probes, for all workers to learn from.
   void share_probes(std::uint64_t conflicts);
-  /// Gives an idle or a new worker a task. Returns false if no busy one has any to give.
-  bool fork();
+  /// The busy worker that has most to give, or null if none has anything.
+  [[nodiscard]] Worker* best_giver() const;
+  /// Makes workers until there are `active_`.
+  void add_workers();
+  /// Gives tasks to idle workers, until `active_` are busy or there is nothing more to give.
+  void fork();
   /// Sets the result of the fork's task from those of its parts.
   void join(Fork& fork);
 
@@ -71,7 +75,7 @@ class ParallelSearch {
   std::uint64_t probed_clauses_ = 0;
   SharedCache shared_;
   SharedClauses shared_clauses_;
-  std::deque<Worker> workers_;
+  std::vector<std::unique_ptr<Worker>> workers_;
   /// The workers that have a task, oldest first. Only the first `active_` get work.
   std::vector<Worker*> busy_;
   std::size_t active_ = 1;

@@ -20,6 +20,7 @@ Search::Search(const cnf::Cnf& cnf, const Setup& setup, exec::Meter& meter)
       random_({exec::kPilotSeed, exec::Purpose::kSolve, setup.worker}),
       learned_limit_(setup.learned_clauses) {
   for (const cnf::Clause& clause : cnf.clauses) propagator_.add(clause);
+  if (setup.worker != 0) return;
   frames_.push_back({splitter_[0], {}});
   begin_branch();
 }
@@ -60,7 +61,6 @@ Search::Division Search::give(Search& taker) {
   taker.base_ = 0;
   taker.assumptions_.assign(path.begin(), path.end());
   if (alternative) taker.assumptions_.push_back(*alternative);
-  if (taker.propagator_.restart_like(propagator_)) taker.next_shared_clause_ = next_shared_clause_;
   taker.splitter_.restart(splitter_, components);
   taker.frames_.assign(1, {taker.splitter_[0], {}});
   taker.begin_branch();
@@ -87,6 +87,10 @@ Search::Division Search::give(Search& taker) {
     frames_[i].last = parent.last && parent.next_child == frames_[i].stack.components;
   }
   return division;
+}
+
+void Search::learn_from(const Search& giver) {
+  if (propagator_.restart_like(giver.propagator_)) next_shared_clause_ = giver.next_shared_clause_;
 }
 
 std::vector<Search::OpenNode> Search::take_frames_before(std::size_t at) {

@@ -22,8 +22,8 @@ namespace lovasz::methods {
 /// forgotten when the branch fails (Sang, Bacchus, Beame, Kautz and Pitassi, "Combining Component
 /// Caching and Clause Learning for Effective Model Counting").
 ///
-/// It is one worker of a ParallelSearch. Its task is one branch, at first that of the whole
-/// formula.
+/// It is one worker of a ParallelSearch. Its task is one branch. Worker 0 starts with that of
+/// the whole formula, and the others with none.
 class Search {
  public:
   static constexpr std::size_t kMostWorkers = 64;
@@ -78,6 +78,8 @@ class Search {
   /// branch, or some sibling components. The first branch, or the other siblings, become its own
   /// task. final_components() must have been taken.
   Division give(Search& taker);
+  /// A taker must call this before either of the two runs again. It copies the learned clauses.
+  void learn_from(const Search& giver);
   /// The cache entries that no failure can take back any more.
   [[nodiscard]] SharedCache::Source final_components() { return {&cache_, tagged(final_nodes_)}; }
   void share_learned(SharedClauses& clauses) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -32,19 +33,23 @@ class SharedCache {
   }
   /// Moves the sources' entries here. Of equal keys, the earliest stays.
   Published take(std::span<const Source> sources, exec::Executor& executor);
-  void clear() { shards_.clear(); }
+  void clear(exec::Executor& executor);
 
   [[nodiscard]] std::size_t bytes() const;
   [[nodiscard]] std::uint64_t evictions() const;
 
  private:
   static constexpr int kShardBits = 6;
+  /// One source's entries, by shard.
+  using Arrivals = std::array<std::vector<std::pair<Cache::Key, circuit::NodeId>>, 1 << kShardBits>;
 
   static std::size_t shard_of(Cache::Key key) { return key.hash >> (32 - kShardBits); }
+  /// Returns how many of its arrivals it had already.
+  std::uint64_t fill_shard(std::size_t shard);
 
   std::size_t byte_limit_;
   std::vector<Cache> shards_;
-  std::vector<std::vector<std::pair<Cache::Key, circuit::NodeId>>> arrivals_;
+  std::vector<Arrivals> arrivals_;
 };
 
 }  // namespace lovasz::methods
