@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lovasz/analysis.hpp"
+#include "lovasz/bench.hpp"
 #include "lovasz/check.hpp"
 #include "lovasz/control.hpp"
 #include "lovasz/cover.hpp"

@@ -124,15 +124,6 @@ void refuse_conflicts(const Arguments& a) {
   refuse_overwriting(a);
 }
 
-void add_default_lists(BenchLists& lists) {
-  if (lists.methods.empty()) lists.methods = {"auto"};
-  if (lists.backends.empty()) lists.backends = {Options().backend};
-  if (!lists.threads.empty()) return;
-  const unsigned cores = build_info().cores;
-  for (unsigned threads = 1; threads < cores; threads *= 2) lists.threads.push_back(threads);
-  lists.threads.push_back(cores);
-}
-
 }  // namespace
 
 std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
@@ -152,7 +143,6 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   if (a.command == "completion") return print(completion_script(a.shell));
   if (a.command == "manual") return print(manual_page());
   refuse_conflicts(a);
-  if (a.command == "bench") add_default_lists(a.bench);
   a.options.fractions = a.json || !a.report.empty();
   return a;
 }

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "lovasz/bench.hpp"
 #include "lovasz/formula.hpp"
 #include "lovasz/inference.hpp"
 #include "lovasz/process.hpp"
@@ -13,14 +14,6 @@ namespace lovasz::cli {
 
 /// The layout of a count or of marginals, in the order of the values of --format.
 enum class ResultFormat : std::uint8_t { kText, kCsv, kNpy, kUai };
-
-/// What `bench` combines. Once the arguments are parsed, no list is empty.
-struct BenchLists {
-  std::vector<std::string> methods;
-  std::vector<std::string> backends;
-  std::vector<unsigned> threads;
-  std::optional<std::uint64_t> samples;
-};
 
 struct Arguments {
   std::string command;

@@ -131,14 +131,13 @@ class Command {
   ExitCode time_sampling() {
     std::vector<BenchRun> runs;
     std::string stop;
+    a_.bench.format = a_.format;
     try {
-      bench(a_, formula_, runs);
+      bench(formula_, a_.bench, a_.options, [&](const BenchRun& run) { runs.push_back(run); });
     } catch (const Stopped& why) {
       if (runs.empty()) throw;
       stop = why.what();
     }
-    if (std::ranges::none_of(runs, [](const BenchRun& run) { return run.refusal.empty(); }))
-      throw OutOfReach(runs.front().refusal);
     const Status verdict = stop.empty() ? status() : status("unknown", stop);
     print(whole([&] { return to_text(runs); }), whole([&] { return to_json(runs, verdict); }),
           verdict);

@@ -3,7 +3,6 @@
 #include <string>
 #include <vector>
 
-#include "cli/bench.hpp"
 #include "lovasz/lovasz.hpp"
 
 namespace lovasz::cli {
