@@ -36,6 +36,13 @@ std::vector<std::string> texts_of(const std::vector<Integer>& numbers);
 nb::str to_str(std::string_view text);
 nb::list to_strs(const std::vector<std::string>& texts);
 
+/// Watches the latest call, or prepared object, that was given it.
+struct Profile {
+  static constexpr const char* kBetweenCalls = "between calls";
+
+  std::shared_ptr<const Control> control;
+};
+
 /// The keyword arguments that every call takes.
 struct Settings {
   /// Throws TypeError for a keyword that is unknown, or a value of the wrong type.
@@ -74,5 +81,6 @@ void bind_generators(nb::module_& module);
 void bind_answers(nb::module_& module);
 void bind_evidence(nb::module_& module);
 void bind_analysis(nb::module_& module);
+void bind_profiling(nb::module_& module);
 
 }  // namespace lovasz::python

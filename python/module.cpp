@@ -109,12 +109,18 @@ Settings::Settings(const nb::dict& keywords) {
   take("fractions", options.fractions);
   take("hex", options.hex);
   take("timeout", timeout);
+  Profile* profile = nullptr;
+  take("profile", profile);
   for (const auto [name, value] : left) {
     throw nb::type_error((std::string("there is no option ") + nb::repr(name).c_str()).c_str());
   }
   if (timeout && (std::isnan(*timeout) || *timeout <= 0))
     throw InputError("timeout must be positive");
   options.control = std::make_shared<Control>();
+  if (profile != nullptr) {
+    options.control->start_trace();
+    profile->control = options.control;
+  }
   options.warn = [held = warnings](const std::string& text) { held->push_back(text); };
 }
 
@@ -135,6 +141,7 @@ void Settings::run(const std::function<void()>& work) const {
     interrupt = std::make_exception_ptr(nb::python_error());
     control.cancel();
   }
+  if (control.trace()) control.begin(Profile::kBetweenCalls);
   if (interrupt) std::rethrow_exception(interrupt);
   done.get();
   for (const std::string& text : std::exchange(*warnings, {})) {
@@ -166,4 +173,5 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
   python::bind_answers(module);
   python::bind_evidence(module);
   python::bind_analysis(module);
+  python::bind_profiling(module);
 }

@@ -4,6 +4,7 @@ from lovasz import generate
 from lovasz._core import start_kokkos
 from lovasz._core import version as __version__
 from lovasz.analysis import Analysis, Choice, Condition, analyze
+from lovasz.benchmarks import BenchRun, bench, limit_vector_target
 from lovasz.checking import check
 from lovasz.compiled import Compiled
 from lovasz.covering import Cover, Coverage, cover, coverage
@@ -35,12 +36,14 @@ from lovasz.listing import Enumerator
 from lovasz.listing import enumerate as enumerate
 from lovasz.model import Model
 from lovasz.options import Options
+from lovasz.profiles import Profile, ProfileEntry
 from lovasz.registry import Method, methods
 from lovasz.results import Count, Marginal, Marginals, Report, Solution
 from lovasz.sampling import Sampler, Updater, batches, sample
 
 __all__ = [
     "Analysis",
+    "BenchRun",
     "Choice",
     "Compiled",
     "Condition",
@@ -61,6 +64,8 @@ __all__ = [
     "Model",
     "Options",
     "OutOfReach",
+    "Profile",
+    "ProfileEntry",
     "Report",
     "Sampler",
     "Solution",
@@ -74,12 +79,14 @@ __all__ = [
     "analyze",
     "any_of",
     "batches",
+    "bench",
     "check",
     "count",
     "cover",
     "coverage",
     "generate",
     "if_then_else",
+    "limit_vector_target",
     "marginal_columns",
     "marginals",
     "maximum",

@@ -3,6 +3,7 @@
 from typing import Any, TypedDict
 
 from lovasz import _core
+from lovasz.profiles import Profile
 from lovasz.variables import Assumptions, Resolver, Variables, Weights
 
 
@@ -36,6 +37,8 @@ class Options(TypedDict, total=False):
     """Seconds for each call."""
     memory: int | None
     """Bytes. Work that plainly needs more is refused, and the compiler keeps to it."""
+    profile: Profile | None
+    """Records where the time goes."""
     effort: float
     threads: int | None
     backend: str
@@ -67,6 +70,8 @@ def keywords(options: Options, formula: _core.Formula) -> dict[str, Any]:
         "assume": values,
         "vars": resolver.asked(options.get("vars")),
     }
+    if isinstance(profile := options.get("profile"), Profile):
+        given["profile"] = profile._core
     for applied in ("project", "ignore_unused", "weight", "solve_first"):
         given.pop(applied, None)
     return given
