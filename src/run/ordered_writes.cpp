@@ -23,8 +23,6 @@ void OrderedWrites::complete_oldest() {
 }
 
 void OrderedWrites::finish(exec::Executor& executor) {
-  // A stop lets so few bytes be written first, rather than lose samples that are drawn already.
-  constexpr std::size_t kQuicklyWritten = std::size_t{64} << 20;
   std::size_t left = 0;
   for (const Piece& piece : unwritten_) left += piece.bytes.size();
   executor.for_each(unwritten_.size(), [&](std::uint64_t i) {

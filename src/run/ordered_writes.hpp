@@ -10,6 +10,9 @@
 
 namespace lovasz::run {
 
+/// A stop lets so few bytes be written first, rather than lose samples that are drawn already.
+constexpr std::size_t kQuicklyWritten = std::size_t{32} << 20;
+
 /// Lets many threads write the pieces of a text to one file, though a piece's place is known only
 /// once those before it are made. The ordered step of a loop just reserves the place. The piece is
 /// written by the task that next needs its buffer, so no thread waits for another's write.

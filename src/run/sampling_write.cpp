@@ -134,8 +134,6 @@ void Sampler::Impl::stream_in_rounds(const run::Tasks& tasks, const io::SampleWr
 void Sampler::Impl::scatter(const run::Tasks& tasks, const io::SampleWriter& writer,
                             std::uint64_t offset, FileSink& file) {
   constexpr std::size_t kPieceOfFile = std::size_t{1} << 20;
-  // A stop lets so few bytes be written first, rather than lose samples that are drawn already.
-  constexpr std::size_t kQuicklyWritten = std::size_t{16} << 20;
   const std::size_t each = writer.binary_bytes();
   const std::uint64_t start = position_;
   exec::Pool<Text> texts([&] { return std::make_unique<Text>(writer, row_bytes()); });
@@ -144,7 +142,7 @@ void Sampler::Impl::scatter(const run::Tasks& tasks, const io::SampleWriter& wri
     buffers_.with([&](Rows& rows) {
       draw_rows(range, rows);
       const auto write_piece = [&](std::size_t begin, std::size_t end) {
-        if (range.count * each > kQuicklyWritten) context_.control().check();
+        if (range.count * each > run::kQuicklyWritten) context_.control().check();
         texts.with([&](Text& text) {
           const exec::Region region("writing");
           file.write_at(offset + (range.first - start + begin) * each,
