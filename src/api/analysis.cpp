@@ -7,6 +7,7 @@
 #include "exec/clock.hpp"
 #include "lovasz/error.hpp"
 #include "plan/registry.hpp"
+#include "plan/schedule.hpp"
 #include "run/describe.hpp"
 #include "run/samples.hpp"
 
@@ -16,11 +17,9 @@ namespace {
 void list_core_and_dead(const model::Problem& problem, const exec::Context& context,
                         Analysis& out) {
   // Users of feature models have come for these lists. For other formulas they must not cost much.
-  constexpr double kLongWait = 2e10;
-  constexpr double kShortWait = 3e8;
   constexpr std::uint64_t kWorkPerLiteral = 1000;
   const bool named = problem.concrete_features || !problem.names.empty();
-  exec::Meter meter(context.control(), context.budget(named ? kLongWait : kShortWait));
+  exec::Meter meter(context.control(), context.budget(named ? plan::kBudget : plan::kShortWait));
   if (!problem.logical || !problem.measure.boolean() || problem.network ||
       problem.has_black_box_without_gates() ||
       kWorkPerLiteral * (problem.literals() + problem.variables) > meter.left()) {

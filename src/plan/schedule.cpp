@@ -32,10 +32,7 @@ using Verdict = exec::Resumable<std::optional<Refusal>>;
 constexpr double kQuickPilot = 3e7;
 /// What an answer may take and still seem to come at once.
 constexpr double kMoment = 1e8;
-/// What a user who wants a quick answer will wait for a better one: about a second.
-constexpr double kShortWait = 3e8;
-/// What one method may spend on one part, about a minute, and an estimator on its intervals.
-constexpr double kBudget = 2e10;
+/// What an estimator may spend on its intervals.
 constexpr double kEstimateBudget = 8e9;
 /// The work for each literal of one pass over a formula, of a preparation that takes linear time,
 /// and the most that such a preparation could take.

@@ -16,8 +16,12 @@ constexpr double kForever = methods::kInfinity;
 constexpr double kUnnoticed = 5e6;
 /// An exact answer within this work is given even to a user who wants a quick estimate.
 constexpr double kLeastWait = 2 * kUnnoticed;
+/// What a user who wants a quick answer will wait for a better one: about a second.
+constexpr double kShortWait = 3e8;
 /// What a user will wait for a much better answer: about ten seconds.
 constexpr double kLongWait = 4e9;
+/// What one method may spend on one part: about a minute.
+constexpr double kBudget = 2e10;
 /// The share of a method that is far likelier to be the best than an ordinary one, whose share
 /// is 1.
 constexpr double kFavourite = 4;
