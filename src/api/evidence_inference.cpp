@@ -68,6 +68,9 @@ class BulkInference::Impl {
     methods::EvidenceQuery query{job_.sets().variables()};
     for (const std::uint32_t variable : asked_) query.asked.push_back(variable - 1);
     columns_ = run::row_length(job_.problem(), query);
+    if (options.epsilon)
+      job_.context().warn(
+          "--epsilon is ignored: a row has no place for an interval, so it is exact");
     choose_solver(query);
   }
 

@@ -87,6 +87,8 @@ Options EvidenceJob::options_for(std::span<const model::Value> set) {
 
 void EvidenceJob::on_set(const io::EvidenceBatch& batch, std::size_t set,
                          const std::function<void()>& work) const {
+  // Without variables there is no evidence to blame.
+  if (sets_->variables().empty()) return work();
   if (const auto reason = exec::refusal(work))
     throw OutOfReach(sets_->row_name(batch, set) + " is out of reach: " + *reason);
 }

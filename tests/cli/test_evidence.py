@@ -323,3 +323,12 @@ def test_rows_stream_until_a_signal(lovasz, model):
     lines = (lovasz.folder / "out.csv").read_text().splitlines()
     assert f"{len(lines) - 1} whole rows are in" in process.communicate()[1].decode()
     assert_close(list(map(float, set(lines[1:]))), clinic.rows([{"Scan": 1}], [])[0])
+
+
+def test_a_row_without_evidence_warns_of_epsilon_and_blames_no_row(lovasz, model):
+    counted = lovasz("count", model, "--format", "csv", "--epsilon", "0.1")
+    assert float(counted.stdout.split()[1]) == pytest.approx(0, abs=1e-9)
+    assert "--epsilon is ignored" in counted.stderr
+    refused = lovasz("count", model, "--format", "csv", "--method", "anneal", code=3)
+    assert "anneal" in refused.stderr
+    assert "evidence" not in refused.stderr
