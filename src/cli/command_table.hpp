@@ -17,7 +17,7 @@ using Words = std::vector<std::string_view>;
 using Take = void (*)(Arguments&, const std::string&);
 
 inline constexpr std::string_view kSummary =
-    "Sample, count and infer over the solutions of CNF formulas and CSPs";
+    "Sample, count and infer over CNF formulas, constraint models and networks";
 
 // The kinds of command, by which an option can belong to several.
 inline constexpr std::string_view kWritesResult = "writes a result";
