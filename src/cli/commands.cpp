@@ -1,22 +1,15 @@
 #include "cli/commands.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
-#include <atomic>
 #include <chrono>
-#include <new>
 
 #include "cli/bulk.hpp"
-#include "cli/console.hpp"
 #include "cli/generate.hpp"
-#include "cli/partial_samples.hpp"
 #include "cli/paths.hpp"
-#include "cli/result_output.hpp"
+#include "cli/reporter.hpp"
 #include "cli/results.hpp"
-#include "cli/sample_output.hpp"
 #include "cli/shared_file.hpp"
-#include "cli/watchdog.hpp"
 
 namespace lovasz::cli {
 namespace {
@@ -35,45 +28,18 @@ Sampler sampler_for(const Arguments& a, const Formula& formula) {
 
 class Command {
  public:
-  // The outputs open first, so that a bad path is found before the work is done.
-  explicit Command(Arguments arguments)
-      : a_(std::move(arguments)),
-        console_(a_.options.control, a_.quiet),
-        output_(a_.output, a_.append),
-        samples_(output_, *a_.options.control) {
-    if (!a_.report.empty()) report_.emplace(a_.report);
-    if (!a_.trace.empty()) trace_.emplace(a_.trace);
-    a_.reading.warn = [this](const std::string& text) { console_.warn(text); };
-    a_.options.warn = a_.reading.warn;
+  explicit Command(Arguments arguments) : a_(std::move(arguments)), reporter_(a_) {
     if (a_.evidence.empty()) warn_of_extension();
   }
 
   ExitCode run() {
-    Watchdog& watchdog = watchdog_.emplace(
-        a_.options.control, [this](const std::string& why) { return report_forced_exit(why); });
-    const ExitCode code = run_and_catch();
-    watchdog.disarm();
-    write_timings();
-    return code;
+    return reporter_.watch(
+        [&] { return a_.command == "generate" ? generate() : read_and_answer(); });
   }
 
  private:
   void warn_of_extension() {
     if (const auto warning = extension_warning(a_)) a_.options.warn(*warning);
-  }
-
-  ExitCode run_and_catch() {
-    try {
-      return a_.command == "generate" ? generate() : read_and_answer();
-    } catch (const Unsatisfiable& proof) {
-      end_early(status("unsatisfiable", proof.what()));
-      return kNoSolution;
-    } catch (const OutOfReach& refusal) {
-      end_early(status("unknown", refusal.what()));
-    } catch (const std::bad_alloc&) {
-      end_early(status("unknown", out_of_memory_reason(*a_.options.control)));
-    }
-    return kOutOfReach;
   }
 
   ExitCode read_and_answer() {
@@ -88,17 +54,11 @@ class Command {
     try {
       return run_on_formula();
     } catch (const Unfinished<Count>& stop) {
-      show(stop.best(), status("unknown", stop.what()));
+      show(stop.best(), reporter_.status("unknown", stop.what()));
     } catch (const Unfinished<Marginals>& stop) {
-      show(stop.best(), status("unknown", stop.what()));
+      show(stop.best(), reporter_.status("unknown", stop.what()));
     }
     return kOutOfReach;
-  }
-
-  /// It has the warnings and the profile so far, so it is made after the result.
-  Status status(std::string word = "ok", std::string reason = {}) {
-    return {std::move(word), std::move(reason), console_.warnings(),
-            a_.profile ? a_.options.control->profile() : std::vector<ProfileEntry>()};
   }
 
   ExitCode run_on_formula() {
@@ -108,20 +68,21 @@ class Command {
     if (a_.command == "bench") return time_sampling();
     if (a_.command == "solve") {
       const Solution result = solve(formula_, a_.options);
-      print([&](const Sink& sink) { write_text(result, formula_, sink); },
-            [&](const Sink& sink) { write_json(result, formula_, status(), sink); });
+      reporter_.print(
+          [&](const Sink& sink) { write_text(result, formula_, sink); },
+          [&](const Sink& sink) { write_json(result, formula_, reporter_.status(), sink); });
       return result.found ? kSolved : kOutOfReach;
     }
     if (a_.command == "count") {
       const Count result = count(formula_, a_.options);
-      show(result, status());
+      show(result, reporter_.status());
     } else if (a_.command == "marginals") {
       const Marginals result = brief_marginals(formula_, a_.options);
-      show(result, status());
+      show(result, reporter_.status());
     } else if (a_.command == "analyze") {
       const Analysis result = analyze(formula_, a_.options);
-      print(whole([&] { return to_text(result, formula_); }),
-            whole([&] { return to_json(result, formula_, status()); }));
+      reporter_.print(whole([&] { return to_text(result, formula_); }),
+                      whole([&] { return to_json(result, formula_, reporter_.status()); }));
     } else {
       check_samples();
     }
@@ -138,9 +99,9 @@ class Command {
       if (runs.empty()) throw;
       stop = why.what();
     }
-    const Status verdict = stop.empty() ? status() : status("unknown", stop);
-    print(whole([&] { return to_text(runs); }), whole([&] { return to_json(runs, verdict); }),
-          verdict);
+    const Status verdict = stop.empty() ? reporter_.status() : reporter_.status("unknown", stop);
+    reporter_.print(whole([&] { return to_text(runs); }),
+                    whole([&] { return to_json(runs, verdict); }), verdict);
     return stop.empty() ? kDone : kOutOfReach;
   }
 
@@ -157,21 +118,15 @@ class Command {
                                    a_.expected_samples.value_or(0)));
     }
     constexpr const char* kEmpty = "there are no samples, so nothing was checked";
-    const Status verdict = good == 0 ? status("unknown", kEmpty) : status();
+    const Status verdict = good == 0 ? reporter_.status("unknown", kEmpty) : reporter_.status();
     const std::string text =
         good == 0 ? kEmpty : fmt::format("ok: {} samples, every one a solution", good);
-    print(whole([&] { return text + '\n' + (covered ? to_text(*covered) : ""); }),
-          whole([&] { return checked_to_json(good, covered, verdict); }));
-  }
-
-  [[nodiscard]] bool json_takes_standard_error() const {
-    const bool rows = a_.writes_samples() || a_.command == "compile" || in_bulk_ ||
-                      a_.result_format > ResultFormat::kText;
-    return a_.json && rows && a_.output == "-";
+    reporter_.print(whole([&] { return text + '\n' + (covered ? to_text(*covered) : ""); }),
+                    whole([&] { return checked_to_json(good, covered, verdict); }));
   }
 
   void note_projection_and_evidence() {
-    if (json_takes_standard_error()) return;
+    if (reporter_.json_takes_standard_error()) return;
     if (a_.writes_samples() || a_.command == "marginals") note_projection();
     if (!a_.evidence.empty() || !formula_.is_network()) return;
     if (const auto path = evidence_beside(a_.file))
@@ -195,8 +150,8 @@ class Command {
 
   void show(const Count& result, const Status& status) {
     const bool uai = a_.result_format == ResultFormat::kUai;
-    print(whole([&] { return uai ? to_uai(result) : to_text(result, status); }),
-          whole([&] { return to_json(result, status); }), status);
+    reporter_.print(whole([&] { return uai ? to_uai(result) : to_text(result, status); }),
+                    whole([&] { return to_json(result, status); }), status);
     if (uai) say_guarantee(result);
   }
   /// Programs parse a table line by line, so this goes to standard error.
@@ -209,9 +164,10 @@ class Command {
     const Writer table = [&](const Sink& sink) {
       if (format == ResultFormat::kCsv) return write_csv(result, formula_, sink);
       if (format == ResultFormat::kUai) return write_uai(result, sink);
-      write_text(result, formula_, status, terminal_, sink);
+      write_text(result, formula_, status, reporter_.on_terminal(), sink);
     };
-    print(table, [&](const Sink& sink) { write_json(result, formula_, status, sink); }, status);
+    reporter_.print(
+        table, [&](const Sink& sink) { write_json(result, formula_, status, sink); }, status);
     if (format != ResultFormat::kText) say_guarantee(result);
     if (result.guarantee != "exact" && !a_.json) {
       console_.note(
@@ -221,6 +177,9 @@ class Command {
 
   ExitCode sample() {
     Sampler& sampler = sampler_.emplace(sampler_for(a_, formula_));
+    reporter_.set_sampling_json([this](const Status& status, std::uint64_t written) {
+      return sampling_json(status, written);
+    });
     const SampleFormat format = a_.format_for(formula_);
     const ExistingSamples existing =
         a_.append ? sampler.existing(a_.output, format, a_.file_first.value_or(0))
@@ -228,7 +187,7 @@ class Command {
     if (a_.fresh_seed && !a_.lists()) console_.say(fmt::format("lovasz: seed {}", sampler.seed()));
     Team* const team = a_.options.team.get();
     if (team != nullptr ? share_file(*team, output_, existing) : output_.is_file()) {
-      samples_.write_file(sampler, a_.samples, format, existing);
+      reporter_.samples().write_file(sampler, a_.samples, format, existing);
       if (team != nullptr) confirm_written(*team);
     } else {
       if (a_.append)
@@ -236,10 +195,10 @@ class Command {
       if (output_.is_file())
         a_.options.warn("not every rank can open " + a_.output +
                         ", so the first one writes it all");
-      write_rows({format, [&] { return sampler.position(); },
-                  [&](const Sink& sink) { sampler.write(a_.samples, format, sink); }});
+      reporter_.write_rows({format, [&] { return sampler.position(); },
+                            [&](const Sink& sink) { sampler.write(a_.samples, format, sink); }});
     }
-    stop_monitoring();
+    reporter_.stop_monitoring();
     output_.commit();
     const SampleReport report = sampler.report();
     // A weaker guarantee than the usual one is never kept quiet, and nor are missing samples.
@@ -249,8 +208,8 @@ class Command {
       console_.say(
           "lovasz: " + (a_.lists() ? listing_to_text(report, unsatisfiable) : to_text(report)) +
           (too_few ? "; no other solution is left" : ""));
-    report_beside_output(
-        sampling_json(status(unsatisfiable ? "unsatisfiable" : "ok"), report.samples));
+    reporter_.report_beside_output(
+        sampling_json(reporter_.status(unsatisfiable ? "unsatisfiable" : "ok"), report.samples));
     return kDone;
   }
 
@@ -265,117 +224,54 @@ class Command {
     // A complete cover is an answer, however the search for a smaller one has ended.
     Control& control = *a_.options.control;
     const bool interrupted = !rows.summary().stopped.empty() && !control.timed_out();
-    stop_monitoring();
+    reporter_.stop_monitoring();
     control.resume();
     control.set_resident_limit(0);
-    write_rows({format, [&] { return rows.position(); },
-                [&](const Sink& sink) { rows.write(a_.samples, format, sink); }});
+    reporter_.write_rows({format, [&] { return rows.position(); },
+                          [&](const Sink& sink) { rows.write(a_.samples, format, sink); }});
     output_.commit();
     if (!a_.json && (!a_.quiet || interrupted)) console_.say("lovasz: " + to_text(rows.summary()));
     SampleReport report = rows.report();
     report.seconds["read"] = read_seconds_;
-    report_beside_output(to_json(rows.summary(), combinations.strength, report, status()));
+    reporter_.report_beside_output(
+        to_json(rows.summary(), combinations.strength, report, reporter_.status()));
     return interrupted ? kOutOfReach : kDone;
   }
 
-  void write_rows(const SampleOutput::Rows& rows) {
-    samples_.write_stream(rows, [&] {
-      if (terminal_) console_.finish();
-    });
-  }
-
   ExitCode answer_in_bulk(Evidence sets) {
-    in_bulk_ = true;
+    reporter_.start_bulk();
     BulkJob job(a_, formula_, std::move(sets));
     if (a_.fresh_seed && a_.writes_samples())
       console_.say(fmt::format("lovasz: seed {}", *a_.options.seed));
-    write_rows(job.rows());
-    stop_monitoring();
+    reporter_.write_rows(job.rows());
+    reporter_.stop_monitoring();
     output_.commit();
     if (!a_.json && (!a_.quiet || !job.is_exact())) console_.say("lovasz: " + job.summary());
-    report_beside_output(job.json(status(), read_seconds_));
+    reporter_.report_beside_output(job.json(reporter_.status(), read_seconds_));
     return kDone;
   }
 
   ExitCode compile() {
     const Compiled compiled(formula_, a_.options);
-    const CircuitSize size =
-        compiled.write_nnf([&](std::string_view text) { write_piece(text); }, a_.circuit_format);
-    stop_monitoring();
+    const CircuitSize size = compiled.write_nnf(
+        [&](std::string_view text) { reporter_.write_piece(text); }, a_.circuit_format);
+    reporter_.stop_monitoring();
     output_.commit();
     if (!a_.json)
       console_.note(
           fmt::format("a circuit of {} nodes and {} edges, exact", size.nodes, size.edges));
-    report_beside_output(to_json(size, formula_, status()));
+    reporter_.report_beside_output(to_json(size, formula_, reporter_.status()));
     return kDone;
-  }
-
-  void write_piece(std::string_view text) {
-    a_.options.control->check();
-    if (terminal_) console_.finish();
-    output_.write(text);
   }
 
   ExitCode generate() {
     const std::uint64_t seed = *a_.options.seed;
     if (a_.fresh_seed && names_seed(a_)) console_.say(fmt::format("lovasz: seed {}", seed));
     a_.options.control->begin("generating");
-    write_generated(a_, seed, [&](std::string_view text) { write_piece(text); });
-    stop_monitoring();
+    write_generated(a_, seed, [&](std::string_view text) { reporter_.write_piece(text); });
+    reporter_.stop_monitoring();
     output_.commit();
     return kDone;
-  }
-
-  /// Stops the watchdog and the progress display, so that only this thread writes from here on.
-  void stop_monitoring() {
-    watchdog_->disarm();
-    console_.finish();
-    a_.options.control->begin("finishing");
-  }
-
-  void print(const Writer& text, const Writer& json, const Status& status = {}) {
-    stop_monitoring();
-    a_.options.control->begin("writing the result");
-    printing_ = true;
-    results_.write(output_, a_.json ? json : text);
-    if (report_) results_.write(*report_, json);
-    if (status.word == "ok") {
-      output_.commit();
-    } else {
-      console_.say("lovasz: " + status.reason);
-      console_.say("lovasz: the best answer so far is in " + output_.keep_partial());
-    }
-    if (report_) report_->commit();
-  }
-
-  /// The exit code already tells what a reader that has stalled would miss here.
-  void write_briefly(Output& output, const std::string& text) {
-    try {
-      results_.write(output, [&](const Sink& sink) { sink(text); });
-    } catch (const Stopped&) {
-      console_.say("lovasz: the reader of an output has stalled");
-    }
-  }
-  void print_briefly(const std::string& text) {
-    Output standard("-");
-    write_briefly(standard, text);
-  }
-
-  void write_report(const std::string& json) {
-    if (!report_) return;
-    report_->truncate(0);
-    write_briefly(*report_, json);
-    report_->commit();
-  }
-
-  void write_timings() {
-    if (a_.profile && !json_takes_standard_error()) {
-      const std::string table = to_text(a_.options.control->profile());
-      console_.say(table.substr(0, table.size() - 1));
-    }
-    if (!trace_) return;
-    trace_->write(a_.options.control->trace_json());
-    trace_->commit();
   }
 
   [[nodiscard]] std::string sampling_json(const Status& status, std::uint64_t written) const {
@@ -385,82 +281,14 @@ class Command {
     return to_json(report, a_.first, formula_.projection().has_value(), status);
   }
 
-  /// The JSON goes to standard output, unless the samples or the circuit do.
-  void report_beside_output(const std::string& json) {
-    write_report(json);
-    if (a_.json && a_.output == "-") console_.say(json.substr(0, json.size() - 1));
-    if (a_.json && a_.output != "-") print_briefly(json);
-  }
-
-  /// If the command is still `running` on other threads, the sampler's report cannot be read.
-  void report_no_answer(const Status& status, bool running) {
-    console_.say("lovasz: " + status.reason);
-    if (a_.command == "compile" || a_.covers()) return report_beside_output(to_json(status));
-    if (in_bulk_) {
-      const std::uint64_t rows = keep_partial_rows(samples_, output_, console_);
-      return report_beside_output(a_.writes_samples()
-                                      ? stopped_to_json(status, rows, a_.first, *a_.options.seed)
-                                      : stopped_to_json(status, rows));
-    }
-    if (a_.writes_samples()) {
-      const std::uint64_t done = keep_partial_samples(a_, samples_, output_, console_,
-                                                      !reason_to_stop(*a_.options.control).empty());
-      return report_beside_output(!running && sampler_
-                                      ? sampling_json(status, done)
-                                      : stopped_to_json(status, done, a_.first, *a_.options.seed));
-    }
-    write_report(to_json(status));
-    // A file named by -o is left as it was.
-    if (printing_ && !output_.is_file()) {
-      console_.say("lovasz: the result that was being written may be cut off");
-    } else if (a_.json) {
-      print_briefly(to_json(status));
-    } else if ((a_.command == "count" && a_.result_format <= ResultFormat::kText) ||
-               a_.command == "solve") {
-      print_briefly(status.word == "unknown" ? "s UNKNOWN\n" : "s UNSATISFIABLE\n");
-    }
-  }
-
-  void end_early(const Status& status) {
-    stop_monitoring();
-    report_no_answer(status, false);
-  }
-
-  /// The watchdog calls this just before it ends the process, so no destructor runs afterwards.
-  int report_forced_exit(const std::string& reason) {
-    int code = kOutOfReach;
-    try {
-      report_no_answer(status("unknown", reason), true);
-      write_timings();
-    } catch (const ClosedPipe&) {
-      code = kDone;
-    } catch (const IoError& error) {
-      console_.say(std::string("lovasz: ") + error.what());
-      code = kIoFailed;
-    }
-    output_.discard();
-    if (report_) report_->discard();
-    if (trace_) trace_->discard();
-    return code;
-  }
-
   Arguments a_;
-  // mpirun gives a rank a terminal, wherever the output goes.
-  bool terminal_ = a_.output == "-" && !a_.mpi && isatty(STDOUT_FILENO) != 0;
-  Console console_;
-  Output output_;
-  SampleOutput samples_;
-  ResultOutput results_{*a_.options.control};
-  /// Whether part of a result may have gone out.
-  bool printing_ = false;
-  std::atomic<bool> in_bulk_ = false;
-  std::optional<Output> report_;
-  std::optional<Output> trace_;
   Formula formula_;
   std::optional<Sampler> sampler_;
   double read_seconds_ = 0;
-  /// The watchdog is declared last, so that it is destroyed before the members that it uses.
-  std::optional<Watchdog> watchdog_;
+  /// It comes after those, so that its watchdog is gone while they are freed, which can take long.
+  Reporter reporter_;
+  Console& console_ = reporter_.console();
+  Output& output_ = reporter_.output();
 };
 
 }  // namespace
