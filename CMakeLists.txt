@@ -5,7 +5,7 @@ project(lovasz VERSION 0.3.0 LANGUAGES CXX
 option(LOVASZ_TESTS "Build the tests" OFF)
 option(LOVASZ_BENCHMARKS "Build the benchmarks in perf/" OFF)
 option(LOVASZ_PYTHON "Build the Python module" OFF)
-option(LOVASZ_UNITY "Compile each top folder as one unit" ON)
+option(LOVASZ_UNITY "Compile the files together, in a few units" ON)
 option(LOVASZ_ONE_UNIT "Compile all folders as one unit, which is the least work on one core" OFF)
 option(LOVASZ_WERROR "Look for warnings in the library and the command, as errors" OFF)
 
@@ -22,6 +22,7 @@ include(cmake/dependencies.cmake)
 lovasz_find_required()
 include(cmake/optional.cmake)
 include(cmake/headers.cmake)
+include(cmake/unity.cmake)
 
 # GCC spends a seventh of a large unit's time collecting garbage, so it gets more room between
 # collections. Its last pass of scheduling does nothing for a processor that reorders instructions.
@@ -44,23 +45,6 @@ function(lovasz_warnings target)
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 endfunction()
 
-# Each top folder is compiled as one unit, which takes a third of the time: the standard headers are
-# most of what a small file costs. So private names must differ within a namespace.
-function(lovasz_unity target root)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ${LOVASZ_UNITY} UNITY_BUILD_MODE GROUP)
-  foreach(source IN LISTS ARGN)
-    cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${root} OUTPUT_VARIABLE inside)
-    string(REGEX MATCH "^[a-z]+" group ${inside})
-    if(LOVASZ_ONE_UNIT)
-      set(group whole)
-    elseif(inside MATCHES "^methods/(([a-c])|([d-q]))")
-      # The methods make three units, by their initials, so that no core waits for one long one.
-      string(APPEND group _ ${CMAKE_MATCH_COUNT})
-    endif()
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
-  endforeach()
-endfunction()
-
 # What code that sees the library's own headers needs: the library, the tests and perf/.
 add_library(lovasz_internal INTERFACE)
 target_include_directories(lovasz_internal INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/src)
@@ -71,6 +55,9 @@ target_compile_options(lovasz_internal INTERFACE -ffp-contract=off)
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
 list(FILTER library_sources EXCLUDE REGEX "/src/(cli/[^/]*|exec/kokkos.cpp|methods/lp/clp.cpp)$")
 file(GLOB kernel_sources CONFIGURE_DEPENDS kernels/*.cpp)
+if(LOVASZ_UNITY AND NOT LOVASZ_ONE_UNIT)
+  lovasz_unite_kernels(kernel_sources)
+endif()
 # The kernels are vectorised by hand. The compiler's own attempts, on their index arithmetic,
 # take the ports that the real vectors need.
 set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS
