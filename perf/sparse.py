@@ -61,7 +61,9 @@ def narrower_vectors() -> None:
             )
             yield [family, f"`{method}`", ratios(best, cmsgen), ratios(avx2, cmsgen)]
 
-    table("Vector targets", ["Formula", "Method", "Best target / CMSGen", "AVX2 / CMSGen"], rows())
+    table(
+        "Vector targets", ["Formula", "Method", "Widest vectors / CMSGen", "AVX2 / CMSGen"], rows()
+    )
 
 
 def floor_rate(family: Family) -> float:
