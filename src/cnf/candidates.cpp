@@ -64,7 +64,10 @@ void append_new(std::span<const Lit> more, std::vector<bool>& marked, std::vecto
 exec::Resumable<TestedCandidates> test_candidates(std::vector<Lit> candidates,
                                                   const CandidateTest& test, Sat& first,
                                                   exec::Executor& executor, exec::Meter& meter) {
-  constexpr std::uint64_t kMostSolvers = 16;
+  // The further solvers together hold at most so many literals, a few hundred megabytes.
+  constexpr std::uint64_t kMostLiterals = 4'000'000;
+  const std::uint64_t most_solvers =
+      std::min<std::uint64_t>(16, 1 + kMostLiterals / (test.literals + 1));
   // A new solver needs the clauses, and has learned nothing. That must be a small share of its
   // work.
   const std::uint64_t work_per_solver =
@@ -82,7 +85,7 @@ exec::Resumable<TestedCandidates> test_candidates(std::vector<Lit> candidates,
     const std::size_t count = std::clamp<std::uint64_t>(
         std::min({2 * work / work_per_solver, meter.left() / work_per_solver,
                   candidates.size() / kLeastCandidatesPerSolver}),
-        1, kMostSolvers);
+        1, most_solvers);
     while (testers.size() < count) testers.emplace_back(test, nullptr, meter.control());
     const std::uint64_t slice =
         std::min(count == 1 ? kWorkOfLoneRound : work_per_solver / 8, meter.left());
