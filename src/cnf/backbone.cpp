@@ -36,7 +36,7 @@ exec::Resumable<Backbone> find_backbone(const Cnf& cnf, Sat& sat, std::uint64_t 
     for (const Lit lit : candidates) solver.prefer(~lit);
   };
   prefer_false(sat);
-  CandidateTest test{.literals = cnf.literals()};
+  CandidateTest test{.literals = cnf.literals(), .work_per_candidate = work_per_literal};
   test.make_solver = [&] {
     auto solver = std::make_unique<Sat>(cnf.variables(), meter.control());
     for (const Clause& clause : cnf.clauses) solver->add(clause);
@@ -44,10 +44,9 @@ exec::Resumable<Backbone> find_backbone(const Cnf& cnf, Sat& sat, std::uint64_t 
     prefer_false(*solver);
     return solver;
   };
-  test.find_counterexample = [&](Sat& solver, Lit lit, exec::Meter& own) {
+  test.find_counterexample = [](Sat& solver, Lit lit, std::uint64_t budget, exec::Meter& own) {
     const Lit opposite = ~lit;
-    return solver.implied(lit) ? Sat::Answer::kNo
-                               : solver.solve({&opposite, 1}, work_per_literal, own);
+    return solver.implied(lit) ? Sat::Answer::kNo : solver.solve({&opposite, 1}, budget, own);
   };
   test.drop_refuted = [&](const Sat& solver, std::vector<Lit>& left) {
     drop_flippable(cnf, occurrences, solver, left);

@@ -13,9 +13,10 @@ class Tester {
   Tester(const CandidateTest& test, Sat* solver, const Control& control)
       : test_(test), solver_(solver), meter_(control) {}
 
-  /// Tests the candidates before `end`, backwards and then from the last, for so much work.
+  /// Tests the candidates before `end`, backwards and then from the last, for about `work`. No
+  /// call takes more than `most_work`, and one that is cut short by that is left for a later round.
   void run(std::span<const Lit> candidates, std::size_t end, std::span<const Lit> proved,
-           std::uint64_t work) {
+           std::uint64_t work, std::uint64_t most_work) {
     meter_.allow(work);
     if (solver_ == nullptr) {
       meter_.spend(Sat::kWorkToAddLiteral * test_.literals);
@@ -28,8 +29,10 @@ class Tester {
     found = {};
     while (!left.empty() && !meter_.exhausted()) {
       const Lit lit = left.back();
+      const std::uint64_t budget = std::min(test_.work_per_candidate, most_work);
+      const Sat::Answer answer = test_.find_counterexample(*solver_, lit, budget, meter_);
+      if (answer == Sat::Answer::kUnknown && budget < test_.work_per_candidate) return;
       left.pop_back();
-      const Sat::Answer answer = test_.find_counterexample(*solver_, lit, meter_);
       if (answer == Sat::Answer::kYes) test_.drop_refuted(*solver_, left);
       if (answer == Sat::Answer::kUnknown) found.undecided.push_back(lit);
       if (answer != Sat::Answer::kNo) continue;
@@ -68,8 +71,7 @@ exec::Resumable<TestedCandidates> test_candidates(std::vector<Lit> candidates,
   constexpr std::uint64_t kMostLiterals = 4'000'000;
   const std::uint64_t most_solvers =
       std::min<std::uint64_t>(16, 1 + kMostLiterals / (test.literals + 1));
-  // A new solver needs the clauses, and has learned nothing. That must be a small share of its
-  // work.
+  // Making a solver, which has then learned nothing, must be a small share of its work.
   const std::uint64_t work_per_solver =
       std::max<std::uint64_t>(2'000'000, 50 * Sat::kWorkToAddLiteral * test.literals);
   constexpr std::uint64_t kWorkOfLoneRound = 500'000;
@@ -87,10 +89,11 @@ exec::Resumable<TestedCandidates> test_candidates(std::vector<Lit> candidates,
                   candidates.size() / kLeastCandidatesPerSolver}),
         1, most_solvers);
     while (testers.size() < count) testers.emplace_back(test, nullptr, meter.control());
-    const std::uint64_t slice =
-        std::min(count == 1 ? kWorkOfLoneRound : work_per_solver / 8, meter.left());
+    const std::uint64_t slice = std::min(
+        count == 1 ? kWorkOfLoneRound + 10 * candidates.size() : work_per_solver / 8, meter.left());
     executor.for_each(count, [&](std::uint64_t i) {
-      testers[i].run(candidates, candidates.size() * (count - i) / count, result.proved, slice);
+      testers[i].run(candidates, candidates.size() * (count - i) / count, result.proved, slice,
+                     meter.left() / count);
     });
     for (const Lit lit : candidates) times_left[lit.code] = 0;
     for (std::size_t i = 0; i < count; ++i) {

@@ -14,7 +14,9 @@ struct CandidateTest {
   /// Makes one more solver, at the cost of adding `literals` literals.
   std::function<std::unique_ptr<Sat>()> make_solver;
   std::uint64_t literals = 0;
-  std::function<Sat::Answer(Sat&, model::Lit, exec::Meter&)> find_counterexample;
+  std::uint64_t work_per_candidate = exec::Meter::kUnlimited;
+  /// Gives up after the work that it is told.
+  std::function<Sat::Answer(Sat&, model::Lit, std::uint64_t, exec::Meter&)> find_counterexample;
   /// Drops all the candidates that the counterexample just found rules out.
   std::function<void(const Sat&, std::vector<model::Lit>&)> drop_refuted;
   /// Tells a solver that a literal has the property.

@@ -130,10 +130,10 @@ exec::Resumable<> promote_defined(Cnf& cnf, exec::Executor& executor, exec::Mete
   }
   if (candidates.empty()) co_return;
   const PadoaTest padoa{cnf, Role::kHidden};
-  CandidateTest test{.literals = 2 * cnf.literals()};
+  CandidateTest test{.literals = 2 * cnf.literals(), .work_per_candidate = kBudgetPerVariable};
   test.make_solver = [&] { return padoa.make_solver(0, meter.control()); };
-  test.find_counterexample = [&](Sat& sat, Lit lit, exec::Meter& own) {
-    return padoa.can_differ(sat, lit.var(), {}, kBudgetPerVariable, own);
+  test.find_counterexample = [&](Sat& sat, Lit lit, std::uint64_t budget, exec::Meter& own) {
+    return padoa.can_differ(sat, lit.var(), {}, budget, own);
   };
   test.drop_refuted = [&](const Sat& sat, std::vector<Lit>& left) {
     std::erase_if(left, [&](Lit lit) { return sat.holds(lit) != sat.holds(padoa.copy(lit)); });

@@ -22,12 +22,17 @@ class Candidates : public ::testing::Test {
     return sat;
   }
 
-  cnf::TestedCandidates run(exec::Executor& executor, std::uint64_t budget) {
+  /// No budget suffices for the first `hard` variables of every 300.
+  cnf::TestedCandidates run(exec::Executor& executor, std::uint64_t budget, model::Var hard = 0) {
     cnf::CandidateTest test{.make_solver = [&] { return make_solver(); }};
-    test.find_counterexample = [](Sat& sat, Lit lit, exec::Meter& meter) {
+    test.find_counterexample = [&](Sat& sat, Lit lit, std::uint64_t work, exec::Meter& meter) {
+      if (lit.var() % 300 < hard) {
+        meter.spend(work);
+        return Sat::Answer::kUnknown;
+      }
       meter.spend(100'000);
       const Lit opposite = ~lit;
-      return sat.solve({&opposite, 1}, 1'000'000, meter);
+      return sat.solve({&opposite, 1}, work, meter);
     };
     test.drop_refuted = [](const Sat& sat, std::vector<Lit>& left) {
       std::erase_if(left, [&](Lit lit) { return !sat.holds(lit); });
@@ -37,7 +42,11 @@ class Candidates : public ::testing::Test {
     all.reserve(kVariables);
     for (model::Var v = 0; v < kVariables; ++v) all.push_back(Lit::of(v));
     exec::Meter meter(control_, budget);
-    return cnf::test_candidates(all, test, *make_solver(), executor, meter).finish();
+    auto tested = cnf::test_candidates(all, test, *make_solver(), executor, meter).finish();
+    if (budget != exec::Meter::kUnlimited) {
+      EXPECT_LT(meter.spent(), budget + budget / 10);
+    }
+    return tested;
   }
   [[nodiscard]] int solvers() const { return solvers_; }
 
@@ -65,6 +74,12 @@ TEST_F(Candidates, ThoseLeftWhenTheWorkRunsOutAreUndecided) {
   EXPECT_LT(tested.proved.size(), kVariables / 3);
   EXPECT_TRUE(std::ranges::all_of(tested.proved, holds));
   EXPECT_EQ(tested.proved.size() + std::ranges::count_if(tested.undecided, holds), kVariables / 3);
+}
+
+TEST_F(Candidates, SolversThatAllMeetHardCandidatesKeepToOneBudget) {
+  const cnf::TestedCandidates tested = run(exec::serial(), 500'000'000, 200);
+  EXPECT_GT(solvers(), 4);
+  EXPECT_GE(tested.undecided.size(), 133);
 }
 
 }  // namespace
