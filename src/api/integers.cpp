@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "io/lines.hpp"
+#include "lovasz/error.hpp"
 #include "model/wide.hpp"
 #include "run/variables.hpp"
 
@@ -39,12 +39,6 @@ Marginals with_bits_joined(const model::Problem& problem, std::span<const std::u
 }
 
 }  // namespace
-
-Integer::Integer(std::string_view text) {
-  const std::optional<mpz_class> number = model::parse_integer(text);
-  if (!number) throw InputError("expected a whole number, found " + io::quote(text));
-  text_ = number->get_str();
-}
 
 std::string value_text(const Marginal& marginal, std::size_t entry, const Formula& formula) {
   if (marginal.bits) return fmt::format("bit{}", entry);
