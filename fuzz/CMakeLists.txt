@@ -15,12 +15,12 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${root}/src/io/*.cpp ${root}/src/mod
      ${root}/src/circuit/nnf/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/nnf/export\\.cpp$")
 set(kernels ${root}/kernels/integers.cpp ${root}/kernels/text.cpp)
-add_executable(fuzz targets.cpp ${sources} ${root}/src/exec/control.cpp ${root}/src/exec/trace.cpp
-               ${root}/src/exec/critical_path.cpp ${root}/src/exec/executor.cpp ${root}/src/exec/fork.cpp ${root}/src/exec/shared_loops.cpp
-               ${root}/src/cnf/cnf.cpp ${root}/src/circuit/evaluation.cpp ${root}/src/cnf/sat.cpp
-               ${root}/src/circuit/descent.cpp
-               ${root}/src/exec/random.cpp ${root}/src/api/name_index.cpp ${root}/src/api/name_lists.cpp
-               ${root}/src/api/integers.cpp ${root}/src/cli/values.cpp ${kernels})
+# What the readers call in other folders.
+set(others api/integer api/name_index api/name_lists circuit/compilation circuit/descent
+           circuit/evaluation cli/values cnf/cnf cnf/sat exec/activity_times exec/control
+           exec/critical_path exec/executor exec/fork exec/random exec/shared_loops exec/trace)
+list(TRANSFORM others REPLACE "(.+)" "${root}/src/\\1.cpp")
+add_executable(fuzz targets.cpp ${sources} ${others} ${kernels})
 set_target_properties(fuzz PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 set_source_files_properties(targets.cpp ${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_features(fuzz PRIVATE cxx_std_20)

@@ -16,6 +16,7 @@
 #include "circuit/nnf/graph.hpp"
 #include "circuit/nnf/import.hpp"
 #include "cli/values.hpp"
+#include "exec/executor.hpp"
 #include "io/dimacs.hpp"
 #include "io/evidence.hpp"
 #include "io/read.hpp"
@@ -23,6 +24,9 @@
 #include "io/uai.hpp"
 #include "lovasz/error.hpp"
 #include "lovasz/suggestion.hpp"
+
+// The back ends are not linked, and no trace is ever started.
+void lovasz::exec::set_kokkos_regions(std::initializer_list<std::string_view> /*names*/) {}
 
 namespace lovasz::fuzz {
 namespace {
