@@ -184,9 +184,11 @@ void ParallelSearch::adjust_workers(std::size_t byte_limit) {
   const double repeated = static_cast<double>(seen.repeated) / static_cast<double>(seen.all + 8);
   if (repeated > kMostRepeated) {
     active_ = std::max<std::size_t>(1, active_ / 2);
+    // It waits longer than usual before it tries again.
     next_growth_ = 3 * work_;
   } else if (work_ >= next_growth_ && 2 * repeated < kMostRepeated && bytes() < byte_limit / 4) {
     active_ = std::min(2 * active_, Search::kMostWorkers);
+    // The workers thus grow in proportion to the work.
     next_growth_ = 2 * work_;
   }
 }
