@@ -24,15 +24,14 @@ class ColourUpdates {
         padding_(spare_ + q_ * W) {}
 
   HWY_INLINE void update(Generator<W>& generator, std::size_t v, bool compress) {
-    const std::span neighbours = list(graph_.neighbours, v);
-    const std::span incident = list(graph_.incident, v);
+    const std::span neighbours = graph_.neighbours[v];
+    const std::span incident = graph_.incident[v];
     const auto degree = static_cast<std::uint32_t>(neighbours.size() + incident.size());
     // It counts the edges whose blocked colour is certain, and then the colours that are listed.
     // When it overflows, the other edges are too few to block all of those.
     Counter<W> counter(degree + 1);
     read_neighbours(neighbours, counter);
-    for (const std::uint32_t edge : incident)
-      read_edge(generator, v, list(graph_.edges, edge), counter);
+    for (const std::uint32_t edge : incident) read_edge(generator, v, graph_.edges[edge], counter);
     if (compress && degree != 0 && degree < q_) {
       Generator<W> copy = generator;
       compress_list(copy, degree, of(v));
@@ -52,9 +51,6 @@ class ColourUpdates {
  private:
   using Vertices = std::span<const std::uint32_t>;
 
-  static HWY_INLINE Vertices list(LiteralLists lists, std::size_t i) {
-    return {lists.items + lists.starts[i], lists.items + lists.starts[i + 1]};
-  }
   static HWY_INLINE Wide<W> at(const Word* columns, std::size_t a) {
     return Wide<W>::load(columns + a * W);
   }

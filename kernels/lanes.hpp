@@ -7,6 +7,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 namespace lovasz::kernels {
 
@@ -43,6 +44,10 @@ struct LiteralLists {
   const std::uint32_t* starts = nullptr;
   const std::uint32_t* items = nullptr;
   std::size_t count = 0;
+
+  std::span<const std::uint32_t> operator[](std::size_t i) const {
+    return {items + starts[i], items + starts[i + 1]};
+  }
 };
 
 }  // namespace lovasz::kernels
