@@ -2,6 +2,7 @@
 
 #include <hwy/cache_control.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "kernels/fill.hpp"
@@ -197,6 +198,61 @@ HWY_NOINLINE const std::uint32_t* update_one_sided(const ClauseSweep& /*sites*/,
   return next;
 }
 
+/// The same where all that the variables read has coalesced. Each lane is then part of a solution,
+/// so a blocked value is not the present one, and what may be blocked need not be computed.
+template <std::size_t Length, std::size_t W>
+HWY_NOINLINE const std::uint32_t* update_coalesced(const ClauseSweep& sites,
+                                                   const std::uint32_t* next, const Word* drawn,
+                                                   std::size_t count, Word* may) {
+  for (const Word* const end = drawn + count * W; drawn != end; drawn += W) {
+    const std::uint32_t literal = *next++;
+    Wide<W> true_allowed;
+    Wide<W> false_allowed;
+    Wide<W> unused;
+    judge<Length>(sites, next, literal, may, true_allowed, unused);
+    judge<Length>(sites, next, literal ^ 1, may, false_allowed, unused);
+    const auto is_true = true_allowed.without(false_allowed.without(Wide<W>::load(drawn)));
+    is_true.store(may + std::size_t{literal} * W);
+    (~is_true).store(may + std::size_t{literal ^ 1} * W);
+  }
+  return next;
+}
+
+/// Returns the rest of the program, and sets the flag of batch `b`.
+template <std::size_t W>
+HWY_INLINE const std::uint32_t* update_batch(const ClauseSweep& sites, std::size_t b,
+                                             const std::uint32_t* next, const Word* drawn,
+                                             Word* may, std::uint8_t* coalesced) {
+  constexpr std::array kUpdates{
+      update_variables<kAnyLength, W>, update_variables<1, W>,
+      update_variables<2, W>,          update_variables<3, W>,
+      update_variables<4, W>,          update_variables<Batch::kMostLength, W>};
+  constexpr std::array kOneSided{update_one_sided<1, W>, update_one_sided<2, W>,
+                                 update_one_sided<3, W>, update_one_sided<4, W>,
+                                 update_one_sided<Batch::kMostLength, W>};
+  const Batch batch = sites.batches[b];
+  const auto update = batch.one_sided ? kOneSided[batch.length - 1] : kUpdates[batch.length];
+  // Narrower columns serve pilot runs and short runs, which are not worth more code.
+  if constexpr (W != kMaxWords) {
+    return update(sites, next, drawn, batch.variables, may);
+  } else {
+    constexpr std::array kCoalesced{
+        update_coalesced<kAnyLength, W>, update_coalesced<1, W>,
+        update_coalesced<2, W>,          update_coalesced<3, W>,
+        update_coalesced<4, W>,          update_coalesced<Batch::kMostLength, W>};
+    std::uint8_t all_near = 1;
+    for (const std::uint32_t near : sites.neighbours[b]) all_near &= coalesced[near];
+    if (all_near != 0) return kCoalesced[batch.length](sites, next, drawn, batch.variables, may);
+    next = update(sites, next, drawn, batch.variables, may);
+    coalesced[b] = 0;
+    for (const std::size_t v : sites.members[b]) {
+      if (!(may_hold<W>(may, 2 * v) & may_hold<W>(may, 2 * v + 1)).empty()) return next;
+    }
+    coalesced[b] = 1;
+    return next;
+  }
+}
+
 template <std::size_t W>
 HWY_INLINE void update_group(Generator<W>& generator, const ClauseSweep& sites, const Site& group,
                              const std::uint32_t*& next, Word* may, Word* scratch) {
@@ -241,30 +297,27 @@ HWY_INLINE void update_group(Generator<W>& generator, const ClauseSweep& sites, 
 }
 
 template <std::size_t W>
-void sweep_clauses_as(Streams& streams, const ClauseSweep& sites, Word* may, Word* scratch) {
-  constexpr std::array kUpdates{
-      update_variables<kAnyLength, W>, update_variables<1, W>,
-      update_variables<2, W>,          update_variables<3, W>,
-      update_variables<4, W>,          update_variables<Batch::kMostLength, W>};
-  constexpr std::array kOneSided{update_one_sided<1, W>, update_one_sided<2, W>,
-                                 update_one_sided<3, W>, update_one_sided<4, W>,
-                                 update_one_sided<Batch::kMostLength, W>};
+void sweep_clauses_as(Streams& streams, const ClauseSweep& sites, Word* may,
+                      std::uint8_t* coalesced, Word* scratch) {
   alignas(64) std::array<Word, Batch::kMostVariables * W> drawn;
   const std::uint32_t* next = sites.program;
   const Threshold* bias = sites.bias;
-  for (const Batch batch : sites.batches) {
-    fill(streams, {drawn.data(), W}, batch.variables, bias);
-    if (bias != nullptr) bias += batch.variables;
-    const auto update = batch.one_sided ? kOneSided[batch.length - 1] : kUpdates[batch.length];
-    next = update(sites, next, drawn.data(), batch.variables, may);
+  const std::size_t batches = sites.batches.size();
+  for (std::size_t b = 0; b < batches; ++b) {
+    fill(streams, {drawn.data(), W}, sites.batches[b].variables, bias);
+    if (bias != nullptr) bias += sites.batches[b].variables;
+    next = update_batch<W>(sites, b, next, drawn.data(), may, coalesced);
   }
+  if (sites.groups.empty() && std::find(coalesced, coalesced + batches, 0) == coalesced + batches)
+    coalesced[batches] = 1;
   Generator<W> generator(streams);
   for (const Site& group : sites.groups) update_group(generator, sites, group, next, may, scratch);
   generator.save(streams);
 }
 
-void sweep_clauses_any(Streams& streams, const ClauseSweep& sites, Columns may, Word* scratch) {
-  LOVASZ_BY_WIDTH(may.words, sweep_clauses_as, streams, sites, may.data, scratch);
+void sweep_clauses_any(Streams& streams, const ClauseSweep& sites, Columns may,
+                       std::uint8_t* coalesced, Word* scratch) {
+  LOVASZ_BY_WIDTH(may.words, sweep_clauses_as, streams, sites, may.data, coalesced, scratch);
 }
 
 }  // namespace lovasz::kernels::HWY_NAMESPACE
@@ -275,8 +328,9 @@ HWY_AFTER_NAMESPACE();
 
 namespace lovasz::kernels {
 
-void sweep(Streams& streams, const ClauseSweep& sites, Columns may, Word* scratch) {
-  LOVASZ_DISPATCH(sweep_clauses_any)(streams, sites, may, scratch);
+void sweep(Streams& streams, const ClauseSweep& sites, Columns may, std::uint8_t* coalesced,
+           Word* scratch) {
+  LOVASZ_DISPATCH(sweep_clauses_any)(streams, sites, may, coalesced, scratch);
 }
 
 }  // namespace lovasz::kernels

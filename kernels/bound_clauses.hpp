@@ -48,6 +48,11 @@ struct ClauseSweep {
   /// the runs for each member being the true one, then those for none being true.
   const std::uint32_t* program = nullptr;
   std::span<const Batch> batches;
+  /// For each batch, its variables.
+  LiteralLists members;
+  /// For each batch, those whose variables it reads, with itself. The number of batches stands for
+  /// all of them and the groups.
+  LiteralLists neighbours;
   std::span<const Site> groups;
   LiteralLists clauses;
   /// Each list is a positive bound, and then the literals.
@@ -65,6 +70,11 @@ struct ClauseSweep {
 constexpr std::size_t kGroupScratchColumns = 4;
 
 /// Updates every site once. The random bits that it takes do not depend on the state.
-void sweep(Streams& streams, const ClauseSweep& sites, Columns may, Word* scratch);
+///
+/// `coalesced` has a flag for each batch and one for the whole, which start as 0 and are kept from
+/// sweep to sweep. A batch whose neighbours have coalesced in every lane needs half of the loads.
+/// If the constraints have a solution, the flags change no result.
+void sweep(Streams& streams, const ClauseSweep& sites, Columns may, std::uint8_t* coalesced,
+           Word* scratch);
 
 }  // namespace lovasz::kernels

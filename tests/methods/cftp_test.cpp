@@ -7,6 +7,7 @@
 #include "api/access.hpp"
 #include "kernels/masks.hpp"
 #include "kernels/target.hpp"
+#include "methods/cftp/clause_program.hpp"
 #include "methods/cftp/groups.hpp"
 #include "model/rewrite.hpp"
 #include "tests/support/csp.hpp"
@@ -160,6 +161,51 @@ TEST(Cftp, GroupsAndBoundsAreExact) {
     EXPECT_TRUE(is_exact_with_restarts(grouped_chain(problem), problem, packed_solutions(*problem),
                                        400'000));
   }
+}
+
+/// Sweeps with the flags of coalescence kept, and with them cleared, and compares the lists.
+/// Returns the number of sweeps after which only some batches had coalesced, and that after which
+/// all had.
+std::pair<int, int> sweep_with_and_without_flags(const Formula& formula) {
+  constexpr std::size_t kWords = kernels::kMaxWords;
+  const model::ProblemPtr problem = model::as_clauses_and_bounds(FormulaAccess::problem(formula));
+  const methods::ClauseProgram program =
+      methods::write_program(*problem, methods::at_most_one_groups(*problem));
+  const kernels::ClauseSweep sites = program.sites(*problem);
+  model::Array<kernels::Word> fast(2 * kWords * problem->variables, ~kernels::Word{0});
+  model::Array<kernels::Word> plain = fast;
+  model::Array<kernels::Word> scratch(kernels::kGroupScratchColumns * 8 * kWords);
+  kernels::Streams streams = methods::Block{1}.streams();
+  kernels::Streams same = streams;
+  std::vector<std::uint8_t> kept(sites.batches.size() + 1);
+  std::pair<int, int> sweeps;
+  for (int sweep = 0; sweep < 150; ++sweep) {
+    std::vector<std::uint8_t> cleared(kept.size());
+    kernels::sweep(streams, sites, {fast.data(), kWords}, kept.data(), scratch.data());
+    kernels::sweep(same, sites, {plain.data(), kWords}, cleared.data(), scratch.data());
+    EXPECT_TRUE(fast == plain) << "after sweep " << sweep;
+    if (std::ranges::count(kept, 1) != 0) ++(kept.back() == 0 ? sweeps.first : sweeps.second);
+  }
+  return sweeps;
+}
+
+TEST(Cftp, CoalescedBatchesGetTheSameValues) {
+  Formula grid = dominating_sets(generate_grid(60, 10));
+  Formula weighted = independent_sets(generate_grid(60, 10));
+  weighted.set_weights(7, "3", "1");
+  Formula mixed = generate_random(400, 4, 200, 1);
+  mixed.add_at_least(2, {1, -4, 9, 10, 11});
+  mixed.add_clause({1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, -16});
+  for (const Formula& formula : {grid, weighted, mixed}) {
+    const auto [some, all] = sweep_with_and_without_flags(formula);
+    EXPECT_GT(some, 0);
+    EXPECT_GT(all, 10);
+  }
+  // A group never counts as coalesced.
+  for (const auto& [a, b] : {std::pair(1, 45), {1, 95}, {45, 95}}) grid.add_clause({-a, -b});
+  const auto [some, all] = sweep_with_and_without_flags(grid);
+  EXPECT_GT(some, 10);
+  EXPECT_EQ(all, 0);
 }
 
 model::ProblemPtr colouring(std::uint32_t vertices, std::uint32_t colours,

@@ -6,7 +6,6 @@
 
 #include "kernels/masks.hpp"
 #include "methods/cftp/clause_program.hpp"
-#include "methods/common/block_sampler.hpp"
 
 namespace lovasz::methods {
 namespace {
@@ -25,9 +24,10 @@ class ClauseLists final : public ValueLists {
   void reset(std::size_t words) override {
     words_ = words;
     may_.assign(2 * variables_ * words, ~Word{0});
+    coalesced_.assign(sites_.batches.size() + 1, 0);
   }
   void sweep(kernels::Streams& streams, bool /*opens_epoch*/, exec::Meter& meter) override {
-    kernels::sweep(streams, sites_, {may_.data(), words_}, scratch_.data());
+    kernels::sweep(streams, sites_, {may_.data(), words_}, coalesced_.data(), scratch_.data());
     meter.spend(1 + static_cast<std::uint64_t>(work_ * share_of_full_work(words_)));
   }
   [[nodiscard]] kernels::Mask undetermined() const override {
@@ -60,6 +60,7 @@ class ClauseLists final : public ValueLists {
   double work_;
   std::size_t words_ = 0;
   model::Array<Word> may_;
+  std::vector<std::uint8_t> coalesced_;
   model::Array<Word> scratch_;
 };
 
@@ -75,12 +76,8 @@ class ClauseChain final : public BoundingChain {
     return program_.work * share_of_full_work(1);
   }
   [[nodiscard]] std::unique_ptr<ValueLists> lists() const override {
-    const kernels::ClauseSweep sites{
-        program_.words.data(),   program_.batches,
-        program_.groups,         view(problem_->clauses),
-        view(program_.at_least), program_.bias.empty() ? nullptr : program_.bias.data(),
-        program_.splits.data(),  program_.prefetch};
-    return std::make_unique<ClauseLists>(sites, problem_->variables, program_.work);
+    return std::make_unique<ClauseLists>(program_.sites(*problem_), problem_->variables,
+                                         program_.work);
   }
 
  private:

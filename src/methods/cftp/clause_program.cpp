@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "lovasz/error.hpp"
+#include "methods/common/block_sampler.hpp"
 #include "methods/common/proposal.hpp"
 
 namespace lovasz::methods {
@@ -50,6 +51,8 @@ class ProgramWriter {
       std::ranges::sort(near);
       for (const auto& entry : near) add_variable({entry.back()}, entry.front());
     }
+    if (!program_.batches.empty()) program_.members.close();
+    list_neighbours();
   }
 
   void add_group(std::span<const Lit> members) {
@@ -105,9 +108,12 @@ class ProgramWriter {
     std::vector<kernels::Batch>& batches = program_.batches;
     if (batches.empty() || batches.back().length != length ||
         batches.back().one_sided != one_sided ||
-        batches.back().variables == kernels::Batch::kMostVariables)
+        batches.back().variables == kernels::Batch::kMostVariables) {
+      if (!batches.empty()) program_.members.close();
       batches.push_back({0, length, one_sided});
+    }
     ++batches.back().variables;
+    program_.members.items.push_back(lit.var());
 
     const model::Domain& domain = problem_.measure.of(lit.var());
     const kernels::Threshold if_true = domain.tail(0);
@@ -115,6 +121,38 @@ class ProgramWriter {
         if_true == 0 || if_true == kernels::kAlways ? ~if_true : 0 - if_true;
     if (problem_.measure.weighted()) program_.bias.push_back(lit.positive() ? if_true : if_false);
     program_.work += domain.uniform() ? kUpdateWork : kUpdateWork + kFlipWork;
+  }
+
+  void list_neighbours() {
+    const std::uint32_t whole = program_.members.size();
+    std::vector<std::uint32_t> batch_of(problem_.variables, whole);
+    for (std::uint32_t b = 0; b < whole; ++b) {
+      for (const model::Var v : program_.members[b]) batch_of[v] = b;
+    }
+    std::vector<std::uint32_t> found;
+    for (std::uint32_t b = 0; b < whole; ++b) {
+      found = {b};
+      const auto is_local = [&](model::Var v) { return add_batches_near(v, batch_of, found); };
+      if (!std::ranges::all_of(program_.members[b], is_local)) found = {whole};
+      program_.neighbours.push(found);
+    }
+  }
+
+  /// Adds the batches that `v` reads to `found`. Returns false if they are many or costly to list.
+  bool add_batches_near(std::size_t v, std::span<const std::uint32_t> batch_of,
+                        std::vector<std::uint32_t>& found) const {
+    constexpr std::size_t kMostNeighbours = 24;
+    for (const std::size_t code : {2 * v, 2 * v + 1}) {
+      for (const ConstraintId c : occurrences_[code]) {
+        if (!problem_.is_clause(c) || problem_.clauses[c].size() > Run::kMostInline) return false;
+        for (const Lit lit : problem_.clauses[c]) {
+          const std::uint32_t batch = batch_of[lit.var()];
+          if (std::ranges::find(found, batch) == found.end()) found.push_back(batch);
+        }
+        if (found.size() > kMostNeighbours) return false;
+      }
+    }
+    return true;
   }
 
   /// Lists what can block the option in which `chosen` is true and the other members are false.
@@ -229,6 +267,19 @@ bool is_scattered(const model::Problem& problem) {
 }
 
 }  // namespace
+
+kernels::ClauseSweep ClauseProgram::sites(const model::Problem& problem) const {
+  return {.program = words.data(),
+          .batches = batches,
+          .members = view(members),
+          .neighbours = view(neighbours),
+          .groups = groups,
+          .clauses = view(problem.clauses),
+          .at_least = view(at_least),
+          .bias = bias.empty() ? nullptr : bias.data(),
+          .splits = splits.data(),
+          .prefetch = prefetch};
+}
 
 ClauseProgram write_program(const model::Problem& problem, const model::Lists<model::Lit>& groups) {
   ClauseProgram program;

@@ -9,6 +9,8 @@ namespace lovasz::methods {
 struct ClauseProgram {
   model::Array<std::uint32_t> words;
   std::vector<kernels::Batch> batches;
+  model::Lists<std::uint32_t> members;
+  model::Lists<std::uint32_t> neighbours;
   std::vector<kernels::Threshold> bias;
   std::vector<kernels::Site> groups;
   std::vector<kernels::Split> splits{1};
@@ -16,6 +18,9 @@ struct ClauseProgram {
   bool prefetch = false;
   /// Of one sweep in full columns.
   double work = 0;
+
+  /// `problem` is the one that it was written for.
+  [[nodiscard]] kernels::ClauseSweep sites(const model::Problem& problem) const;
 };
 
 /// For a problem from model::as_clauses_and_bounds().
