@@ -551,15 +551,18 @@ bool wants_an_estimate(const ScheduledAttempt& attempt) {
 double quick_simulation(const ScheduledAttempt& attempt) {
   return kQuickPilot + kLinear * attempt.literals();
 }
+/// Within this, it has found the gates and run its first trials. If it needs more, those failed.
+double first_trials(const ScheduledAttempt& attempt) {
+  return kUnnoticed + kLinear * attempt.literals();
+}
 /// Small netlists compile before this, and small tables are multiplied.
 double simulate_delay(const ScheduledAttempt& attempt) {
   return wants_an_estimate(attempt) && !attempt.profile.has_factors ? 0 : kUnnoticed;
 }
 double simulate_share(const ScheduledAttempt& attempt) {
   const auto spent = static_cast<double>(attempt.spent);
-  if (wants_an_estimate(attempt) && spent < kUnnoticed + kLinear * attempt.literals())
-    return kFavourite;
-  if (attempt.asks(kSample) && spent < quick_simulation(attempt)) return 1;
+  if (wants_an_estimate(attempt) && spent < first_trials(attempt)) return kFavourite;
+  if (attempt.asks(kSample) && spent < first_trials(attempt)) return 1;
   // Its counts are weaker than a circuit's, so the compiler gets a head start.
   if (!attempt.asks(kSample) && spent < 2 * quick_simulation(attempt)) return kLongShot;
   // Few methods serve a projection, so there it keeps a full share unless the part is narrow.
