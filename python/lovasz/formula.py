@@ -340,6 +340,8 @@ FormulaLike = Formula | Model | str | os.PathLike[str] | Iterable[Iterable[int]]
 
 def core_of(formula: FormulaLike, options: Options, said: list[str] | None = None) -> _core.Formula:
     """A copy, which later changes to `formula` do not reach. Its warnings also go to `said`."""
+    for name in options.keys() & ReadOptions.__optional_keys__ - Options.__optional_keys__:
+        raise TypeError(f"there is no option {name!r} here; Formula.read() takes it")
     ignore_unused = bool(options.get("ignore_unused"))
     if isinstance(formula, str | os.PathLike):
         backend, threads = options.get("backend") or "tbb", options.get("threads") or 0

@@ -121,6 +121,7 @@ def test_a_black_box_is_called_from_other_threads_and_may_raise():
         (lambda: lv.Formula([[1.5]]), TypeError, "add_clause"),
         (lambda: lv.Formula.parse("", colours=3), TypeError, "colours"),
         (lambda: lv.sample(STAR, sede=1), TypeError, "sede"),
+        (lambda: lv.count("graph.col", colors=3), TypeError, r"Formula.read\(\) takes it"),
         (lambda: lv.sample(STAR, seed=-1), TypeError, "seed cannot be -1"),
         (lambda: lv.sample(STAR, -1), ValueError, "negative"),
         (lambda: lv.sample(STAR, method="magic"), ValueError, "magic"),
