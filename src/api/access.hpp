@@ -32,8 +32,8 @@ struct FormulaAccess {
   static model::ProblemPtr as_given(const Formula& formula) {
     if (formula.is_circuit()) {
       throw InputError(
-          "this needs the formula itself; a saved circuit serves only sample, enumerate, count and "
-          "marginals");
+          "this needs the formula itself; a saved circuit serves only sample, enumerate, count, "
+          "marginals and bench");
     }
     return formula.problem_;
   }
