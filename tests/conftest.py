@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -17,6 +18,11 @@ def published(name):
     return path
 
 
+def without_progress(text):
+    """Leaves out the lines that a run prints only if it takes some seconds."""
+    return re.sub(r"(?m)^lovasz: [a-z ]+(\d+% \(\d+ of \d+\))?, \d+ s(: .*)?\n", "", text)
+
+
 class Command:
     """The built command, run in a scratch folder."""
 
@@ -31,11 +37,12 @@ class Command:
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
         return subprocess.Popen(words, cwd=self.folder, **options)
 
-    def __call__(self, *arguments, code=0, stdin=b""):
+    def __call__(self, *arguments, code=0, stdin=b"", progress=False):
         process = self.start(*arguments, stdin=subprocess.PIPE)
         out, err = process.communicate(stdin, timeout=600)
         assert process.returncode == code, err
-        return subprocess.CompletedProcess(arguments, code, out, err.decode())
+        said = err.decode() if progress else without_progress(err.decode())
+        return subprocess.CompletedProcess(arguments, code, out, said)
 
     def write(self, text, name="f.cnf"):
         """Saves text with ` | ` for each line break, or bytes."""

@@ -75,7 +75,7 @@ def test_an_interval_that_is_narrow_enough_at_the_timeout_is_an_answer(lovasz):
 
 def test_progress_and_refusals_say_what_was_tried(lovasz):
     file = lovasz.generate("random", 600, 3, 1800)
-    said = lovasz("sample", file, "--timeout", 5.5, code=3).stderr
+    said = lovasz("sample", file, "--timeout", 5.5, code=3, progress=True).stderr
     doing = r"on component 1 of 1 \(\d+ variables, 1800 constraints\), \d+% of its work budget"
     assert re.search(rf"preparing, 5 s: (compiled|relax|hash) {doing}", said)
     assert re.search(rf"timed out while preparing: (compiled|relax|hash) {doing}", said)

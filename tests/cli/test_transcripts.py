@@ -8,6 +8,7 @@ import textwrap
 from pathlib import Path
 
 import pytest
+from conftest import without_progress
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -41,7 +42,7 @@ def run_page(lovasz, page):
             capture_output=True,
             text=True,
         )
-        printed = done.stdout + done.stderr
+        printed = done.stdout + without_progress(done.stderr)
         assert done.returncode == exit_code(line, output), (line, printed)
         if "..." in output:
             assert re.fullmatch(pattern(output), printed.strip(), re.DOTALL), (line, printed)
