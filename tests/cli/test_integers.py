@@ -34,7 +34,7 @@ def generated(count):
                 return
 
 
-@pytest.mark.parametrize("model", generated(30), ids=lambda model: str(model.seed))
+@pytest.mark.parametrize("model", list(generated(30)), ids=lambda model: str(model.seed))
 def test_generated_models(lovasz, model):
     file, solutions = lovasz.write(model.xml(), "f.xml"), solutions_of(model)
     whole = Model(file, model.domains, solutions)

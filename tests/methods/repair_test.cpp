@@ -171,7 +171,7 @@ TEST(RepairAlone, FirstDrawsAreExactAndEachOfTheirOutcomesRuns) {
     ASSERT_EQ(draw.outcome == FirstDraw::Outcome::kOverlap, i % 6 == 5);
   }
   EXPECT_EQ(seen.size(), 4);
-  for (const auto [outcome, count] : seen) EXPECT_GT(count, 200);
+  for (const auto& [outcome, count] : seen) EXPECT_GT(count, 200);
 }
 
 TEST(RepairAlone, IsExactOnWeightedTernaryVariablesWithNonAtomicConstraints) {
