@@ -1,6 +1,7 @@
 #include "lemma/local_count.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "model/queries.hpp"
 #include "model/union_find.hpp"
@@ -12,7 +13,6 @@ using model::ConstraintId;
 using model::Var;
 
 constexpr std::size_t kMaxDepth = 400;
-constexpr std::size_t kMostClausesOfInclusionExclusion = 5;
 
 /// Each unset variable with the position of each constraint that has it, by variable.
 std::vector<std::pair<Var, std::uint32_t>> occurrences(
@@ -98,9 +98,9 @@ long double LocalCounter::all_hold(const Constraints& constraints) {
   return result;
 }
 
-/// The terms are then few, and their sum loses no digits.
+/// They then hold with a probability of a half or more, so that their terms hardly cancel.
 bool LocalCounter::are_few_rare_clauses(std::span<const ConstraintId> constraints) const {
-  if (constraints.size() > kMostClausesOfInclusionExclusion) return false;
+  if (constraints.size() > kMostRareClauses) return false;
   double violations = 0;
   for (const ConstraintId c : constraints) {
     if (!problem_.is_clause(c)) return false;
@@ -109,24 +109,54 @@ bool LocalCounter::are_few_rare_clauses(std::span<const ConstraintId> constraint
   return violations <= 0.5;
 }
 
-/// All hold if the others do, unless the first is violated as well.
 long double LocalCounter::by_inclusion_exclusion(std::span<const ConstraintId> clauses) {
-  if (clauses.empty()) return 1;
-  const auto scope = problem_.scope(clauses.front());
+  const auto for_each_unset = [&](const auto& visit) {
+    for (std::size_t i = 0; i < clauses.size(); ++i) {
+      for (const model::Lit lit : problem_.scope(clauses[i])) {
+        if (pins_.unset(lit.var())) visit(i, sharing_[lit.var() % sharing_.size()]);
+      }
+    }
+  };
+  RareClauses rare{clauses};
+  for_each_unset([](std::size_t i, Subset& sharing) { sharing |= static_cast<Subset>(1U << i); });
+  for_each_unset([&](std::size_t i, Subset sharing) { rare.neighbours[i] |= sharing; });
+  for_each_unset([](std::size_t /*i*/, Subset& sharing) { sharing = 0; });
+  return subset_holds(rare, (1U << clauses.size()) - 1);
+}
+
+/// A component holds if its other clauses do, unless the one with most neighbours is violated too.
+long double LocalCounter::subset_holds(const RareClauses& rare, unsigned subset) {
+  if (subset == 0 || budget_left_ == 0) return 1;
+  unsigned component = subset & (0 - subset);
+  std::size_t chosen = 0;
+  int most = -1;
+  for (unsigned seen = 0; seen != component;) {
+    const auto i = static_cast<std::size_t>(std::countr_zero(component ^ seen));
+    const unsigned near = rare.neighbours[i] & subset;
+    seen |= 1U << i;
+    component |= near;
+    if (std::popcount(near) <= most) continue;
+    most = std::popcount(near);
+    chosen = i;
+  }
+  const long double outside = subset_holds(rare, subset ^ component);
+  const unsigned others = component ^ 1U << chosen;
+  const long double others_hold = subset_holds(rare, others);
+
+  const auto scope = problem_.scope(rare.clauses[chosen]);
   spend(scope.size());
-  const long double others = by_inclusion_exclusion(clauses.subspan(1));
   if (std::ranges::any_of(scope, [&](model::Lit lit) { return pins_[lit.var()] == lit.value(); }))
-    return others;
+    return outside * others_hold;
   const std::size_t mark = pins_.mark();
   long double violated = 1;
   for (const model::Lit lit : scope) {
     if (!pins_.unset(lit.var())) continue;
-    pins_.pin(lit.var(), (~lit).value());
+    if (others != 0) pins_.pin(lit.var(), (~lit).value());
     violated *= problem_.measure.probability(lit.var(), (~lit).value());
   }
-  violated *= by_inclusion_exclusion(clauses.subspan(1));
+  violated *= subset_holds(rare, others);
   pins_.undo(mark);
-  return others - violated;
+  return outside * (others_hold - violated);
 }
 
 long double LocalCounter::connected_hold(const Constraints& constraints) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <map>
 #include <optional>
 #include <span>
@@ -33,9 +34,21 @@ class LocalCounter {
   std::optional<long double> holds(const Constraints& constraints, std::uint64_t budget);
 
  private:
+  /// Inclusion and exclusion takes this many clauses. Their terms then add up to 2^11 at most, in
+  /// absolute value, which bounds the digits that are lost.
+  static constexpr std::size_t kMostRareClauses = 16;
+  /// Some of those, as a bit for each.
+  using Subset = std::uint16_t;
+  struct RareClauses {
+    std::span<const model::ConstraintId> clauses;
+    /// For each, at least those with which it shares an unset variable.
+    std::array<Subset, kMostRareClauses> neighbours{};
+  };
+
   long double all_hold(const Constraints& constraints);
   [[nodiscard]] bool are_few_rare_clauses(std::span<const model::ConstraintId> constraints) const;
   long double by_inclusion_exclusion(std::span<const model::ConstraintId> clauses);
+  long double subset_holds(const RareClauses& rare, unsigned subset);
   long double connected_hold(const Constraints& constraints);
   long double mass_of_value(const Constraints& constraints, model::Var v, model::Value value);
   [[nodiscard]] model::Var branching_variable(const Constraints& constraints) const;
@@ -45,6 +58,8 @@ class LocalCounter {
   model::Pinning& pins_;
   exec::Meter& meter_;
   std::map<std::vector<std::int64_t>, long double> memo_;
+  /// By a hash of a variable, the rare clauses that have it. It is 0 between calls.
+  std::array<Subset, 4096> sharing_{};
   std::uint64_t budget_left_ = 0;
   std::size_t depth_ = 0;
 };

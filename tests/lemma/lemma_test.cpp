@@ -180,6 +180,31 @@ TEST(LocalCounter, MatchesBruteForceOrRunsOut) {
   }
 }
 
+TEST(LocalCounter, MatchesBruteForceOnManyRareClauses) {
+  constexpr int kFair = 5;
+  constexpr int kVariables = 11;
+  exec::Random random({7});
+  const Control control;
+  exec::Meter meter(control);
+  for (int round = 0; round < 100; ++round) {
+    Spec spec{kVariables};
+    for (int v = kFair + 1; v <= kVariables; ++v) spec.weights[v] = {1, 40};
+    const mpq_class whole = total(spec.solutions());
+    for (int c = between(random, 4, 20); c != 0; --c) {
+      spec.clauses.push_back(random_clause(random, kFair, between(random, 0, 2)));
+      spec.clauses.back().push_back(between(random, kFair + 1, kVariables));
+    }
+    const auto problem = spec.problem();
+    model::Pinning pins(kVariables);
+    LocalCounter counter(*problem, pins, meter);
+    const LocalCounter::Constraints all = model::indices(problem->constraints());
+    EXPECT_FALSE(counter.holds(all, 1));
+    EXPECT_NEAR(static_cast<double>(counter.holds(all, 100'000'000).value()),
+                mpq_class(total(spec.solutions()) / whole).get_d(), 1e-15);
+    EXPECT_TRUE(pins.trail().empty());
+  }
+}
+
 TEST(Confidence, GivesThePoissonLimits) {
   EXPECT_NEAR(rate_upper_bound(0, 1000, 0.05), 0.0029957, 1e-7);
   EXPECT_NEAR(rate_upper_bound(2, 1000, 0.05), 0.0062958, 1e-7);
